@@ -1,0 +1,35 @@
+"""How an instrument is set up at a bench, and what each of its channels measures."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from threadgauge.units import Unit
+
+
+class Tool(StrEnum):
+    """The kind of measuring tool on a channel. It decides which step of an inspection a reading may fill."""
+
+    RIG = "rig"  # a micrometer over wires, a V-anvil micrometer or a ball probe
+    THREAD_MICROMETER = "thread-micrometer"  # shows the pitch diameter itself
+    CALIPER = "caliper"  # major or minor diameter
+    ANY = "any"  # whatever step is next
+
+
+class Channel(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    tool: Tool = Tool.ANY
+    number: int | None = None  # as the multiplexer or receiver counts; None takes every channel
+    unit: Unit | None = None  # needed where the protocol does not tell
+    equipment: str = ""  # its ID in the equipment register
+
+
+class Source(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """One port with its driver. Stored in the settings."""
+
+    name: str
+    port: str
+    driver: str
+    channels: tuple[Channel, ...] = (Channel(),)
+    simulated: bool = False
+    usb_serial: str = ""  # finds the port again when its name changes
+    options: dict[str, str | int | float | bool] = {}  # noqa: RUF012 - overrides of the driver's line settings

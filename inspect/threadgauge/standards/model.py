@@ -1,0 +1,116 @@
+"""What every thread family resolves a designation to. Records store these types, so their fields are a file format."""
+
+from decimal import Decimal
+from enum import StrEnum
+
+from msgspec import Struct
+
+from threadgauge.units import Unit
+
+
+class Side(StrEnum):
+    EXTERNAL = "external"
+    INTERNAL = "internal"
+
+
+class Kind(StrEnum):
+    """What a part is judged as."""
+
+    BOLT = "bolt"
+    NUT = "nut"
+    TAP = "tap"
+    GAUGE = "gauge"
+
+
+class Stage(StrEnum):
+    """Before or after coating."""
+
+    BEFORE = "before"
+    AFTER = "after"
+
+
+class Basis(StrEnum):
+    """What a limit rests on. Anything but STANDARD is marked wherever the limit is shown."""
+
+    STANDARD = "standard"
+    COMPUTED = "computed"  # by formula, for a size that the standard does not tabulate
+    UNCONFIRMED = "unconfirmed"  # rests on a figure that was not checked against the standard
+    CUSTOM = "custom"  # from a drawing, a maker or the designation itself
+
+
+class Limit(Struct, frozen=True, omit_defaults=True):
+    """Limits of size. A value on a limit conforms; an absent limit is not judged."""
+
+    min: Decimal | None = None
+    max: Decimal | None = None
+    basis: Basis = Basis.STANDARD
+
+    def __bool__(self) -> bool:
+        return self.min is not None or self.max is not None
+
+    def holds(self, value: Decimal) -> bool:
+        return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)
+
+
+class Profile(Struct, frozen=True):
+    """The basic form of a symmetric thread. Lengths are in the thread's unit.
+
+    The last four are distances on the diameter from the pitch diameter, all positive. They decide which wires seat.
+    An ISO bolt has 0.649519 P to its crest, where the flank also ends, and 0.433013 P to the flank's other end.
+    """
+
+    pitch: Decimal
+    starts: int
+    left_hand: bool
+    half_angle: Decimal  # degrees, in the axial section
+    major: Decimal
+    pitch_diameter: Decimal
+    minor: Decimal
+    to_crest: Decimal
+    to_root: Decimal
+    flank_to_crest: Decimal  # where the straight flank ends, short of a rounded crest
+    flank_to_root: Decimal
+
+
+class PitchRule(Struct, frozen=True):
+    """The pitch error allowed between any two threads: `fraction` of their distance, and at least `least`."""
+
+    fraction: Decimal
+    least: Decimal
+    basis: Basis = Basis.STANDARD
+
+
+class AngleRule(Struct, frozen=True, omit_defaults=True):
+    """The error allowed either way on each half angle and on the whole angle, in minutes of arc."""
+
+    half: Decimal
+    whole: Decimal | None = None
+    basis: Basis = Basis.STANDARD
+
+
+class Thread(Struct, frozen=True, omit_defaults=True):
+    """A designation with its limits of size."""
+
+    designation: str  # canonical: resolves to the same thread again
+    standard: str  # "ISO 965-1"
+    edition: str  # "2013", "asme-1989"
+    kind: Kind
+    side: Side
+    unit: Unit
+    profile: Profile
+    pitch_diameter: Limit
+    major_diameter: Limit = Limit()
+    minor_diameter: Limit = Limit()  # only real limits: a reference size belongs in `details`
+    cumulative_pitch: PitchRule | None = None
+    flank_angle: AngleRule | None = None
+    stage: Stage | None = None  # as asked for; the limits are those of that stage
+    worn: bool = False  # a gauge held to its wear limit
+    open_question: str = ""  # why no part may be judged yet (kind or stage not settled), and how to settle it
+    notes: tuple[str, ...] = ()  # defaults filled in, and what is computed, unconfirmed or custom
+    details: tuple[tuple[str, str], ...] = ()  # for look-up only: ("Root radius", "at least 0.188 mm")
+
+    @property
+    def diameters(self) -> dict[str, Limit]:
+        """The diameters that have a limit, by characteristic."""
+        names = ("major_diameter", "pitch_diameter", "minor_diameter")
+        return {name: limit for name in names if (limit := getattr(self, name))}
