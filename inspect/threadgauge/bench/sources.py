@@ -32,4 +32,4 @@ class Source(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     channels: tuple[Channel, ...] = (Channel(),)
     simulated: bool = False
     usb_serial: str = ""  # finds the port again when its name changes
-    options: dict[str, str | int | float | bool] = {}  # noqa: RUF012 - overrides of the driver's line settings
+    options: dict[str, str | int | float | bool] = {}  # overrides of the driver's line settings
