@@ -1,0 +1,129 @@
+"""Questions and warnings about whether a method suits a part, and about what a verdict hangs on."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from threadgauge.errors import MeasurementError
+from threadgauge.metrology import decision, wires
+from threadgauge.metrology.conversion import Probe
+from threadgauge.metrology.results import Characteristic, Result, Verdict
+from threadgauge.metrology.setup import Rule, Setup
+from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
+
+MARKS = {
+    Basis.COMPUTED: "computed by formula, for a size that the standard does not tabulate",
+    Basis.UNCONFIRMED: "unconfirmed: they rest on a figure that was not checked against the standard",
+    Basis.CUSTOM: "custom, not those of the standard",
+}
+SKIPPED_THREADS = "The flank positions leave out threads. A thread of a coarser pitch could give the same positions."
+
+
+def require_fitting(thread: Thread, setup: Setup, fields: Sequence[str], kind_stated: bool) -> None:
+    """Ask instead of judging when the readings suggest another kind of part than the designation does."""
+    name = thread.designation
+    if thread.side is Side.EXTERNAL:
+        if "centres" in fields:
+            raise MeasurementError(
+                f"Ball centres measure an internal thread, and {name} is external. Use --over-wires."
+            )
+    elif "over_wires" in fields:
+        raise MeasurementError(
+            f"{name} is internal (a {thread.kind}), and wires measure an external thread. Is the part a tap or a bolt? "
+            "Then write it so: M10-6H tap, or M10-6g. For an internal thread give --centres."
+        )
+    elif thread.kind is Kind.NUT and not kind_stated and {"pitch_diameter", "major"} & set(fields):
+        raise MeasurementError(
+            f"{name} is a nut, but a thread micrometer or a major diameter suggests an external thread. Is the part a "
+            "tap or a bolt? Then write it so: M10-6H tap, or M10-6g. If it is a nut, add --kind nut."
+        )
+    if "over_wires" in fields and "major" not in fields and (setup.v_anvil or setup.one_wire):
+        raise MeasurementError("A reading over one wire needs the major diameter measured at the same place: --major.")
+
+
+def method(thread: Thread, setup: Setup, fields: Sequence[str]) -> str:
+    """How the pitch diameter was obtained."""
+    size = f"{setup.wire or setup.effective_wire or 0:.6g} {thread.unit}, {setup.method} method"
+    over = f"V-anvil ({setup.flutes} flutes) and one wire" if setup.v_anvil else "one wire" if setup.one_wire else ""
+    ways = {
+        "over_wires": f"{over or 'three wires'} of {size}",
+        "centres": f"balls of {size}",
+        "pitch_diameter": "read directly",
+    }
+    return "; ".join(ways[field] for field in fields if field in ways)
+
+
+def on_setup(setup: Setup, probe: Probe | None) -> list[str]:
+    found = wires.cautions(probe.groove, probe.wire, probe.method) if probe else []
+    if not probe and (setup.force or setup.force_correction):
+        found.append("The force correction applies to wires and balls only, and was not used.")
+    elif setup.force:
+        found.append("The force correction follows an unconfirmed formula for balls. Wires flatten about half as much.")
+    if (setup.part_temperature is None) != (setup.instrument_temperature is None):
+        other = "part" if setup.part_temperature is None else "instrument"
+        found.append(f"The temperature of the {other} was not given, and is taken as 20 °C.")
+    return found
+
+
+def no_limit(thread: Thread, characteristic: Characteristic) -> str:
+    fix = f" Give one with --limit {characteristic}=MIN..MAX." if characteristic.endswith("diameter") else ""
+    return f"{thread.designation} has no limit for the {characteristic.label}, so it is not judged.{fix}"
+
+
+def on_result(result: Result, resolution: Decimal | None = None) -> list[str]:
+    """Marks on the limits, and the fitness of the method for the tolerance."""
+    name, unit = result.characteristic.label, result.unit
+    found = [f"The {name} limits are {MARKS[result.basis]}."] if result.basis in MARKS else []
+    if result.min is not None and result.max is not None:
+        tolerance = result.max - result.min
+        width = f"the {name} tolerance of {tolerance:f} {unit}"
+        if resolution is not None and resolution * 10 > tolerance:
+            found.append(
+                f"The resolution of {resolution:.2g} {unit} is over a tenth of {width}. Use a finer instrument."
+            )
+        if result.uncertainty is not None and result.uncertainty * 4 > tolerance:
+            found.append(f"The uncertainty of {result.uncertainty:f} {unit} is over a quarter of {width}.")
+    return found
+
+
+def plausible(thread: Thread, characteristic: Characteristic) -> Limit:
+    """The diameters outside which a slip is likelier than a bad part. A dropped wire is worth about 0.11 P."""
+    limit: Limit = getattr(thread, characteristic)
+    pitch = thread.profile.pitch
+    low, high = limit.min or (limit.max or 0) - pitch / 2, limit.max or (limit.min or 0) + pitch / 8
+    margin = max(
+        (high - low) / 2, pitch * Decimal("0.06" if characteristic is Characteristic.PITCH_DIAMETER else "0.2")
+    )
+    return Limit(low - margin, high + margin)
+
+
+def on_size(thread: Thread, characteristic: Characteristic, value: Decimal) -> list[str]:
+    if plausible(thread, characteristic).holds(value):
+        return []
+    return [f"The {characteristic.label} is far from its limits. Check the designation, the unit and the method."]
+
+
+def other_editions(editions: Iterable[Thread], result: Result, rule: Rule) -> list[str]:
+    found = []
+    name = result.characteristic.removeprefix("virtual_")
+    for other in editions if name.endswith("diameter") else ():
+        whole: Limit = getattr(other, name)
+        limit = Limit(None if result.min is None else whole.min, None if result.max is None else whole.max)
+        if result.value is not None and result.uncertainty is not None:
+            verdict = decision.decide(result.value, limit, result.uncertainty, rule)
+            if verdict is not result.verdict:
+                found.append(
+                    f"The edition decides: under {other.edition} the {result.label} would be {verdict.upper()}."
+                )
+    return found
+
+
+def other_classes(classes: Iterable[Thread], results: Iterable[Result]) -> list[str]:
+    """For a tap whose pitch diameter fails: the classes whose diameters it does meet."""
+    sizes = [r for r in results if r.characteristic.endswith("diameter") and r.value is not None]
+    if not any(r.characteristic is Characteristic.PITCH_DIAMETER and r.verdict is Verdict.FAIL for r in sizes):
+        return []
+    return [
+        f"It fails its own class, but the diameters measured meet {other.designation}."
+        for other in classes
+        if all(getattr(other, result.characteristic).holds(result.value) for result in sizes)
+    ]
