@@ -1,0 +1,141 @@
+"""A log in a PostgreSQL database. Writers take turns through an advisory lock, so readers never wait."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import psycopg
+from psycopg.conninfo import make_conninfo
+from sqlalchemy import Connection, create_engine
+
+from threadgauge_db.chain import COLUMNS, Row
+from threadgauge_db.database import ATTEMPT, Database
+from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
+from threadgauge_db.location import Server
+
+LOCK = int.from_bytes(b"thrgauge")
+
+# A pulled cable must end in an error at the bench within half a minute, and free the lock at the server.
+_DEFAULTS = {
+    "application_name": "threadgauge",
+    "connect_timeout": "10",
+    "keepalives_idle": "10",
+    "keepalives_interval": "5",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+}
+_SESSION = (
+    "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;"
+    "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
+)
+_BEGIN = (
+    f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {ATTEMPT};"
+    f"SELECT pg_advisory_xact_lock({LOCK}); SET LOCAL lock_timeout = '60s'"
+)
+_REFUSE = "BEGIN RAISE EXCEPTION 'the log is append-only'; END"
+_BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 16 | 8 | 32  # the bits of pg_trigger.tgtype
+_COPY = f"COPY records ({', '.join(COLUMNS)}) FROM STDIN (FORMAT BINARY)"
+_TYPES = [{"sequence": "int8", "withdraws": "int8", "payload": "bytea"}.get(name, "text") for name in COLUMNS]
+
+
+class PostgresDatabase(Database):
+    def __init__(self, server: Server) -> None:
+        self._secrets = [value for key, value in server.parameters.items() if "password" in key and value]
+        try:
+            self._address = make_conninfo("", **{**_DEFAULTS, **server.parameters, "client_encoding": "UTF8"})
+        except (psycopg.Error, TypeError, UnicodeError):
+            raise LogRefused(
+                f"The URL of {server.name} has an option that PostgreSQL does not know. Check what follows the '?'."
+            ) from None
+        engine = create_engine(
+            "postgresql+psycopg://",
+            creator=self._open,
+            pool_size=2,
+            max_overflow=-1,
+            pool_use_lifo=True,
+            pool_pre_ping=True,
+            use_native_hstore=False,
+        )
+        super().__init__(server.name, engine, psycopg.Error)
+
+    def insert(self, rows: Sequence[Row]) -> None:
+        with self.connection() as connection, _handle(connection).cursor() as cursor, cursor.copy(_COPY) as copy:
+            copy.set_types(_TYPES)
+            for row in rows:
+                copy.write_row(tuple(row))
+
+    def protect(self) -> None:
+        self.rows(
+            f"CREATE OR REPLACE FUNCTION records_refuse() RETURNS trigger LANGUAGE plpgsql AS $${_REFUSE}$$;"
+            "DROP TRIGGER IF EXISTS records_append_only ON records;"
+            "CREATE TRIGGER records_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON records"
+            " FOR EACH STATEMENT EXECUTE FUNCTION records_refuse();"
+            "ALTER TABLE records ENABLE ALWAYS TRIGGER records_append_only"
+        )
+
+    def is_protected(self) -> bool:
+        found = self.rows(
+            "SELECT tgtype, prosrc FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid"
+            " WHERE tgrelid = 'records'::regclass AND tgenabled IN ('A', 'O') AND tgqual IS NULL AND tgattr = ''"
+        )
+        return (_BEFORE_UPDATE_DELETE_TRUNCATE, _REFUSE) in map(tuple, found)
+
+    def damage(self) -> str | None:
+        """Nothing: checking a server's pages and indexes takes its administrator's rights (pg_amcheck)."""
+        return None
+
+    def set_aside(self, label: str) -> None:
+        self.rows(f'CREATE TABLE "records_{label.replace("-", "_")}" AS TABLE records')
+
+    def _open(self) -> psycopg.Connection[Any]:
+        # No prepared statements: a plan made without the values cannot use the partial indexes well.
+        handle = psycopg.connect(self._address, autocommit=True, prepare_threshold=None)
+        try:
+            if handle.info.parameter_status("server_encoding") != "UTF8":
+                raise LogRefused(
+                    f"The database {self.name} cannot hold every language. Use one created with ENCODING 'UTF8'."
+                )
+            handle.execute(_SESSION)
+        except BaseException:
+            handle.close()
+            raise
+        return handle
+
+    def _try_lock(self, connection: Connection) -> bool:
+        connection.begin()
+        try:
+            _handle(connection).execute(_BEGIN)
+        except psycopg.errors.LockNotAvailable:
+            connection.rollback()
+            return False
+        return True
+
+    def _explain(self, error: BaseException) -> LogError:
+        detail = str(error).strip().partition("\n")[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip()
+        for secret in self._secrets:
+            detail = detail.replace(secret, "***")
+        state = getattr(error, "sqlstate", None) or ""
+        if state == "55P03":
+            return self._locked()
+        if state == "53100":
+            return LogUnavailable(f"The disk of the server {self.name} is full. Have space freed and try again.")
+        if state in ("25006", "42501"):
+            return LogUnavailable(
+                f"The server does not allow this on {self.name} ({detail}). "
+                "Ask its administrator for the right to read and write there, and try again."
+            )
+        # A refused login carries no SQLSTATE. In another language it counts as unreachable, with the server's words.
+        if not state and any(words in detail for words in ("password", "does not exist", "pg_hba.conf", "invalid")):
+            return LogRefused(
+                f"The log {self.name} cannot be opened ({detail}). Check the user, password and database in the URL."
+            )
+        if not state or state[:2] in ("08", "25", "40", "53", "55", "57", "58"):
+            return LogUnavailable(
+                f"The log {self.name} cannot be reached ({detail}). Check the network and the server, and try again."
+            )
+        return self.damaged(detail)
+
+
+def _handle(connection: Connection) -> psycopg.Connection[Any]:
+    handle = connection.connection.driver_connection
+    assert isinstance(handle, psycopg.Connection)
+    return handle

@@ -1,0 +1,155 @@
+"""Opening a database: telling a log from anything else, making a new one, and bringing an old one up to date."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sqlalchemy import inspect, select
+
+from threadgauge_db import queries
+from threadgauge_db.database import Database
+from threadgauge_db.errors import LogRefused
+from threadgauge_db.location import Server, parse
+from threadgauge_db.sqlite import AlreadyThere, SqliteFile, file_errors, has_write_ahead_log, new_file
+from threadgauge_db.tables import REVISION, records, version
+
+MIGRATIONS = Path(__file__).with_name("migrations")
+
+_REVISION = select(version.c.version_num)
+
+
+def open_database(location: str, create: bool, on_wait: Callable[[], None] | None) -> Database:
+    place = parse(location)
+    database = _server(place) if isinstance(place, Server) else _file(place, create)
+    database.on_wait = on_wait
+    try:
+        if isinstance(place, Server) and not _tables(database):
+            if not create:
+                raise _missing(database.name)
+            with database.writing():
+                if not _tables(database):  # another bench may have been first
+                    _create(database)
+        if _identify(database) != REVISION:
+            if not create:
+                raise LogRefused(
+                    f"The log {database.name} was made by an older threadgauge. "
+                    "Open the bench on it once, which backs it up and brings it up to date."
+                )
+            _upgrade(database)
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
+@contextmanager
+def new_log_file(path: Path) -> Iterator[Database]:
+    """An empty log, which appears at `path` if the block ends well."""
+    with new_file(path) as database:
+        with database.writing():
+            _create(database)
+        yield database
+
+
+def require_current(database: Database) -> None:
+    """Stop a bench from writing to a log that a newer one has upgraded since it was opened."""
+    if _revision(database) != REVISION:
+        raise database.damaged("its version number went back")
+
+
+def _file(path: Path, create: bool) -> Database:
+    with file_errors(path):
+        exists, is_file = path.exists(), path.is_file()
+    if not exists:
+        if not create:
+            raise _missing(str(path))
+        with suppress(AlreadyThere), new_log_file(path):  # another bench may have been first
+            pass
+    elif not is_file:
+        raise LogRefused(f"{path} is not a file. Give the log's file name too, such as {path / 'threadgauge.db'}.")
+    elif has_write_ahead_log(path):  # which closing a writable handle would merge into a file that we may refuse
+        with closing(SqliteFile(path, read_only=True)) as database:
+            _identify(database)
+    return SqliteFile(path)
+
+
+def _server(server: Server) -> Database:
+    try:
+        from threadgauge_db.postgres import PostgresDatabase
+    except ImportError:
+        raise LogRefused(
+            "PostgreSQL support is not installed. Install threadgauge with its postgres extra: "
+            'pip install ".[postgres]" in its folder, or pip install "psycopg[binary]".'
+        ) from None
+    return PostgresDatabase(server)
+
+
+def _missing(name: str) -> LogRefused:
+    return LogRefused(f"There is no log at {name}. Check the spelling; a log is created by the first inspection.")
+
+
+def _tables(database: Database) -> list[str]:
+    with database.connection() as connection:
+        return inspect(connection).get_table_names()
+
+
+def _identify(database: Database) -> str:
+    """The revision of a log that this version can use or upgrade. Reads only."""
+    tables = _tables(database)
+    if not tables:
+        raise LogRefused(
+            f"{database.name} is empty, and not a threadgauge log. "
+            "If it once held records, use a backup; if not, delete it or choose another name."
+        )
+    if version.name not in tables:
+        raise LogRefused(
+            f"{database.name} is another program's database, not a threadgauge log. Name a log, or a new place for one."
+        )
+    revision = _revision(database)
+    if revision == REVISION:
+        database.rows(queries.ROWS.limit(0))
+        database.rows(queries.LAST)
+    return revision
+
+
+def _revision(database: Database) -> str:
+    found = [row[0] for row in database.rows(_REVISION)]
+    if len(found) != 1 or not isinstance(found[0], str) or not re.fullmatch("[0-9]{4}", found[0]):
+        raise database.damaged("its version number cannot be read")
+    if found[0] > REVISION:
+        raise LogRefused(f"The log {database.name} belongs to a newer threadgauge. Update threadgauge to use it.")
+    return found[0]
+
+
+def _create(database: Database) -> None:
+    """Make what the migrations would, without the half second that importing Alembic takes."""
+    with database.connection() as connection:
+        records.create(connection)
+        version.create(connection)
+        connection.execute(version.insert().values(version_num=REVISION))
+    database.protect()
+
+
+def _upgrade(database: Database) -> None:
+    with database.writing():
+        if _revision(database) != REVISION:  # another bench may have been first
+            database.set_aside(f"before-{REVISION}-{datetime.now(UTC):%Y%m%d-%H%M%S%f}")
+            migrate(database)
+
+
+def migrate(database: Database) -> None:
+    """Run the migrations that are due, inside `writing`."""
+    from alembic import command
+    from alembic.config import Config
+    from alembic.util import CommandError
+
+    with database.connection() as connection:
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        try:
+            command.upgrade(config, REVISION)
+        except CommandError as error:
+            raise database.damaged(error) from None
+    database.protect()  # SQLite drops the triggers whenever Alembic rebuilds the table

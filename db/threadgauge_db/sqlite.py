@@ -1,0 +1,233 @@
+"""A log in one SQLite file: WAL, synchronous=FULL.
+
+Only SQLite ever opens the file. Closing any other handle on it would drop this process's POSIX locks.
+"""
+
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from sqlalchemy import Connection, QueuePool, create_engine, event
+
+from threadgauge_db.chain import COLUMNS, Row
+from threadgauge_db.database import ATTEMPT, Database
+from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
+
+READ_PATIENCE = 60_000  # milliseconds; a reader waits only while another program recovers or closes the file
+_REFUSE = "BEGIN SELECT RAISE(FAIL, 'the log is append-only'); END"
+_TRIGGERS = {
+    name: f"CREATE TRIGGER {name} BEFORE {when} {_REFUSE}"
+    for name, when in {
+        "records_no_update": "UPDATE ON records",
+        "records_no_delete": "DELETE ON records",
+        # INSERT OR REPLACE deletes without firing the trigger above.
+        "records_no_replace": "INSERT ON records"
+        " WHEN EXISTS (SELECT 1 FROM records WHERE sequence >= NEW.sequence)"
+        " OR EXISTS (SELECT 1 FROM records WHERE id = NEW.id)"
+        " OR NEW.withdraws IS NOT NULL AND EXISTS (SELECT 1 FROM records WHERE withdraws = NEW.withdraws)",
+    }.items()
+}
+_INSERT = f"INSERT OR FAIL INTO records ({', '.join(COLUMNS)}) VALUES ({', '.join('?' * len(COLUMNS))})"
+
+
+class _Handle(sqlite3.Connection):
+    snapshot = False  # opened as a file that cannot change, so it must not be used twice
+
+
+class SqliteFile(Database):
+    def __init__(self, path: Path, *, read_only: bool = False, name: Path | None = None) -> None:
+        engine = create_engine(
+            "sqlite://", creator=self._open, poolclass=QueuePool, pool_size=2, max_overflow=-1, pool_use_lifo=True
+        )
+        event.listen(engine, "checkin", _drop_snapshot)
+        super().__init__(str(name or path), engine, sqlite3.Error)
+        self._path = path
+        self._read_only = read_only
+        with file_errors(path):
+            self._identity = path.stat()
+
+    def insert(self, rows: Sequence[Row]) -> None:
+        with self.connection() as connection:
+            _handle(connection).executemany(_INSERT, map(tuple, rows))
+
+    def protect(self) -> None:
+        for name, statement in _TRIGGERS.items():
+            self.rows(f"DROP TRIGGER IF EXISTS {name}")
+            self.rows(statement)
+
+    def is_protected(self) -> bool:
+        found = self.rows("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
+        return {sql for (sql,) in found} == set(_TRIGGERS.values())
+
+    def damage(self) -> str | None:
+        found = str(self.rows("PRAGMA integrity_check(1)")[0][0])
+        return None if found == "ok" else " ".join(found.split())
+
+    def set_aside(self, label: str) -> None:
+        target = self._path.with_name(f"{self._path.stem}.{label}{self._path.suffix}")
+        with new_file(target) as copy:
+            with closing(self._open()) as source, copy.connection() as connection:
+                source.backup(_handle(connection))
+            if found := copy.damage():
+                raise self.damaged(found)
+
+    def use_write_ahead_log(self) -> None:
+        self.rows("PRAGMA journal_mode = WAL")
+
+    def _open(self) -> _Handle:
+        path = self._path
+        writable = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
+        # Reading a WAL database makes two files beside it. Those of a read-only file would stay, and be read-only too.
+        snapshot = not writable and not has_write_ahead_log(path)
+        mode = "ro&immutable=1" if snapshot else "ro" if self._read_only else "rw"
+        handle = sqlite3.connect(
+            f"file:{quote(os.fsencode(path), safe='')}?mode={mode}",
+            uri=True,
+            timeout=READ_PATIENCE / 1000,
+            isolation_level=None,
+            check_same_thread=False,
+            factory=_Handle,
+        )
+        handle.snapshot = snapshot
+        try:
+            handle.executescript(
+                "PRAGMA page_size = 8192; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
+                "PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16777216;"
+            )
+        except sqlite3.Error:
+            handle.close()
+            raise
+        return handle
+
+    def _try_lock(self, connection: Connection) -> bool:
+        self._check_still_there()
+        handle = _handle(connection)
+        handle.execute(f"PRAGMA busy_timeout = {ATTEMPT}")
+        try:
+            connection.begin()
+            handle.execute("BEGIN IMMEDIATE")
+        except sqlite3.Error as error:
+            connection.rollback()
+            if _code(error) == sqlite3.SQLITE_BUSY:
+                return False
+            raise
+        finally:
+            handle.execute(f"PRAGMA busy_timeout = {READ_PATIENCE}")
+        return True
+
+    def _check_still_there(self) -> None:
+        """SQLite would go on committing to a file that has lost its name, and those records would vanish."""
+        with suppress(OSError):
+            if os.path.samestat(self._identity, self._path.stat()):
+                return
+        raise LogUnavailable(
+            f"The log {self.name} was moved, replaced or deleted while in use. Put it back and try again."
+        )
+
+    def _explain(self, error: BaseException) -> LogError:
+        match _code(error):
+            case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED | sqlite3.SQLITE_PROTOCOL:
+                return self._locked()
+            case sqlite3.SQLITE_FULL:
+                return LogUnavailable(f"The disk that holds {self.name} is full. Free some space and try again.")
+            case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
+                self._engine.dispose()  # a handle stays read-only after the file no longer is
+                return LogUnavailable(
+                    f"The log {self.name} is read-only. Allow writing to it and to its folder, and try again."
+                )
+            case sqlite3.SQLITE_IOERR | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_NOMEM:
+                return LogUnavailable(
+                    f"The log {self.name} cannot be reached ({error}). "
+                    "Check that its disk is connected and not full, and that you may use the file; then try again."
+                )
+            case sqlite3.SQLITE_NOTADB:
+                return LogRefused(
+                    f"{self.name} is not a threadgauge log, or its start is damaged. Check the path, or use a backup."
+                )
+            case sqlite3.SQLITE_TOOBIG:
+                return LogRefused("Nothing was logged: the record is too large. Shorten its texts.")
+        return self.damaged(ascii(str(error)[:120])[1:-1])
+
+
+def has_write_ahead_log(path: Path) -> bool:
+    return os.access(f"{path}-wal", os.F_OK)
+
+
+@contextmanager
+def file_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (FileExistsError, NotADirectoryError):
+        raise LogRefused(f"{path} cannot be a file, since part of its path is not a folder. Check the path.") from None
+    except OSError as error:
+        raise LogUnavailable(
+            f"{path} cannot be reached ({error.strerror}). "
+            "Check the path, that its disk is connected and not full, and that you may write there."
+        ) from None
+
+
+class AlreadyThere(LogRefused):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} already exists, and is never overwritten. Choose another name.")
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[SqliteFile]:
+    """Build a database under another name, and give it this one only when it is whole. Never overwrites."""
+    draft = path.parent / f"{path.name}.{secrets.token_hex(4)}.partial"
+    with file_errors(path):
+        leftover = has_write_ahead_log(path)
+        if path.exists():
+            raise AlreadyThere(path)
+        if leftover:
+            raise LogRefused(
+                f"{path}-wal may hold the newest records of a log that was moved or deleted. "
+                "Put it beside that log, or choose another name."
+            )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.touch(exist_ok=False)
+    try:
+        with closing(SqliteFile(draft, name=path)) as database:
+            yield database
+            database.use_write_ahead_log()
+        with file_errors(path):
+            _publish(draft, path)
+    finally:
+        for suffix in ("", "-journal", "-wal", "-shm"):
+            with suppress(OSError):
+                Path(f"{draft}{suffix}").unlink()
+
+
+def _publish(draft: Path, path: Path) -> None:
+    try:
+        os.link(draft, path)
+    except OSError:  # the name is taken, or the disk has no hard links, as on a memory stick
+        if path.exists():
+            raise AlreadyThere(path) from None
+        draft.rename(path)
+    with suppress(OSError):  # Windows cannot open a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _handle(connection: Connection) -> _Handle:
+    handle = connection.connection.driver_connection
+    assert isinstance(handle, _Handle)
+    return handle
+
+
+def _code(error: BaseException) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+
+
+def _drop_snapshot(handle: _Handle | None, pooled: Any) -> None:
+    if handle and handle.snapshot:
+        pooled.invalidate()
