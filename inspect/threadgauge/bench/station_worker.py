@@ -1,0 +1,139 @@
+"""The thread that looks after one port of a station."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+from threadgauge.bench.sources import Source
+from threadgauge.bench.station_events import Cancelled, Event, Link, Measured, Trouble
+from threadgauge.bench.station_setup import RETRY, instrument_for, length_of
+from threadgauge.metrology.readings import Reading
+from threadgauge_drivers import Instrument, InstrumentError, Kind, Notice, SetupError, Value
+
+_TROUBLES_IN_A_ROW = 20  # after so many, one a second is enough
+
+
+class Worker(threading.Thread):
+    def __init__(self, source: Source, on_event: Callable[[Event], None]) -> None:
+        super().__init__(name=f"instrument {source.name}", daemon=True)
+        self.source = source
+        self._on_event = on_event
+        self._channels = {channel.number: channel for channel in source.channels}
+        self._requests: deque[tuple[int | None, int]] = deque()  # channel and turn
+        self._doubted: deque[tuple[Measured, Value]] = deque(maxlen=100)
+        self._wake = threading.Event()
+        self._stopping = threading.Event()
+        self._link = Link(source.name, False, "")
+        self._troubles = 0
+        self._troubled_at = 0.0
+        self._instrument: Instrument | None = None
+        self._bad_setup = ""
+        try:
+            self._instrument = instrument_for(source)
+        except SetupError as error:
+            self._bad_setup = str(error)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self.discard()
+        self._wake.set()
+
+    def request(self, channel: int | None, turn: int) -> None:
+        if (channel, turn) not in self._requests.copy():
+            self._requests.append((channel, turn))
+        self._wake.set()
+
+    def discard(self) -> None:
+        self._troubles = 0
+        if self._instrument:
+            self._instrument.discard()
+
+    def confirm(self, measured: Measured) -> None:
+        for doubted, value in self._doubted.copy():
+            if self._instrument and doubted == measured:
+                self._instrument.confirm(value)
+
+    def run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                if self._instrument is None:
+                    raise SetupError(self._bad_setup)
+                with self._instrument as instrument:
+                    how = " It runs free, so readings are taken on request." if instrument.settings.runs_free else ""
+                    self._set_link(True, f"Connected on {instrument.port}.{how}")
+                    self._serve(instrument)
+            except (InstrumentError, SetupError) as error:
+                self._set_link(False, str(error))
+                self._wake.wait(RETRY)
+                self._wake.clear()
+                if self._requests:
+                    self._requests.clear()
+                    self._emit(Trouble(self.source.name, str(error)))
+
+    def _serve(self, instrument: Instrument) -> None:
+        active_at = time.monotonic()
+        while not self._stopping.is_set():
+            self._wake.clear()
+            if (frame := instrument.listen(0)) is not None:
+                if isinstance(frame, Notice) or not instrument.settings.runs_free:
+                    self._pass_on(instrument, frame)
+            elif self._requests:
+                self._poll(instrument, *self._requests[0])
+                self._requests.popleft()
+            else:
+                self._wake.wait(min(0.02, 0.0002 + (time.monotonic() - active_at) / 4))
+                continue
+            active_at = time.monotonic()
+
+    def _poll(self, instrument: Instrument, channel: int | None, turn: int) -> None:
+        if turn != instrument.turn:
+            return
+        try:
+            frame = instrument.poll(channel)
+        except (InstrumentError, SetupError) as error:
+            if not instrument.is_open:
+                raise
+            frame = Notice("silence", str(error))
+        self._requests[0] = (None, -1)  # answered: from here on, the same request is a new one
+        if turn == instrument.turn:
+            self._troubles = 0
+            self._pass_on(instrument, frame)
+
+    def _pass_on(self, instrument: Instrument, frame: Value | Notice) -> None:
+        name, raw = self.source.name, frame.raw.decode("latin-1")
+        channel = self._channels.get(frame.channel) or self._channels.get(None)
+        if isinstance(frame, Notice):
+            if frame.kind is Kind.CANCEL:
+                if channel:
+                    self._emit(Cancelled(name, frame.channel))
+            elif frame.kind is not Kind.STATUS:
+                self._trouble(str(frame), raw)
+        elif channel is None:
+            self._trouble(f"Channel {frame.channel} is not set up, so its reading was not used. Add it.", raw)
+        elif frame.turn != instrument.turn:
+            self._trouble("A reading sent before this step began was not used. Measure again.", raw)
+        else:
+            value, unit = length_of(frame)
+            reading = Reading(value, unit, raw, datetime.now(UTC), name, channel.equipment, self.source.simulated)
+            measured = Measured(name, frame.channel, channel.tool, reading, frame.doubt, frame.turn)
+            if frame.doubt:
+                self._doubted.append((measured, frame))
+            self._troubles = 0
+            self._emit(measured)
+
+    def _trouble(self, message: str, raw: str) -> None:
+        self._troubles += 1
+        if self._troubles <= _TROUBLES_IN_A_ROW or time.monotonic() > self._troubled_at + 1:
+            self._troubled_at = time.monotonic()
+            self._emit(Trouble(self.source.name, message, raw))
+
+    def _set_link(self, up: bool, message: str) -> None:
+        if (link := Link(self.source.name, up, message)) != self._link:
+            self._link = link
+            self._emit(link)
+
+    def _emit(self, event: Event) -> None:
+        if not self._stopping.is_set():
+            self._on_event(event)
