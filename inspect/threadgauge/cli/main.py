@@ -1,5 +1,6 @@
 """The entry point: finds the command, loads only its module, and turns every error into a message and a status."""
 
+import codecs
 import io
 import os
 import sys
@@ -7,50 +8,103 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from threadgauge.cli.output import Exit, say_error, warn
+from threadgauge import __version__
+from threadgauge.cli.options import Db
+from threadgauge.cli.output import Exit, plain_signs, say_error
 from threadgauge.errors import InputError
 
 COMMANDS = {
+    "demo": "demo:demo",
     "limits": "limits:limits",
     "gauges": "limits:gauges",
     "fit": "identify:fit",
     "identify": "identify:identify",
+    "wires": "wires:wires",
+    "convert": "wires:convert",
+    "check": "check:check",
     "ports": "instruments:ports",
     "read": "instruments:read",
     "simulate": "simulate:simulate",
     "sample": "sample:sample",
+    "plan": "plan:app",
+    "lot": "lot:app",
+    "equipment": "equipment:app",
+    "log": "log:app",
+    "settings": "settings:app",
+    "selftest": "selftest:selftest",
 }
+
+
+def bench(*, db: Db = None) -> None:
+    """Screw-thread inspection, from the micrometer's data button to the audit report.
+
+    Without a command it opens the bench. Example: `threadgauge demo`
+    """
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("The bench needs a terminal. Start it in one, or see `threadgauge --help` for the commands.")
+    from threadgauge.tui.app import run_bench
+
+    run_bench(db)
 
 
 def build() -> App:
     app = App(
         name="threadgauge",
-        help="Screw-thread inspection, from the micrometer's data button to the audit report.",
+        version=f"threadgauge {__version__}",
+        default_command=bench,
         default_parameter=Parameter(negative=()),
         result_action="return_value",
     )
     for name, target in COMMANDS.items():
         app.command(f"threadgauge.cli.{target}", name=name)
+    app.register_install_completion_command(help="Install Tab completion for bash, zsh or fish.")
     return app
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     try:
-        return int(build()(arguments, exit_on_error=False, print_error=False) or 0)
-    except (CycloptsError, InputError) as error:
-        say_error(" ".join(arguments), error, "--json" in arguments)
-        return Exit.BAD_INPUT
+        return int(build()(_command_first(arguments), exit_on_error=False, print_error=False) or 0)
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        if os.environ.get("THREADGAUGE_DEBUG"):
+            raise
+        return _report(error, arguments)
+
+
+def _command_first(arguments: Sequence[str]) -> list[str]:
+    """Let --db stand before the command too."""
+    count = 2 if arguments[:1] == ["--db"] else 1 if arguments and arguments[0].startswith("--db=") else 0
+    return [*arguments[count:], *arguments[:count]]
+
+
+def _report(error: Exception, arguments: Sequence[str]) -> Exit:
+    from threadgauge_db import LogRefused, LogUnavailable, without_password
+    from threadgauge_drivers import InstrumentError, SetupError
+
+    message, status = str(error), Exit.BAD_INPUT
+    if isinstance(error, LogUnavailable | InstrumentError):
+        status = Exit.UNREACHABLE
+    elif isinstance(error, CycloptsError):
+        message += " Add --help for the options and an example."
+    elif not isinstance(error, InputError | LogRefused | SetupError | OSError):
+        message = f"threadgauge met a fault of its own ({error!r}). Set THREADGAUGE_DEBUG=1 for details to report."
+    given = " ".join(arguments)
+    for value in (argument.removeprefix("--db=") for argument in arguments):
+        given, message = (text.replace(value, without_password(value)) for text in (given, message))
+    say_error(given, message, "--json" in arguments)
+    return status
 
 
 def main() -> None:
+    codecs.register_error("plain", plain_signs)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="plain")
     try:
         sys.exit(run(sys.argv[1:]))
     except KeyboardInterrupt:
-        warn("Stopped.")
         sys.exit(130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -37,6 +37,10 @@ def warn(text: str) -> None:
     print("\n".join(printable(line) for line in text.split("\n")), file=sys.stderr, flush=True)
 
 
+def say_waiting() -> None:
+    warn("Another program is writing to the log. Waiting for it...")
+
+
 def say_json(value: object) -> None:
     """Print one JSON object on one line, decimals as numbers, in ASCII so that any console carries it."""
     text = _encoder.encode(value).decode()
@@ -56,7 +60,7 @@ def say_table(rows: Iterable[Sequence[object]], header: Sequence[str] = (), inde
         say(line.rstrip(), "bold" if header and number == 0 else "")
 
 
-def say_error(given: str, error: Exception, as_json: bool) -> None:
+def say_error(given: str, error: Exception | str, as_json: bool) -> None:
     """Report an input that failed. With --json it takes the place of that input's result."""
     if as_json:
         say_json({"input": given, "error": str(error)})
@@ -87,3 +91,14 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total or None)
+
+
+_PLAIN = dict(zip("–—−×′″µ≤≥±°…ψβ²", [*"---x'\"u", "<=", ">=", "+/-", " deg", "...", "psi", "beta", "^2"], strict=True))
+
+
+def plain_signs(error: UnicodeError) -> tuple[str, int]:
+    """For a console that lacks a character: a sign's plain spelling, or else its code, so that nothing is lost."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    missing = error.object[error.start : error.end]
+    return "".join(_PLAIN.get(char) or char.encode("ascii", "backslashreplace").decode() for char in missing), error.end

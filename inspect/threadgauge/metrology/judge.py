@@ -65,7 +65,7 @@ class Judge:
         self._kind_stated = kind_stated
         # A delivery repeats the same few hundred readings, so a large import computes each of them once.
         self._judge_diameter = lru_cache(maxsize=20_000)(self._diameter)
-        self._describe = lru_cache(maxsize=None)(self._method)
+        self.method = lru_cache(maxsize=None)(self._method)
 
     @cached_property
     def _alternatives(self) -> Alternatives:
@@ -73,7 +73,7 @@ class Judge:
 
     def evaluate(self, measured: Measurements) -> Evaluation:
         fields = tuple(field for field in MEASURES if getattr(measured, field))
-        method, cautions = self._describe(fields)
+        method, cautions = self.method(fields)
         results: list[Result] = []
         warnings = list(cautions)
         pitch_diameters: list[Diameter] = []
@@ -94,8 +94,7 @@ class Judge:
         required = self.required
         if measured.flank_positions or measured.half_angles or measured.pitch_error is not None:
             results += self._form(measured, pitch_diameters, warnings)
-            if self.thread.kind in (Kind.BOLT, Kind.NUT):  # their pitch and angle count only through the diameter
-                required = {Characteristic.PITCH_DIAMETER: 1} | required
+            required = self._after_form(measured)
         for field, characteristic, wanted in _ATTRIBUTES:
             if finding := getattr(measured, field):
                 results.append(self._attribute(characteristic, finding, wanted))
@@ -126,6 +125,7 @@ class Judge:
         )
 
     def _method(self, fields: tuple[str, ...]) -> tuple[str, list[str]]:
+        """The method in words, with its cautions. Raises if these kinds of reading do not suit the thread."""
         advice.require_fitting(self.thread, self.setup, fields, self._kind_stated)
         probe = self.calculator.probe if {"over_wires", "centres"} & set(fields) else None
         return advice.method(self.thread, self.setup, fields), advice.on_setup(self.setup, probe)
@@ -238,6 +238,18 @@ class Judge:
                 self._alternatives.editions, result, self.setup.rule
             )
         return results
+
+    def _after_form(self, measured: Measurements) -> dict[Characteristic, int]:
+        """What is still required. An error with no limit of its own counts only through the pitch diameter."""
+        if self.thread.kind is Kind.TAP:
+            return self.required
+        pitch = bool(measured.flank_positions) or measured.pitch_error is not None
+        by_size = {
+            Characteristic.CUMULATIVE_PITCH: pitch and not self.thread.cumulative_pitch,
+            Characteristic.FLANK_ANGLE: bool(measured.half_angles) and not self.thread.flank_angle,
+        }
+        rest = {name: count for name, count in self.required.items() if not by_size.get(name)}
+        return {Characteristic.PITCH_DIAMETER: 1} | rest if any(by_size.values()) else rest
 
     def _cumulative_pitch(self, spans: Sequence[form.Span]) -> Iterator[Result]:
         thread, unit = self.thread, self.thread.unit

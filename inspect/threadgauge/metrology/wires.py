@@ -8,6 +8,8 @@ from msgspec import Struct
 
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology.conversion import Groove, Method, Probe
+from threadgauge.metrology.corrections import one_wire_factor
+from threadgauge.metrology.setup import Setup
 from threadgauge.standards.model import Limit, Side, Thread
 from threadgauge.units import STEP, Unit, length_in, rounded
 
@@ -136,3 +138,13 @@ def cautions(groove: Groove, wire: float, method: Method) -> list[str]:
     if not groove.internal and wire < 0.875 * groove.best_wire:
         found.append("This wire is small for the pitch: make sure that it stands above the crests.")
     return found
+
+
+def over_one_wire(three_wires: Limit, major: Decimal, setup: Setup, unit: Unit) -> Limit:
+    """Three-wire readings as they show over one wire, with flat anvils or a V-anvil, at this major diameter."""
+    factor = one_wire_factor(setup)
+    low, high = (
+        None if reading is None else rounded((float(reading) + (factor - 1) * float(major)) / factor, unit)
+        for reading in (three_wires.min, three_wires.max)
+    )
+    return Limit(low, high, three_wires.basis)

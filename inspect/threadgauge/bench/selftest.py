@@ -1,0 +1,79 @@
+"""Reference values from outside the program, recomputed by it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from msgspec import Struct
+
+from threadgauge.metrology.conversion import Groove, Method, Probe
+from threadgauge.metrology.decision import conformance
+from threadgauge.metrology.judge import Judge
+from threadgauge.metrology.options import parse_measurements, parse_setup
+from threadgauge.quality.sampling import Sampling, sample_plan
+from threadgauge.standards import Limit, resolve
+
+_CG10 = "attributed to EURAMET cg-10, not checked against the guide"
+_HANDBOOK = "Machinery's Handbook 31"
+_SEATED = "a ball seated numerically"
+_LIMITS = [
+    ("M10x1.5-6g", "pitch_diameter", "8.862", "8.994", "ISO 965-2"),
+    ("M10x1.5-6g", "major_diameter", "9.732", "9.968", "ISO 965-2"),
+    ("M10x1.5-6H", "pitch_diameter", "9.026", "9.206", "ISO 965-2"),
+    ("M14-ISO2", "pitch_diameter", "12.752", "12.786", "ISO 2857:1973, clause 6"),
+    ("M14-ISO2", "major_diameter", "14.068", None, "ISO 2857:1973, clause 6"),
+    ("M12-6az", "pitch_diameter", "10.378", "10.528", "ISO 965-4:2021, table 2"),
+    ("1/2-13 UNC-SE-2A LE 1.00", "pitch_diameter", "0.4422", "0.4485", "ISO 5864:1978, clause 11"),
+    ("1/4-20 UNC-2B", "pitch_diameter", "0.2175", "0.2224", "charts of ASME B1.1-1989"),
+]
+_CONVERSIONS = [
+    ("M64x6 plug", Groove(6), 3.203, 61.3458, Method.BERNDT, "60.1336", "0.0001", _CG10),
+    ("Tr22x18P6 ring", Groove(6, 3, (15, 15), True), 3.1058, 17.6161, Method.BERNDT, "18.9749", "0.0001", _CG10),
+    ("G1 plug", Groove(2.309, 1, (26.7166667, 27.25)), 1.1549, 32.0761, Method.BERNDT, "31.7977", "0.0001", _CG10),
+    ("S65x16 ring", Groove(16, 1, (3, 30), True), 8.0007, 52.4013, Method.BERNDT, "54.4872", "0.0001", _CG10),
+    ("1/4-20, simple", Groove(1.27), 0.889, 6.20268, Method.SIMPLE, "5.52511", "0.00254", f"{_HANDBOOK}, p. 2130"),
+    ("M10x1.5", Groove(1.5), 0.895, 9.486745, Method.BERNDT, "8.994000", "0.000002", _SEATED),
+    ("Tr8x8P2", Groove(2, 4, (15, 15)), 1.1, 7.735284, Method.BERNDT, "7.000000", "0.000002", _SEATED),
+]
+
+
+class Case(Struct, frozen=True):
+    name: str
+    expected: Decimal
+    obtained: Decimal
+    ok: bool
+    source: str
+
+
+def run_selftest() -> list[Case]:
+    return list(_cases())
+
+
+def _case(name: str, expected: str, obtained: Decimal | float | None, source: str, tolerance: str = "0") -> Case:
+    wanted = Decimal(expected)
+    got = Decimal(obtained or 0)
+    return Case(name, wanted, got.quantize(wanted), abs(got - wanted) <= Decimal(tolerance), source)
+
+
+def _cases() -> Iterator[Case]:
+    for designation, characteristic, low, high, source in _LIMITS:
+        limit = getattr(resolve(designation), characteristic)
+        for bound, expected in (("min", low), ("max", high)):
+            if expected:
+                name = f"{designation} {characteristic.replace('_', ' ')} {bound}"
+                yield _case(name, expected, getattr(limit, bound), source)
+    for name, groove, wire, centres, method, expected, tolerance, source in _CONVERSIONS:
+        obtained = Probe(groove, wire, method).pitch_diameter(centres)
+        yield _case(f"{name}, probe {wire}", expected, obtained, source, tolerance)
+
+    stated = {"resolution": 0, "instrument": "0.4um", "wires": "0.2um", "pitch": "1um", "angle": "1.3"}
+    options = {"wire": "3.464", "budget": stated | {"force": "0.1um", "repeatability": "0.2um", "temperature": 0}}
+    thread = resolve("M64-6g")
+    judge = Judge(thread, parse_setup(options, thread.unit))
+    (result,) = judge.evaluate(parse_measurements({"over_wires": "65.1"}, thread.unit)).results
+    yield _case("M64x6 uncertainty U", "0.0023", result.uncertainty, _CG10)
+
+    oil = conformance(Decimal("13.6"), Limit(Decimal("12.5"), Decimal("16.3")), Decimal("3.6"))
+    yield _case("Probability of conformance", "0.6626", oil, "attributed to JCGM 106 (engine oil)", "0.00005")
+    plan = sample_plan(Sampling(), 1000)
+    for name, expected, count in (("n", "80", plan.n), ("Ac", "2", plan.accept), ("Re", "3", plan.reject)):
+        yield _case(f"Lot of 1000, II, AQL 1.0: {name}", expected, count, "MIL-STD-105E, tables I and II-A")
