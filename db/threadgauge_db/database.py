@@ -30,13 +30,17 @@ class Database(ABC):
         self.name = name
         self.on_wait: Callable[[], None] | None = None
         self._engine = engine
-        self._errors = (SQLAlchemyError, driver_error)
+        self._errors = (SQLAlchemyError, driver_error, UnicodeError)  # a driver's message may quote damaged bytes
         self._thread = _ThreadState()
         self._closed = False
 
     @abstractmethod
     def insert(self, rows: Sequence[Row]) -> None:
         """Add sealed rows, inside `writing`."""
+
+    @abstractmethod
+    def known(self, ids: list[str]) -> set[str]:
+        """Those of a few hundred ids that are stored."""
 
     @abstractmethod
     def protect(self) -> None:

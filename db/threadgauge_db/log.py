@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from msgspec.structs import replace
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from threadgauge_db import chain, queries, schema, verification
 from threadgauge_db.database import Database
@@ -78,8 +78,7 @@ class Log:
         return next(self.select(Filter(kinds=(kind,), subject=subject), newest_first=True, limit=1), None)
 
     def count(self, filter: Filter = EVERYTHING) -> int:
-        counting = select(func.count()).select_from(records).where(*queries.conditions(filter))
-        return int(self._database.rows(counting)[0][0])
+        return int(self._database.rows(queries.counting(filter))[0][0])
 
     def distinct(self, column: str, filter: Filter = EVERYTHING) -> list[str]:
         """The values in one text column, sorted and without the empty one. For equipment, the single names."""
@@ -120,8 +119,7 @@ class Log:
         with self.writing():
             for batch in _batches(entries):
                 ids = [entry.id for entry in batch]
-                known = self._database.rows(queries.KNOWN_IDS, {"ids": ids}) if queries.storable(ids) else []
-                seen = {row[0] for row in known}
+                seen = self._database.known(ids) if queries.storable(ids) else set()
                 fresh = []
                 for entry in batch:
                     if entry.id not in seen:

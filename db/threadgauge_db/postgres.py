@@ -1,5 +1,6 @@
 """A log in a PostgreSQL database. Writers take turns through an advisory lock, so readers never wait."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,8 @@ _DEFAULTS = {
     "tcp_user_timeout": "30000",
 }
 _SESSION = (
+    # Without statistics the planner would read and sort every match to fill one page.
+    "SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off;"
     "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;"
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
 )
@@ -31,6 +34,7 @@ _BEGIN = (
     f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {ATTEMPT};"
     f"SELECT pg_advisory_xact_lock({LOCK}); SET LOCAL lock_timeout = '60s'"
 )
+_WRONG_URL = re.compile(r"password|does not exist|pg_hba\.conf|invalid .*(value|port)|bad value|codec")
 _REFUSE = "BEGIN RAISE EXCEPTION 'the log is append-only'; END"
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 16 | 8 | 32  # the bits of pg_trigger.tgtype
 _COPY = f"COPY records ({', '.join(COLUMNS)}) FROM STDIN (FORMAT BINARY)"
@@ -39,7 +43,6 @@ _TYPES = [{"sequence": "int8", "withdraws": "int8", "payload": "bytea"}.get(name
 
 class PostgresDatabase(Database):
     def __init__(self, server: Server) -> None:
-        self._secrets = [value for key, value in server.parameters.items() if "password" in key and value]
         try:
             self._address = make_conninfo("", **{**_DEFAULTS, **server.parameters, "client_encoding": "UTF8"})
         except (psycopg.Error, TypeError, UnicodeError):
@@ -61,7 +64,11 @@ class PostgresDatabase(Database):
         with self.connection() as connection, _handle(connection).cursor() as cursor, cursor.copy(_COPY) as copy:
             copy.set_types(_TYPES)
             for row in rows:
-                copy.write_row(tuple(row))
+                copy.write_row(row)
+
+    def known(self, ids: list[str]) -> set[str]:
+        with self.connection() as connection:
+            return {id_ for (id_,) in _handle(connection).execute("SELECT id FROM records WHERE id = ANY(%b)", [ids])}
 
     def protect(self) -> None:
         self.rows(
@@ -111,8 +118,6 @@ class PostgresDatabase(Database):
 
     def _explain(self, error: BaseException) -> LogError:
         detail = str(error).strip().partition("\n")[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip()
-        for secret in self._secrets:
-            detail = detail.replace(secret, "***")
         state = getattr(error, "sqlstate", None) or ""
         if state == "55P03":
             return self._locked()
@@ -124,9 +129,10 @@ class PostgresDatabase(Database):
                 "Ask its administrator for the right to read and write there, and try again."
             )
         # A refused login carries no SQLSTATE. In another language it counts as unreachable, with the server's words.
-        if not state and any(words in detail for words in ("password", "does not exist", "pg_hba.conf", "invalid")):
+        if not state and _WRONG_URL.search(detail):
             return LogRefused(
-                f"The log {self.name} cannot be opened ({detail}). Check the user, password and database in the URL."
+                f"The log {self.name} cannot be opened ({detail}). "
+                "Check the user, password, database and options in the URL."
             )
         if not state or state[:2] in ("08", "25", "40", "53", "55", "57", "58"):
             return LogUnavailable(

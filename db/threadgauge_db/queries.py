@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam, false, func, literal_column, select
+from sqlalchemy import ColumnElement, Executable, bindparam, false, func, literal_column, select
 
 from threadgauge_db.chain import UNSTORABLE
 from threadgauge_db.tables import COMMON_KIND, HAS_LOT, HAS_PART, HAS_SUBJECT, IS_RARE, records
@@ -19,18 +19,18 @@ ROWS = select(records)
 RECORDS = select(records, _withdrawal.scalar_subquery())
 BY_ID = RECORDS.where(records.c.id == bindparam("id"))
 BY_SEQUENCE = RECORDS.where(records.c.sequence == bindparam("sequence"))
-KNOWN_IDS = select(records.c.id).where(records.c.id.in_(bindparam("ids", expanding=True)))
 HEAD = select(records.c.sequence, records.c.hash).order_by(records.c.sequence.desc()).limit(1)
 LAST = select(func.max(records.c.sequence))
 
 
 def storable(texts: Iterable[str | None]) -> bool:
-    return not any(text and UNSTORABLE.search(text) for text in texts)
+    joined = "".join(filter(None, texts))
+    return "\0" not in joined if joined.isascii() else not UNSTORABLE.search(joined)
 
 
 def bounded(number: int) -> int:
     """The nearest number that a database can compare with a sequence number."""
-    return max(0, min(number, LARGEST))
+    return max(-LARGEST, min(number, LARGEST))
 
 
 def conditions(wanted: Filter) -> list[ColumnElement[Any]]:
@@ -54,10 +54,23 @@ def conditions(wanted: Filter) -> list[ColumnElement[Any]]:
     if wanted.before is not None:
         found.append(column.sequence < bounded(wanted.before))
     if wanted.standing:
-        found.append(_withdrawal.scalar_subquery().is_(None))
+        found.append(~_withdrawal.offset(0).exists())  # the offset keeps PostgreSQL from making a join of it
     if index := _narrowest_index(wanted):
         found.append(literal_column(index))
     return found
+
+
+def counting(wanted: Filter) -> Executable:
+    every = select(func.count()).select_from(records)
+    if wanted != Filter(kinds=(COMMON_KIND,), standing=wanted.standing):
+        return every.where(*conditions(wanted))
+    # All inspections are all records but the few others, which spares a screen's total from reading the whole log.
+    total = func.coalesce(LAST.scalar_subquery(), 0) - every.where(literal_column(IS_RARE)).scalar_subquery()
+    if wanted.standing:
+        kind = select(records.c.kind).where(records.c.sequence == _later.c.withdraws).scalar_subquery()
+        withdrawn = select(func.count()).select_from(_later).where(_later.c.withdraws > 0, kind == COMMON_KIND)
+        total -= withdrawn.scalar_subquery()
+    return select(total)
 
 
 def _narrowest_index(wanted: Filter) -> str | None:

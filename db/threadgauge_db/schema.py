@@ -10,7 +10,7 @@ from sqlalchemy import inspect, select
 
 from threadgauge_db import queries
 from threadgauge_db.database import Database
-from threadgauge_db.errors import LogRefused
+from threadgauge_db.errors import LogRefused, LogUnavailable
 from threadgauge_db.location import Server, parse
 from threadgauge_db.sqlite import AlreadyThere, SqliteFile, file_errors, has_write_ahead_log, new_file
 from threadgauge_db.tables import REVISION, records, version
@@ -38,6 +38,9 @@ def open_database(location: str, create: bool, on_wait: Callable[[], None] | Non
                     "Open the bench on it once, which backs it up and brings it up to date."
                 )
             _upgrade(database)
+        if create and isinstance(database, SqliteFile):
+            with suppress(LogUnavailable):  # a copy made by another tool may have lost the mode, and works without it
+                database.use_write_ahead_log()
     except BaseException:
         database.close()
         raise

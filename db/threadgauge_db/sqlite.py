@@ -53,7 +53,12 @@ class SqliteFile(Database):
 
     def insert(self, rows: Sequence[Row]) -> None:
         with self.connection() as connection:
-            _handle(connection).executemany(_INSERT, map(tuple, rows))
+            _handle(connection).executemany(_INSERT, rows)
+
+    def known(self, ids: list[str]) -> set[str]:
+        with self.connection() as connection:
+            found = _handle(connection).execute(f"SELECT id FROM records WHERE id IN ({','.join('?' * len(ids))})", ids)
+            return {id_ for (id_,) in found}
 
     def protect(self) -> None:
         for name, statement in _TRIGGERS.items():
@@ -99,7 +104,7 @@ class SqliteFile(Database):
                 "PRAGMA page_size = 8192; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
                 "PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16777216;"
             )
-        except sqlite3.Error:
+        except BaseException:
             handle.close()
             raise
         return handle

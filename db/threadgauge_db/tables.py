@@ -31,6 +31,7 @@ class StoredRecord(SQLModel, table=True):
         _partial("records_part", HAS_PART, "part", "sequence"),
         _partial("records_part_lot", HAS_PART, "part", "lot", "sequence"),
         _partial("records_subject", HAS_SUBJECT, "subject", "sequence"),
+        _partial("records_rare", IS_RARE, "sequence"),
         _partial("records_kind", IS_RARE, "kind", "sequence"),
         _partial("records_kind_subject", IS_RARE, "kind", "subject", "sequence"),
     )

@@ -13,6 +13,7 @@ PARTIAL_INDEXES = {
     "records_part": ("part <> ''", ["part", "sequence"]),
     "records_part_lot": ("part <> ''", ["part", "lot", "sequence"]),
     "records_subject": ("subject <> ''", ["subject", "sequence"]),
+    "records_rare": ("kind <> 'inspection'", ["sequence"]),
     "records_kind": ("kind <> 'inspection'", ["kind", "sequence"]),
     "records_kind_subject": ("kind <> 'inspection'", ["kind", "subject", "sequence"]),
 }

@@ -1,0 +1,121 @@
+"""A real PostgreSQL server on loopback, started from the system's binaries.
+
+A test module takes the fixtures with `from postgres import location, postgres_url  # noqa: F401`. Each test process
+starts one server when it first needs it, and stops it on exit.
+"""
+
+import atexit
+import functools
+import itertools
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+USER = "inspector"
+PASSWORD = "s3cret-of-the-test-server"
+
+
+def binaries():
+    on_path = shutil.which("initdb")
+    folders = [Path(on_path).resolve().parent] if on_path else []
+    for root, pattern in [
+        ("/usr/lib/postgresql", "*/bin"),
+        ("/usr", "pgsql-*/bin"),
+        ("/opt/homebrew/opt", "postgresql*/bin"),
+        ("C:/Program Files/PostgreSQL", "*/bin"),
+    ]:
+        folders += sorted(Path(root).glob(pattern), reverse=True)
+    return next((folder for folder in folders if shutil.which("initdb", path=folder)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, programs):
+        self._programs = programs
+        self._folder = Path(tempfile.mkdtemp(prefix="threadgauge-postgres-"))
+        self._names = (f"log{number}" for number in itertools.count())
+        self._account = {}
+        atexit.register(self._remove)
+        (self._folder / "password").write_text(PASSWORD)
+        if hasattr(os, "geteuid") and os.geteuid() == 0:  # PostgreSQL does not run as root
+            import pwd
+
+            nobody = pwd.getpwnam("nobody")
+            self._account = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+            for path in (self._folder, self._folder / "password"):
+                os.chown(path, nobody.pw_uid, nobody.pw_gid)
+        self._run("initdb", "-U", USER, "--pwfile=password", "--auth=password", "-E", "UTF8", "--no-locale", "-N")
+        for tries_left in (2, 1, 0):  # another process may take the port first
+            self.port = free_port()
+            try:
+                self.start()
+                break
+            except RuntimeError:
+                if not tries_left:
+                    raise
+
+    def start(self):
+        # Without fsync a commit still survives a crash of the server, though not of the machine.
+        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        self._run("pg_ctl", "start", "--wait", "--log=server.log", "-o", options)
+
+    def crash(self):
+        """Stop at once, with no checkpoint and no farewell to the clients."""
+        self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
+
+    def url(self, database):
+        return f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{self.port}/{database}"
+
+    def new_database(self, options=""):
+        import psycopg
+
+        name = next(self._names)
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name} {options}")
+        return self.url(name)
+
+    def _run(self, program, *arguments):
+        with tempfile.TemporaryFile() as output:  # the server would inherit a pipe and keep it open
+            command = [self._programs / program, "-D", "data", *arguments]
+            if subprocess.call(command, cwd=self._folder, stdout=output, stderr=output, **self._account):
+                output.seek(0)
+                raise RuntimeError(f"{program} failed: {output.read().decode(errors='replace')}")
+
+    def _remove(self):
+        if (self._folder / "data" / "postmaster.pid").exists():
+            self.crash()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+
+@functools.cache
+def server():
+    """This process's server. Skips the test if there can be none, or fails it if PostgreSQL is required."""
+    programs = binaries()
+    if programs is None:
+        reason = "PostgreSQL's server programs (initdb, pg_ctl) are not installed"
+        if os.environ.get("THREADGAUGE_REQUIRE_POSTGRES") == "1":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return Server(programs)
+
+
+@pytest.fixture
+def postgres_url():
+    """The URL, with its password, of a new and empty database."""
+    return server().new_database()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def location(request, tmp_path):
+    """A place for a new log. A test that takes it runs once on each engine."""
+    return str(tmp_path / "log.db") if request.param == "sqlite" else server().new_database()
