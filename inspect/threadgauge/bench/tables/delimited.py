@@ -66,7 +66,7 @@ class Delimited(msgspec.Struct, frozen=True):
                     yield cast("list[Cell]", cells)
                 else:
                     return
-            yield [Unreadable('A quotation mark (") opens a cell that runs on into the rows below. Remove it.')]
+            yield [Unreadable('A cell runs on and on. Remove the stray quotation mark ("), or shorten the cell.')]
 
     def _swallows_rows(self, cells: list[str]) -> bool:
         """Whether a cell of several lines is no note, but rows caught between two stray quotation marks."""

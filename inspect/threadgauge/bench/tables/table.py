@@ -216,6 +216,8 @@ class Table:
             return cells[0].message
         if len(cells) == len(self._header.headings) and not _filled(cells[-1:]):
             return None
+        if len(cells) == 1 and _filled(cells) and any(self._header.headings[1:]):
+            return f"The line has no {self._grid.separator!r} between cells, so it is no row. Complete it or delete it."
         for match in self._header.matches if self._grid.separator == "," else ():
             pair = [str(cell).strip() for cell in cells[match.index : match.index + 2]]
             if match.column.is_numeric and re.fullmatch(r"[+-]?\d+,\d+\D*", ",".join(pair)):

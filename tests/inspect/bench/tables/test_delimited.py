@@ -106,7 +106,7 @@ def test_another_code_page_is_asked_for(table, name, encoding):
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them(table):
-    rows = list(table('sep=;\nTitle\n\npart;note;major\n1;"two\nlines; here";9,9\n\n2;;x\n3\n').rows())
+    rows = list(table('sep=;\nTitle\n\npart;note;major\n1;"two\nlines; here";9,9\n\n2;;x\n3;\n').rows())
     assert [row.number for row in rows] == [4, 6, 7]
     assert rows[0].values["note"] == "two\nlines; here"
     assert [(problem.row, problem.column) for problem in rows[1].problems] == [(6, "major")]
@@ -124,10 +124,11 @@ def test_a_lone_column_of_decimal_commas(table, heading):
         ("part,major,note\nA,9,95,\n", "Row 2: 9,95 was split"),
         ("part,major,\nA,9,95\n", "Row 2: 9,95 was split"),
         ("part,major,note,lot\nA,9,95\n", "Row 2: 9,95 was split"),
+        ("```\npart,major\nA,9.9\n```\n", "Row 4: The line has no ','"),
         ("part;note\nA;burr; rust\n", "Row 2: The row has 3 cells"),
-        ('part,major,note\nA,9.9,"burr\nB,9.8,ok\n', "Row 2: A quotation mark"),
-        ('part,major,note\nA,9.9,"burr\nB,9.8,"ok"\nC,9.7,\n', "Row 2: A quotation mark"),
-        ('part,lot,go\nA,L1,enters\nB,",stops\nC,",enters\n', "Row 3: A quotation mark"),
+        ('part,major,note\nA,9.9,"burr\nB,9.8,ok\n', "Row 2: A cell runs on"),
+        ('part,major,note\nA,9.9,"burr\nB,9.8,"ok"\nC,9.7,\n', "Row 2: A cell runs on"),
+        ('part,lot,go\nA,L1,enters\nB,",stops\nC,",enters\n', "Row 3: A cell runs on"),
         ("part,major\nA,9.9\nMittelwert:,9.9\n", "Row 3: 'Mittelwert:' looks like a summary"),
         ("part,lot\nA,#N/A\n", "Row 2, column 'lot': The cell holds the spreadsheet error #N/A"),
         ("part,major\nA,#WERT!\n", "Row 2, column 'major': The cell holds the spreadsheet error"),
