@@ -7,6 +7,8 @@ from msgspec import Struct
 
 from threadgauge.units import Unit
 
+DIAMETERS = ("major_diameter", "pitch_diameter", "minor_diameter")
+
 
 class Side(StrEnum):
     EXTERNAL = "external"
@@ -108,9 +110,11 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     open_question: str = ""  # why no part may be judged yet (kind or stage not settled), and how to settle it
     notes: tuple[str, ...] = ()  # defaults filled in, and what is computed, unconfirmed or custom
     details: tuple[tuple[str, str], ...] = ()  # for look-up only: ("Root radius", "at least 0.188 mm")
+    tolerance_class: str = ""  # "6g", "2B", "ISO2", "medium"
+    custom: tuple[tuple[str, Limit], ...] = ()  # the custom limits as they were given, by characteristic
+    mate: "Thread | None" = None  # while the kind is open: the thread of the other side
 
     @property
     def diameters(self) -> dict[str, Limit]:
         """The diameters that have a limit, by characteristic."""
-        names = ("major_diameter", "pitch_diameter", "minor_diameter")
-        return {name: limit for name in names if (limit := getattr(self, name))}
+        return {name: limit for name in DIAMETERS if (limit := getattr(self, name))}

@@ -1,0 +1,85 @@
+"""The first step of reading any designation: plain characters, then hand, kind and gauge taken out of the text."""
+
+import re
+import unicodedata
+
+from msgspec import Struct
+
+from threadgauge.errors import DesignationError
+from threadgauge.standards.family import Request, refusal
+from threadgauge.standards.model import Kind
+
+LONGEST = 200
+EXAMPLES = ("M10x1.5-6g", "M14-ISO2", "1/4-20 UNC-2A", "Tr40x7-7e", "G1/2 A")
+NUMBER = r"(?:\d{1,4}(?:\.\d{1,6})?|\.\d{1,6})(?![\d.])"
+
+_SIGNS = str.maketrans(
+    dict.fromkeys("‐‑‒–—―−_", "-")
+    | dict.fromkeys("×✕*х", "x")
+    | dict.fromkeys("″”“", '"')
+    | dict.fromkeys("⁄∕", "/")
+    | dict.fromkeys("\ufeff\u200b\u00ad", "")
+    | {"№": "#", "º": "°", "М": "M", "Н": "H", "Х": "X"}  # the last three are Cyrillic
+    | {sign: " " + unicodedata.normalize("NFKD", sign).replace("⁄", "/") for sign in "¼½¾⅛⅜⅝⅞"}
+)
+_KINDS = {Kind.BOLT: "bolt|screw|stud|external|male", Kind.NUT: "nut|internal|female", Kind.TAP: "tap"}
+
+
+class Wording(Struct, frozen=True):
+    """A designation taken apart into what its family reads and what it says of a gauge."""
+
+    request: Request
+    go: bool | None  # None: no gauge
+
+
+def _plain(designation: str) -> str:
+    if len(designation) > LONGEST:
+        raise refusal(f"The designation has {len(designation)} characters; {LONGEST} is the most.", *EXAMPLES)
+    text = re.sub(r"(?<=\d),(?=\d)", ".", designation.translate(_SIGNS).replace("''", '"'))
+    text = " ".join(re.sub("[,;]", " ", text).split())
+    if not text:
+        raise refusal("The designation is empty.", *EXAMPLES)
+    if odd := re.search(r"[^ -~°]", text):
+        raise refusal(f"{designation!r} has the character {odd[0]!r}, which is part of no designation.", *EXAMPLES)
+    return text
+
+
+def take(pattern: str, text: str) -> tuple[re.Match[str] | None, str]:
+    """Find a part of a designation in any letter case, and give the text without it."""
+    match = re.search(pattern, text, re.IGNORECASE)
+    return match, tidy(f"{text[: match.start()]} {text[match.end() :]}") if match else text
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.split()).rstrip(" -")
+
+
+def read_wording(designation: str) -> Wording:
+    """
+    >>> wording = read_wording("M12×1,25LH–6H GO plug")
+    >>> wording.request.text, wording.request.left_hand, wording.request.kind, wording.go
+    ('M12x1.25 -6H', True, <Kind.NUT: 'nut'>, True)
+    """
+    left, text = take(r"LH\b|\bleft(?:[ -]?hand(?:ed)?)?\b", _plain(designation))
+    right, text = take(r"RH\b|\bright(?:[ -]?hand(?:ed)?)?\b", text)
+    if left and right:
+        raise DesignationError(f"{designation!r} is both left-hand and right-hand. Leave one out.")
+    go, text = take(r"\b(NOT?[ -]?)?GO\b", text)
+    form, text = take(r"\b(?:thread )?(?:(plug)|ring)\b", text)
+    gauge, text = take(r"\bgau?ge\b", text)
+    if (form or gauge) and not go:
+        raise refusal(f"{designation!r} does not say whether the gauge is GO or NO-GO.", *gauge_examples(text))
+    kinds = {Kind.NUT if form[1] else Kind.BOLT} if form else set()
+    for kind, words in _KINDS.items():
+        word, text = take(rf"\b(?:{words})\b", text)
+        if word:
+            kinds.add(kind)
+    if len(kinds) > 1 or (go and Kind.TAP in kinds):
+        raise DesignationError(f"{designation!r} names two kinds of part. Keep one: bolt, nut, tap, plug or ring.")
+    return Wording(
+        Request(text.lstrip(" -") if left or go else text, bool(left), next(iter(kinds), None)), go and not go[1]
+    )
+
+
+def gauge_examples(thread: str) -> tuple[str, str]:
+    return f"{thread} GO", f"{thread} NO-GO"
