@@ -11,3 +11,7 @@ class DesignationError(InputError):
 
 class MeasurementError(InputError):
     """A reading is impossible, or does not belong with the thread or the method."""
+
+
+class OpenQuestion(DesignationError):
+    """The kind of part or its stage must be settled before it is judged."""

@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -16,7 +15,7 @@ from threadgauge.bench.files import read_toml, write_toml
 from threadgauge.bench.records import Inspection, RecordKind, Void, payload_of
 from threadgauge.bench.settings import settings_path
 from threadgauge.errors import InputError
-from threadgauge.metrology.judge import Judge
+from threadgauge.metrology.judge import shared_judge
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.results import Evaluation
 from threadgauge.metrology.setup import Setup
@@ -90,6 +89,10 @@ class Verified(Struct, frozen=True, omit_defaults=True):
     first_bad: int | None = None
     problem: str = ""
 
+    @property
+    def summary(self) -> str:
+        return f"Intact: {self.records} records.\nHead: {self.head}" if self.ok else f"BROKEN. {self.problem}"
+
 
 def verify(log: "Log", head: str | None = None, progress: Progress | None = None) -> Verified:
     """Verify the whole log, and remember the outcome for reports.
@@ -121,24 +124,14 @@ def _witness(log: "Log") -> Path:
     return settings_path().parent / "verified" / f"{hashlib.sha256(os.fsencode(location)).hexdigest()[:16]}.toml"
 
 
-class Rejudge:
-    """Judges stored inspections again, from nothing but what their records hold."""
-
-    def __init__(self) -> None:
-        self._judges: dict[bytes, Judge] = {}
-
-    def __call__(self, old: Evaluation, measured: Measurements, setup: Setup) -> Evaluation:
-        key = msgspec.json.encode((old.thread, setup, old.required))
-        if key not in self._judges:
-            if len(self._judges) >= 20:
-                del self._judges[next(iter(self._judges))]
-            self._judges[key] = Judge(old.thread, setup, old.required, kind_stated=True)
-        return self._judges[key].evaluate(measured)
+def rejudge(old: Evaluation, measured: Measurements, setup: Setup) -> Evaluation:
+    """Judge again from nothing but what a record holds, with these readings and this set-up."""
+    return shared_judge(old.thread, setup, old.required, kind_stated=True).evaluate(measured)
 
 
 def recompute(log: "Log", progress: Progress | None = None) -> Iterator[tuple[int, str]]:
     """Each record whose verdict or values do not follow from its readings, with the difference."""
-    rejudge, total = Rejudge(), log.head().records
+    total = log.head().records
     for record in log.select(Filter(kinds=(RecordKind.INSPECTION,))):
         if progress and record.sequence % 1000 == 0:
             progress(record.sequence, total)

@@ -11,7 +11,7 @@ from msgspec import Struct, structs
 from threadgauge.bench import times
 from threadgauge.bench.records import Calibration, RecordKind, Used, entry, payload_of, required
 from threadgauge.errors import InputError
-from threadgauge.metrology.options import choice, several
+from threadgauge.metrology.options import choice, words
 from threadgauge.metrology.setup import Setup
 from threadgauge.units import Unit, length_in
 from threadgauge_db import Filter, Record
@@ -159,5 +159,5 @@ def _parse(name: str, value: Any) -> Any:
         case "uncertainty" | "error":
             return length_in(value, Unit.MM, f"The {name}") if value else None
         case "sizes":
-            return tuple(length_in(size, Unit.MM, "The size") for text in several(value) for size in text.split())
+            return tuple(length_in(size, Unit.MM, "The size") for size in words(value))
     return value.strip()

@@ -48,7 +48,7 @@ class Guide:
         self.taken: dict[int, Any] = {}
         self.held: Held | None = None
         self._calculator = Calculator(self.thread, plan.setup)
-        self._channels: dict[int, object] = {}
+        self.channels: dict[int, object] = {}
         self._confirmed: dict[int, str] = {}
         self._last: tuple[Reading, object] | None = None
         self._three_wires = Limit()
@@ -69,7 +69,7 @@ class Guide:
         return tuple(self._confirmed.values())
 
     def start_again(self) -> None:
-        self.taken, self.held, self._channels, self._confirmed = {}, None, {}, {}
+        self.taken, self.held, self.channels, self._confirmed = {}, None, {}, {}
 
     def offer(self, reading: Reading, tool: Tool = Tool.ANY, doubt: str = "", channel: object = None) -> None:
         """Take a reading for the first open prompt that its tool can fill, or hold it if it is doubtful."""
@@ -116,9 +116,9 @@ class Guide:
             self.held = None
             return True
         for index in reversed(self.taken):
-            if channel in (None, self._channels.get(index)):
+            if channel in (None, self.channels.get(index)):
                 del self.taken[index]
-                self._channels.pop(index, None)
+                self.channels.pop(index, None)
                 self._confirmed.pop(index, None)
                 self.held = None
                 return True
@@ -160,7 +160,7 @@ class Guide:
 
     def _take(self, index: int, reading: Reading, channel: object) -> None:
         self.taken[index] = replace(reading, position=self.prompts[index].position)
-        self._channels[index], self.held = channel, None
+        self.channels[index], self.held = channel, None
 
     def _major(self, prompt: Prompt) -> Reading | None:
         majors: list[Reading] = [self.taken[i] for i in self.taken if self.prompts[i].field == "major"]

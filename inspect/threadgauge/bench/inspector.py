@@ -15,7 +15,7 @@ from threadgauge.bench.jobs import Job
 from threadgauge.bench.lots import Tally
 from threadgauge.bench.records import Inspection, Logged, Origin, RecordKind, Used, Void, entry, logged, new_id
 from threadgauge.errors import InputError
-from threadgauge.metrology.judge import Judge
+from threadgauge.metrology.judge import Judge, shared_judge
 from threadgauge.metrology.options import parse_setup
 from threadgauge.metrology.readings import LENGTHS, Measurements
 from threadgauge.metrology.results import Verdict
@@ -144,13 +144,14 @@ class Inspector:
                 setup = parse_setup({"wire_sizes": sizes, "budget": budget}, unit, setup)
             elif item.kind is EquipmentKind.INSTRUMENT and expanded is not None:
                 setup = replace(setup, certified=setup.certified | {item.id: expanded})
-        return Judge(job.thread, setup, job.required, job.kind_stated)
+        return shared_judge(job.thread, setup, job.required, job.kind_stated)
 
     def entry(self, judged: Judged, part: str, earlier: Mapping[int, Verdict], withdraws: int | None = None) -> Entry:
         """The entry for a part whose standing records are `earlier`. Measuring again is never silent."""
         job, inspection = self.job, judged.inspection
         if earlier and not withdraws:
-            inspection = replace(inspection, remarks=(measured_before(part, earlier), *inspection.remarks))
+            failed_at = {f"record {sequence}": verdict is Verdict.FAIL for sequence, verdict in earlier.items()}
+            inspection = replace(inspection, remarks=(measured_before(part, failed_at), *inspection.remarks))
         return entry(
             RecordKind.INSPECTION,
             inspection,
@@ -166,8 +167,11 @@ class Inspector:
             withdraws=withdraws,
         )
 
-    def commit(self, judged: Judged) -> Logged:
-        """Log a judged part. Only when this returns may its verdict be shown."""
+    def commit(self, judged: Judged, unnamed: int | None = None) -> Logged:
+        """Log a judged part. Only when this returns may its verdict be shown.
+
+        A part without a name has no records to find, so `unnamed` says which one it supersedes.
+        """
         log, job = self.log, self.job
         if log is None:
             raise RuntimeError("This inspector has no log.")
@@ -181,7 +185,7 @@ class Inspector:
                 require_open(tally)
             part = judged.part or (tally.next_part if tally else "")
             earlier = dict(tally.standing.get(part, {})) if tally else standing(log, job.lot, part)
-            superseded = sorted(earlier) if judged.inspection.reason else []
+            superseded = sorted({*earlier, *filter(None, [unnamed])}) if judged.inspection.reason else []
             if judged.inspection.reason and not superseded:
                 raise InputError(f"There is nothing to supersede: part {part or '(unnamed)'} has no standing record.")
             record = log.append(self.entry(judged, part, earlier, superseded.pop() if superseded else None))
@@ -209,13 +213,14 @@ def standing(log: "Log", lot: str, part: str) -> dict[int, Verdict]:
     return {record.sequence: Verdict(record.verdict) for record in log.select(where)} if part else {}
 
 
-def measured_before(part: str, earlier: Mapping[int, Verdict]) -> str:
-    if failed := [sequence for sequence, verdict in earlier.items() if verdict is Verdict.FAIL]:
+def measured_before(part: str, failed_at: Mapping[str, bool]) -> str:
+    """`failed_at` names each earlier measurement, oldest first, with whether it failed."""
+    if failures := [where for where, failed in failed_at.items() if failed]:
         return (
-            f"Part {part} failed before (record {failed[-1]}). That FAIL stands until someone supersedes or voids it, "
+            f"Part {part} failed before ({failures[-1]}). That FAIL stands until someone supersedes or voids it, "
             "with name and reason."
         )
-    return f"Part {part} was measured before (record {max(earlier)}, {earlier[max(earlier)].upper()})."
+    return f"Part {part} was measured before ({list(failed_at)[-1]})."
 
 
 def void(log: "Log", sequence: int, operator: str, reason: str) -> int:

@@ -7,10 +7,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.bench.lots import Lot
-from threadgauge.bench.plans import Plan
+from threadgauge.bench.plans import Plan, equipment_named
 from threadgauge.bench.settings import Settings
 from threadgauge.errors import InputError
-from threadgauge.metrology.options import kind_stated, parse_setup, parse_thread, several
+from threadgauge.metrology.options import kind_stated, parse_setup, parse_thread
 from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
 from threadgauge.standards import Thread
@@ -76,15 +76,14 @@ def job_for_options(designation: str, options: Mapping[str, Any], settings: Sett
         job,
         operator=settings.who(given.get("operator")),
         instruments=job.instruments | {field: id for field, id in named.items() if id},
-        equipment=(*job.equipment, *several(given.get("equipment"))),
+        equipment=(*job.equipment, *equipment_named(given)),
         override=given.get("override", "").strip(),
     )
 
 
 def _require_same(designation: str, given: Mapping[str, Any], lot: Lot, job: Job) -> None:
     plan, planned = lot.plan, job.thread
-    limits = [f"{name}={limit.min or ''}..{limit.max or ''}" for name, limit in plan.limits.items()]
-    usual = {"stage": plan.stage, "edition": plan.edition or None, "worn": plan.worn, "limit": limits}
+    usual = {"stage": plan.stage, "edition": plan.edition or None, "worn": plan.worn, "limit": plan.limit_texts}
     thread = parse_thread(designation or plan.designation, usual | {k: v for k, v in given.items() if v})
     if thread.open_question and "kind" not in given:  # the plan settles what `M10` leaves open
         thread = parse_thread(designation, usual | dict(given) | {"kind": planned.kind})

@@ -161,10 +161,12 @@ def find_lot(log: "Log", name: str) -> Lot | None:
     return payload_of(record, Lot) if record else None
 
 
-def all_lots(log: "Log") -> list[Lot]:
-    """Newest first."""
+def all_lots(log: "Log", closed: int | None = None) -> list[Lot]:
+    """Newest first: every open lot, and at most so many `closed` ones."""
     latest = {record.subject: record for record in log.select(Filter(kinds=(RecordKind.LOT,)))}
-    return [payload_of(record, Lot) for record in reversed(latest.values())]
+    places = count()
+    kept = [r for r in reversed(latest.values()) if closed is None or not r.verdict or next(places) < closed]
+    return [payload_of(record, Lot) for record in kept]
 
 
 def history(log: "Log", supplier: str, article: str) -> list[switching.Outcome]:
@@ -280,4 +282,5 @@ def _append(log: "Log", lot: Lot, operator: str) -> Record:
         "designation": lot.plan.designation,
         "operator": operator,
     }
+    columns["verdict"] = lot.closing.disposition.value if lot.closing else ""
     return log.append(entry(RecordKind.LOT, lot, subject=lot.name, lot=lot.name, **columns))

@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
-from threadgauge.bench.plans import DIAMETERS, Check, Plan, Saved, Way, find_plan, validate
+from threadgauge.bench.plans import DIAMETERS, Check, Plan, Saved, Way, equipment_named, find_plan, validate
 from threadgauge.bench.settings import Settings
+from threadgauge.bench.sources import Tool
 from threadgauge.errors import InputError
 from threadgauge.metrology import wires
 from threadgauge.metrology.options import choice, parse_setup, parse_thread, several
 from threadgauge.metrology.results import Characteristic
+from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Kind, Limit, Side, Thread
 from threadgauge.standards.model import Basis
@@ -64,11 +66,59 @@ def make_plan(designation: str, options: Mapping[str, Any], settings: Settings) 
             thread.worn,
             given.get("edition", "") if given.get("edition") == thread.edition else "",
             {name: Limit(limit.min, limit.max) for name, limit in custom.items()} if "limit" in given else {},
-            tuple(several(given.get("equipment"))),
+            equipment_named(given),
             setup,
             parse_sampling(given, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL),
         )
     )
+
+
+def quick_plan(designation: str, settings: Settings) -> Plan:
+    """For a designation typed at the bench: as much as the connected instruments can measure, or one typed reading."""
+    tools = {channel.tool for source in settings.instruments for channel in source.channels}
+    options: dict[str, Any] = {}
+    if Tool.THREAD_MICROMETER in tools and Tool.RIG not in tools:
+        options["by"] = Way.DIRECT
+    if parse_thread(designation, {}).side is Side.EXTERNAL and Tool.CALIPER not in tools:
+        options["require"] = Characteristic.PITCH_DIAMETER
+    return make_plan(designation, options, settings)
+
+
+def options_of(plan: Plan) -> dict[str, str]:
+    """A plan as the text options that make it, for editing."""
+    pitch, flanks = plan.check(Characteristic.PITCH_DIAMETER), plan.check(Characteristic.CUMULATIVE_PITCH)
+    crest = plan.check(Characteristic.MAJOR_DIAMETER) or plan.check(Characteristic.MINOR_DIAMETER)
+    values = {name: value for name, value in asdict(plan.setup).items() if value != getattr(Setup(), name)}
+    values |= asdict(plan.sampling) | {
+        "article": plan.article,
+        "designation": plan.designation,
+        "stage": plan.stage,
+        "worn": plan.worn,
+        "edition": plan.edition,
+        "limit": plan.limit_texts,
+        "require": [name.removesuffix("_diameter").removesuffix("_gauge") for name in plan.required],
+        "equipment": ", ".join(plan.equipment),
+        "budget": [f"{name}={value:f}" for name, value in asdict(plan.setup.budget).items() if value is not None],
+        "flanks": flanks and flanks.readings,
+        "caliper": crest and crest.instrument,
+    }
+    if pitch:
+        values |= {"by": pitch.method, "positions": pitch.positions, "instrument": pitch.instrument}
+        values["repeats"] = pitch.readings if pitch.readings > 1 else None
+    texts = {name: " ".join(map(str, several(value))) for name, value in values.items() if value is not False}
+    return {name: "yes" if values[name] is True else text for name, text in texts.items() if text}
+
+
+def edited_plan(old: Plan | None, options: Mapping[str, Any], settings: Settings) -> Plan:
+    """The plan that a form describes. What only TOML can say, such as the major diameter's positions, is kept."""
+    plan = make_plan(options["designation"], options, settings)
+    checks = [
+        replace(before, instrument=check.instrument)
+        if old and check.field in ("major", "minor") and (before := old.check(check.characteristic))
+        else check
+        for check in plan.checks
+    ]
+    return validate(replace(plan, checks=tuple(checks)))
 
 
 def plan_for(log: "Log", designation: str, options: Mapping[str, Any], settings: Settings) -> Plan | Saved:

@@ -1,7 +1,8 @@
 """Inspection plans: what is required of an article, and how it is measured, decided and sampled."""
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 from threadgauge.bench.records import RecordKind, entry, payload_of, required
 from threadgauge.errors import InputError
 from threadgauge.metrology.judge import Judge
+from threadgauge.metrology.options import several
 from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling
@@ -88,6 +90,11 @@ class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
         return self.article or self.designation + stage + flutes
 
     @property
+    def limit_texts(self) -> list[str]:
+        """The custom limits as --limit takes them."""
+        return [f"{name}={limit.min or ''}..{limit.max or ''}" for name, limit in self.limits.items()]
+
+    @property
     def required(self) -> dict[Characteristic, int]:
         return {check.characteristic: len(check.positions) or 1 for check in self.checks}
 
@@ -100,6 +107,11 @@ class Saved(Struct, frozen=True):
 
     plan: Plan
     version: int
+
+
+def equipment_named(options: Mapping[str, Any]) -> tuple[str, ...]:
+    """The IDs in the option `equipment`: a list, or text with commas between."""
+    return tuple(id for text in several(options.get("equipment")) for part in text.split(",") if (id := part.strip()))
 
 
 def validate(plan: Plan) -> Plan:

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.bench import times
-from threadgauge.bench.audit import Rejudge
+from threadgauge.bench.audit import rejudge
 from threadgauge.bench.equipment import EquipmentKind, Register, Status
 from threadgauge.bench.lots import Tally, find_lot
 from threadgauge.bench.records import Logged, inspections
@@ -90,10 +90,10 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
     if period:
         since, until = period.since, period.until
     name, kind = (item.id, item.kind) if item else (id.strip(), EquipmentKind.INSTRUMENT)
-    rejudge, parts, seen = Rejudge(), [], False
+    parts, seen = [], False
     for found in inspections(log, Filter(equipment=name, since=since, until=until, standing=True)):
         record, verdict, seen = found.record, found.evaluation.verdict, True
-        corrected = None if error is None else _corrected(found, name, kind, error, rejudge)
+        corrected = None if error is None else _corrected(found, name, kind, error)
         part = Recalled(record.sequence, record.at, record.lot, record.part, record.designation, verdict, corrected)
         if verdict is Verdict.PASS or part.overturned:
             parts.append(part)
@@ -102,7 +102,7 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
     return Recall(name, since, until, error, parts, _recalled_lots(log, parts))
 
 
-def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal, rejudge: Rejudge) -> Verdict | None:
+def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> Verdict | None:
     old = found.evaluation
     measured, setup, amount = old.measurements, old.setup, convert(error, Unit.MM, old.thread.unit)
     if kind is EquipmentKind.GAUGE:  # what it did cannot be worked out from its size

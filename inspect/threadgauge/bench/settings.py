@@ -13,6 +13,7 @@ from msgspec import Struct, structs
 from threadgauge.bench.files import from_plain, read_toml, write_toml
 from threadgauge.bench.sources import Source
 from threadgauge.errors import InputError
+from threadgauge.metrology.options import words
 from threadgauge.standards import EDITIONS
 from threadgauge.units import Unit, length_in
 
@@ -106,7 +107,7 @@ def changed(settings: Settings, texts: "Mapping[str, str]") -> Settings:
         if not text:
             del values[name]
         elif name == "wires":
-            values[name] = text.replace(" in", "in").replace(" mm", "mm").replace(", ", " ").replace(";", " ").split()
+            values[name] = [word.rstrip(",") for word in words(text)]
         elif name in ("logo", "log") and "://" not in text:  # the bench may later start from any folder
             values[name] = str(Path(text).expanduser().absolute())
         else:

@@ -18,6 +18,7 @@ Facts = list[tuple[str, str]]
 RESULT_HEADER = ("Characteristic", "Value", "Min", "Max", "U", "Verdict")
 READING_HEADER = ("Reading", "Position", "Value", "Instrument", "Time", "Raw bytes")
 LIST_HEADER = ("Record", "Measured", "Lot", "Part", "Thread", "Verdict", "Result", "Operator", "Marks")
+PREVIEW_HEADER = ("Row", "Part", "Thread", "Verdict", "Result")
 PLAN_HEADER = ("Article", "Version", "Thread", "Required", "Sampling")
 LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample")
 
@@ -45,20 +46,23 @@ def standard_of(thread: Thread) -> str:
     return f"{thread.standard} ({thread.edition})" if thread.edition else thread.standard
 
 
-def findings(inspection: Inspection) -> list[str]:
-    """What belongs under a verdict: why, what it covers, what it rests on, and the warnings."""
+def findings(inspection: Inspection, brief: bool = False) -> list[str]:
+    """What belongs under a verdict: why, the warnings, what it covers and, unless `brief`, what it rests on."""
     evaluation = inspection.evaluation
     thread = evaluation.thread
     lines = [f"{r.label[0].upper()}{r.label[1:]}: {r.message}" for r in evaluation.results if r.message]
+    lines += [f"Warning: {warning}" for warning in inspection.warnings]
     form = [("Taper", evaluation.taper), ("Out-of-roundness", evaluation.out_of_roundness)]
     form += [(f"Repeatability of the {result.label}", result.repeatability) for result in evaluation.results]
     lines += [f"{name}: {value:f} {thread.unit}." for name, value in form if value is not None]
+    if brief:
+        return [*lines, evaluation.covers]
     method = f" Pitch diameter: {evaluation.method}." if evaluation.method else ""
     lines += [evaluation.covers, f"Limits: {standard_of(thread)}.{method} Rule: {evaluation.rule}."]
     lines += [f"Note: {note}" for note in thread.notes]
     if inspection.equipment:
         lines.append(f"Equipment: {equipment_text(inspection)}.")
-    return lines + [f"Warning: {warning}" for warning in inspection.warnings]
+    return lines
 
 
 def equipment_text(inspection: Inspection) -> str:
@@ -92,6 +96,11 @@ def list_row(found: Logged, shown_in: Unit | None = None) -> tuple[str, ...]:
     record = found.record
     named = record.lot, record.part, record.designation, record.verdict.upper(), headline(found.inspection, shown_in)
     return str(record.sequence), times.local(record.at), *named, record.operator, ", ".join(marks(found))
+
+
+def preview_row(part: str, inspection: Inspection) -> tuple[str, ...]:
+    evaluation, row = inspection.evaluation, inspection.imported.row if inspection.imported else ""
+    return str(row), part, evaluation.judged_as, evaluation.verdict.upper(), headline(inspection)
 
 
 def facts(found: Logged, withdrawal: Withdrawal | None) -> Facts:

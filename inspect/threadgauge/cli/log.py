@@ -119,10 +119,7 @@ def verify(
         listed = [{"record": record, "difference": text} for record, text in differences] if recompute else None
         say_json(msgspec.structs.asdict(verified) | {"ok": ok, "differences": listed})
     else:
-        if verified.ok:
-            say(f"Intact: {verified.records} records.\nHead: {verified.head}")
-        else:
-            say(f"BROKEN. {verified.problem}", "bold red")
+        say(verified.summary, "" if verified.ok else "bold red")
         for record, text in differences:
             say(f"Record {record}: {printable(text)}")
         if recompute:

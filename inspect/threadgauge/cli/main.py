@@ -25,6 +25,7 @@ COMMANDS = {
     "ports": "instruments:ports",
     "read": "instruments:read",
     "simulate": "simulate:simulate",
+    "import": "importing:import_table",
     "sample": "sample:sample",
     "plan": "plan:app",
     "lot": "lot:app",

@@ -5,9 +5,10 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+import msgspec
 from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError, MeasurementError
+from threadgauge.errors import MeasurementError, OpenQuestion
 from threadgauge.metrology import advice, decision, form, meaning, uncertainty, wires
 from threadgauge.metrology.diameters import Calculator, Diameter, by_position, form_errors, step
 from threadgauge.metrology.readings import Gauging, Measurements, Reading, Visual
@@ -54,7 +55,7 @@ class Judge:
         kind_stated: bool = False,
     ) -> None:
         if thread.open_question:
-            raise DesignationError(thread.open_question)
+            raise OpenQuestion(thread.open_question)
         if setup.flutes and thread.kind is not Kind.TAP:
             raise MeasurementError(
                 f"Only a tap has flutes, and {thread.designation} is a {thread.kind}. Is the part a tap? "
@@ -64,7 +65,7 @@ class Judge:
         self.calculator = Calculator(thread, setup)
         self._kind_stated = kind_stated
         # A delivery repeats the same few hundred readings, so a large import computes each of them once.
-        self._judge_diameter = lru_cache(maxsize=20_000)(self._diameter)
+        self._judge_diameter = lru_cache(maxsize=4096)(self._diameter)
         self.method = lru_cache(maxsize=None)(self._method)
 
     @cached_property
@@ -307,3 +308,13 @@ class Judge:
                     f"({crests:.5g} {thread.unit}), so the anvils may rest on the crests. Use wires larger than "
                     f"{size} {thread.unit}" + (", and check both readings." if majors else ", or give --major too.")
                 )
+
+
+def shared_judge(thread: Thread, setup: Setup, required: Mapping[Characteristic, int], kind_stated: bool) -> Judge:
+    """The same Judge for the same question, so that many lots or many records reuse what it has worked out."""
+    return _judge_from(msgspec.json.encode((thread, setup, required, kind_stated)))
+
+
+@lru_cache(maxsize=32)
+def _judge_from(question: bytes) -> Judge:
+    return Judge(*msgspec.json.decode(question, type=tuple[Thread, Setup, dict[Characteristic, int], bool]))

@@ -63,6 +63,7 @@ _LENGTHS = ("wire", "zero", "force_correction", "uncertainty")
 _NUMBERS = ("part_temperature", "instrument_temperature", "force")
 _CHOICES: dict[str, type[StrEnum]] = {"method": Method, "material": Material, "probe_material": Material, "rule": Rule}
 _FINDINGS: dict[str, type[StrEnum]] = {"go": Gauging, "no_go": Gauging, "visual": Visual}
+_BETWEEN = re.compile(r"\s*;\s*|(?<![=.°\s])\s+(?!\s|=|\.\.|(?:mm|um|µm|μm|in|inch)\b)")
 _DEGREES_MINUTES = re.compile(r"([0-9]{1,2})\s*[°d:]\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*['′’m]?")
 
 
@@ -74,6 +75,16 @@ def several(value: Any) -> list[Any]:
     if value is None:
         return []
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def words(value: Any) -> list[Any]:
+    """Several values, where one text may hold them with spaces or semicolons between.
+
+    >>> words("0,895 mm; 0,896 mm 0.897"), words(["major=..9.9 pitch=8.9..9"])
+    (['0,895 mm', '0,896 mm', '0.897'], ['major=..9.9', 'pitch=8.9..9'])
+    """
+    split = [_BETWEEN.split(item.strip()) if isinstance(item, str) else [item] for item in several(value)]
+    return [word for items in split for word in items if word != ""]
 
 
 def choice(kind: type[Choice], value: str, option: str) -> Choice:
@@ -101,7 +112,7 @@ def parse_reading(value: Number, unit: Unit, option: str) -> Reading:
 
 
 def parse_thread(designation: str, options: Mapping[str, Any]) -> Thread:
-    kind, stage, limits = options.get("kind"), options.get("stage"), several(options.get("limit"))
+    kind, stage, limits = options.get("kind"), options.get("stage"), words(options.get("limit"))
     return resolve(
         designation,
         edition=options.get("edition"),
@@ -154,11 +165,11 @@ def parse_setup(options: Mapping[str, Any], unit: Unit, base: Setup | None = Non
         elif name == "one_wire" and value:
             changes[name] = True
         elif name == "wire_sizes":
-            changes[name] = tuple(length_in(size, unit, "The wire size") for size in several(value))
+            changes[name] = tuple(length_in(size, unit, "The wire size") for size in words(value))
         elif name == "budget":
             changes[name] = _parse_budget(value, unit, base.budget if base else Budget())
     if options.get("master"):
-        master = [length_in(size, unit, "The master") for size in several(options["master"])]
+        master = [length_in(size, unit, "The master") for size in words(options["master"])]
         if len(master) != 2 or "zero" in changes:
             raise MeasurementError("Give either the zero, or the master's true size followed by what it read.")
         changes["zero"] = master[1] - master[0]
@@ -169,7 +180,7 @@ def parse_setup(options: Mapping[str, Any], unit: Unit, base: Setup | None = Non
 
 
 def _parse_budget(given: Any, unit: Unit, base: Budget) -> Budget:
-    pairs = given.items() if isinstance(given, Mapping) else [item.partition("=")[::2] for item in several(given)]
+    pairs = given.items() if isinstance(given, Mapping) else [item.partition("=")[::2] for item in words(given)]
     for name, value in pairs:
         if name not in Budget.__struct_fields__:
             raise InputError(

@@ -1,0 +1,103 @@
+"""What every screen stands on: the workplace, work off the screen's thread, and users' text kept as text."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.dom import DOMNode
+from textual.screen import Screen
+from textual.widgets import DataTable, Footer
+
+from threadgauge.errors import InputError
+from threadgauge.text import printable
+from threadgauge.tui.navigation import Navigation
+from threadgauge_db import LogError
+
+if TYPE_CHECKING:
+    from threadgauge.tui.app import BenchApp
+
+T = TypeVar("T")
+
+
+def bench_app(node: DOMNode) -> "BenchApp":
+    return cast("BenchApp", node.app)
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Text that no widget will read as markup."""
+    return Text(printable(str(value)), style)
+
+
+def grid(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> Table:
+    """Aligned columns of plain text, for a Static. Long cells fold; nothing is cut."""
+    rows = list(rows)
+    table = Table(box=None, show_header=bool(header), pad_edge=False, header_style="bold")
+    for name in header or [""] * len(rows[0] if rows else ()):
+        table.add_column(name, overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return table
+
+
+def fill(table: DataTable[Text], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Replace a table's contents, and keep the cursor where it was."""
+    cursor = table.cursor_row
+    table.clear(columns=True)
+    table.add_columns(*header)
+    table.add_rows([[plain(cell) for cell in row] for row in rows])
+    table.move_cursor(row=min(cursor, table.row_count - 1))
+
+
+def in_background(
+    node: DOMNode,
+    work: Callable[[], T],
+    then: Callable[[T], object] | None = None,
+    failed: Callable[[Exception], object] | None = None,
+    group: str | None = None,
+) -> None:
+    """Do blocking work on a thread, then go on with its result on the screen's own.
+
+    Bad input and an unreachable log go to `failed`, or else become a notification. Of the calls that share a `group`,
+    only the latest goes on.
+    """
+
+    async def run() -> None:
+        try:
+            result = await asyncio.to_thread(work)
+        except (InputError, LogError) as error:
+            if failed:
+                failed(error)
+            else:
+                node.app.notify(str(error), severity="error", timeout=10, markup=False)
+        else:
+            if then and node.is_attached:  # type: ignore[attr-defined,unused-ignore]
+                then(result)
+
+    node.run_worker(cast(Any, run), group=group or "default", exclusive=group is not None)
+
+
+class Page(Screen[None]):
+    """One of the screens on the function keys."""
+
+    HELP: ClassVar[str] = ""
+
+    @property
+    def bench(self) -> "BenchApp":
+        return bench_app(self)
+
+    def compose(self) -> ComposeResult:
+        yield Navigation()
+        yield from self.body()
+        yield Footer(compact=True)
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def reload(self) -> None:
+        """Show the present state. Called whenever the page comes to the front, and when the settings change."""
+
+    def on_screen_resume(self) -> None:
+        self.reload()
