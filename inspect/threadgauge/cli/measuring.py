@@ -57,7 +57,7 @@ class Corrections:
     """In °C."""
     instrument_temperature: str | None = None
     """In °C."""
-    material: str | None = None
+    part_material: str | None = None
     """Of the part: steel (default), stainless, brass, aluminium, titanium or carbide."""
     probe_material: str | None = None
     """Of the wires or balls: steel (default), carbide or ruby."""

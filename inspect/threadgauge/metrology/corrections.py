@@ -37,7 +37,7 @@ def temperatures(setup: Setup) -> tuple[float, float]:
 def thermal_strain(setup: Setup) -> float:
     """The share of a reading to add so that it holds at 20 °C (ISO 1), for an instrument of steel."""
     part, instrument = temperatures(setup)
-    return MATERIALS[Material.STEEL].expansion * instrument - MATERIALS[setup.material].expansion * part
+    return MATERIALS[Material.STEEL].expansion * instrument - MATERIALS[setup.part_material].expansion * part
 
 
 def deformation(force: float, wire: float, half_angle: float, part: Material, probe: Material) -> float:
@@ -59,7 +59,7 @@ def force_correction(thread: Thread, setup: Setup, wire: float) -> float:
         return float(setup.force_correction or 0)
     scale = 1.0 if thread.unit is Unit.MM else float(MM_PER_INCH)
     half_angle = float(thread.profile.half_angle)
-    return deformation(float(setup.force), wire * scale, half_angle, setup.material, setup.probe_material) / scale
+    return deformation(float(setup.force), wire * scale, half_angle, setup.part_material, setup.probe_material) / scale
 
 
 def one_wire_factor(setup: Setup) -> float:

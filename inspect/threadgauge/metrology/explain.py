@@ -76,7 +76,7 @@ def _how(evaluation: Evaluation, result: Result, step: Step) -> str:
             return f"the instrument reads {setup.zero:+.6g} too much"
         case "temperature":
             part, instrument = temperatures(setup)
-            steel, own = (MATERIALS[material].expansion * 1e6 for material in (Material.STEEL, setup.material))
+            steel, own = (MATERIALS[material].expansion * 1e6 for material in (Material.STEEL, setup.part_material))
             return f"reading × ({steel:g} × {instrument:g} K − {own:g} × {part:g} K) / 1000000, to 20 °C"
         case "one wire":
             return f"{one_wire_factor(setup) - 1:.7g} × (reading − major diameter), to a three-wire reading"
@@ -92,7 +92,9 @@ def _how(evaluation: Evaluation, result: Result, step: Step) -> str:
             return f"Berndt's equations at ψ = {math.degrees(math.atan(slope)):.3f}°; about (w/2) tan²ψ cos β cot β"
         case "force":
             return (
-                f"Hertz, {setup.force} N, {setup.probe_material} on {setup.material}" if setup.force else "as entered"
+                f"Hertz, {setup.force} N, {setup.probe_material} on {setup.part_material}"
+                if setup.force
+                else "as entered"
             )
         case "pitch error":
             return f"{2 * pitch_factor:.4f} × {abs(float(step.amount)) / (2 * pitch_factor):.5g} of cumulative error"

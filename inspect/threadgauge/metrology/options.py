@@ -50,7 +50,7 @@ class Options(TypedDict, total=False):
     master: Sequence[Number] | None
     part_temperature: Number | None
     instrument_temperature: Number | None
-    material: str | None
+    part_material: str | None
     probe_material: str | None
     force: Number | None
     force_correction: Number | None
@@ -61,7 +61,12 @@ class Options(TypedDict, total=False):
 
 _LENGTHS = ("wire", "zero", "force_correction", "uncertainty")
 _NUMBERS = ("part_temperature", "instrument_temperature", "force")
-_CHOICES: dict[str, type[StrEnum]] = {"method": Method, "material": Material, "probe_material": Material, "rule": Rule}
+_CHOICES: dict[str, type[StrEnum]] = {
+    "method": Method,
+    "part_material": Material,
+    "probe_material": Material,
+    "rule": Rule,
+}
 _FINDINGS: dict[str, type[StrEnum]] = {"go": Gauging, "no_go": Gauging, "visual": Visual}
 _BETWEEN = re.compile(r"\s*;\s*|(?<![=.°\s])\s+(?!\s|=|\.\.|(?:mm|um|µm|μm|in|inch)\b)")
 _DEGREES_MINUTES = re.compile(r"([0-9]{1,2})\s*[°d:]\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*['′’m]?")

@@ -9,6 +9,11 @@ from threadgauge.errors import MeasurementError
 from threadgauge.metrology.conversion import Method
 
 
+def _within(value: Decimal | None, low: Decimal | int, high: Decimal | int, what: str) -> None:
+    if value is not None and not (value.is_finite() and low <= value <= high):
+        raise MeasurementError(f"{what} cannot be {value:.6g}. Give a value from {low} to {high}.")
+
+
 class Rule(StrEnum):
     SIMPLE = "simple"
     GUARD_BAND = "guard-band"
@@ -51,7 +56,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     zero: Decimal | None = None  # what the pitch-diameter instrument reads too much
     part_temperature: Decimal | None = None  # °C
     instrument_temperature: Decimal | None = None
-    material: Material = Material.STEEL
+    part_material: Material = Material.STEEL
     probe_material: Material = Material.STEEL
     force: Decimal | None = None  # newtons
     force_correction: Decimal | None = None
@@ -93,8 +98,3 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
             single, first, second = self.wire_sizes
             return (single + (first + second) / 2) / 2
         return self.wire_sizes[0] if self.wire_sizes else self.wire
-
-
-def _within(value: Decimal | None, low: Decimal | int, high: Decimal | int, what: str) -> None:
-    if value is not None and not (value.is_finite() and low <= value <= high):
-        raise MeasurementError(f"{what} cannot be {value:.6g}. Give a value from {low} to {high}.")

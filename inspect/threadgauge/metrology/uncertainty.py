@@ -70,7 +70,7 @@ def temperature_term(setup: Setup, length: float) -> Term:
     kelvin = math.hypot(
         THERMOMETER_KELVIN if measured else ROOM_KELVIN, EXPANSION_SHARE * part, EXPANSION_SHARE * instrument
     )
-    return term("temperature", setup.budget.temperature, kelvin, -length * MATERIALS[setup.material].expansion)
+    return term("temperature", setup.budget.temperature, kelvin, -length * MATERIALS[setup.part_material].expansion)
 
 
 def probe_terms(thread: Thread, setup: Setup, probe: Probe, sinking: float) -> list[Term]:

@@ -49,7 +49,7 @@ METHOD = (
     Field("uncertainty", "Uncertainty U", "Expanded, k = 2. Empty: from the budget."),
     Field("limit", "Custom limits", "From a drawing, such as pitch_diameter=8.87..8.99 major=..9.95"),
     *AT_THE_BENCH,
-    Field("material", "Material", "For the temperature and force corrections.", tuple(Material)),
+    Field("part_material", "Material", "For the temperature and force corrections.", tuple(Material)),
     Field("probe_material", "Wire material", "For the force correction.", tuple(Material)),
     Field("force", "Force, N", "Empty: no correction, as for wires calibrated under load."),
     Field("force_correction", "Force correction", "Instead of the force, if you know it."),

@@ -79,6 +79,13 @@ IMPORT_COLUMNS = (
         _CELSIUS,
     ),
     _column("zero", ColumnType.LENGTH),
+    _column("master", ColumnType.LENGTHS),
+    _column("wire_sizes", ColumnType.LENGTHS),
+    _column("one_wire", ColumnType.TEXT),
+    _column("part_material", ColumnType.TEXT),
+    _column("probe_material", ColumnType.TEXT),
+    _column("budget", ColumnType.TEXT),
+    _column("caliper", ColumnType.TEXT),
     _column("instrument", ColumnType.TEXT, "instrument de mesure, Messmittel, Prüfmittel, Messgerät"),
     _column("wire_set", ColumnType.TEXT, "jeu de piges, Drahtsatz, Messdrahtsatz"),
     _column(

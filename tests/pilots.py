@@ -1,0 +1,58 @@
+"""Driving the TUI as a user does: keys in, the screen's text out."""
+
+import asyncio
+import os
+import time
+from contextlib import asynccontextmanager
+
+from threadgauge.bench.settings import Settings
+from threadgauge.tui.app import BenchApp
+from threadgauge_db.log import Log
+
+
+@asynccontextmanager
+async def bench_app(settings=None, size=(80, 24), demo=None):
+    """The running application on the test's own log. Yields its pilot."""
+    location = str(demo.log_path) if demo else os.environ["THREADGAUGE_DB"]
+    settings = demo.settings if demo else settings or Settings(operator="QC1")
+    with Log.open(location, create=True) as log:
+        app = BenchApp(log, settings, demo.settings_path if demo else None, demo)
+        async with app.run_test(size=size) as pilot:
+            await shows(pilot, "F2")
+            yield pilot
+            await app.workers.wait_for_complete()
+        app.station.join()
+
+
+def screen_text(pilot):
+    """What the screen in front shows, line by line."""
+    return "\n".join(strip.text for strip in pilot.app.screen._compositor.render_strips())
+
+
+async def until(pilot, condition, seconds=30):
+    """Let the application work until the condition holds."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"It never came to that. The screen:\n{screen_text(pilot)}"
+        await asyncio.sleep(0.01)
+
+
+async def shows(pilot, *texts):
+    """Wait until the screen shows all of these."""
+    await until(pilot, lambda: all(text in screen_text(pilot) for text in texts))
+
+
+async def enter(pilot, text=""):
+    """Put text in the focused field, as a scanner would, and press Enter."""
+    await until(pilot, lambda: hasattr(pilot.app.focused, "cursor_position"))
+    pilot.app.focused.value = text
+    await pilot.press("enter")
+
+
+async def fill_in(pilot, **values):
+    """Fill in the form in front, once it is there, and submit it."""
+    await until(pilot, lambda: all(pilot.app.screen.query(f"#{name}") for name in (*values, "ok")))
+    await pilot.pause()
+    for name, value in values.items():
+        pilot.app.screen.query_one(f"#{name}").value = value
+    await pilot.press("ctrl+s")
