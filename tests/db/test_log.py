@@ -2,6 +2,7 @@
 
 import random
 import threading
+from enum import StrEnum
 
 import pytest
 from msgspec.structs import asdict
@@ -72,6 +73,13 @@ def test_any_text_comes_back_as_it_went_in(log):
     for text in texts:
         assert ids(log.select(Filter(lot=text))) == ids(log.select(Filter(equipment=text))) == [text]
         assert log.latest(text, text).supplier == text * 20
+    assert log.verify().ok
+
+
+def test_a_text_enum_is_stored_and_found_by_its_value(log):
+    kind = StrEnum("Kind", {"PLAN": "plan"}).PLAN
+    log.append(entry("a", kind))
+    assert log.latest(kind, "").kind == log.latest("plan", "").kind == "plan"
     assert log.verify().ok
 
 
