@@ -24,9 +24,8 @@ class Habits:
             cause = "A digit may have been lost" + ("" if stated else ", or the unit switched")
             return replace(value, doubt=f"The number has {value.width} characters, not the usual {width}. {cause}.")
         if decimals != value.decimals:
-            cause = "The resolution has changed, or a digit was lost" if stated else f"Is the display still in {unit}?"
-            change = f"The number has {value.decimals} decimals, not the usual {decimals}."
-            return replace(value, doubt=f"{change} {cause}{'.' * stated}")
+            cause = "The resolution has changed, or a digit was lost" if stated else f"Check that the unit is {unit}"
+            return replace(value, doubt=f"The number has {value.decimals} decimals, not the usual {decimals}. {cause}.")
         if (unit == "in") != (value.unit == "in"):
             return replace(value, doubt=f"The instrument has switched from {unit} to {value.unit}.", switched=stated)
         return value

@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TextIO
 
 from threadgauge_drivers.decoder import Decoder
@@ -13,7 +14,7 @@ _CHUNK = 4096
 
 
 def wait_until(done: Callable[[], object], seconds: float | None) -> bool:
-    """Try `done` until it is true or the time is up: often at first, when an answer is near, then 100 times a second."""
+    """Try `done` until it is true or the time is up: often at first, then 100 times a second."""
     start = time.monotonic()
     while not done():
         waited = time.monotonic() - start
@@ -68,11 +69,10 @@ class Line:
 
     def set_control(self, name: str, level: bool) -> bool:
         """Set "dtr" or "rts". False if the port has no such line."""
-        try:
+        with suppress(ValueError, *PORT_ERRORS):
             setattr(self._port, name, level)
-        except (*PORT_ERRORS, ValueError):
-            return False
-        return True
+            return True
+        return False
 
     def pulse(self) -> bool:
         """Ask for a value by a control line. False if the port has none."""

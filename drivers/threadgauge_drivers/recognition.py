@@ -59,7 +59,7 @@ def recognise(data: bytes, heard_with: Settings | None = None, stream: bool = Fa
             if driver.settings.pattern and b"\n" not in data:
                 options["terminator"] = r"\r"
             frames = Decoder(driver, options).feed(data)
-            values = [frame for frame in frames if isinstance(frame, Value)]
+            values: list[Frame] = [frame for frame in frames if isinstance(frame, Value)]
             if understood := values or [each for each in frames if getattr(each, "kind", None) is not Kind.JUNK]:
                 matches.append(Match(name, options, understood[-1]))
     return tuple(sorted(matches, key=lambda match: (not isinstance(match.frame, Value), match.driver == "text-line")))

@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from threadgauge.errors import InputError
 from threadgauge.units import Unit
 
 
@@ -33,3 +34,9 @@ class Source(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     simulated: bool = False
     usb_serial: str = ""  # finds the port again when its name changes
     options: dict[str, str | int | float | bool] = {}  # overrides of the driver's line settings
+
+    def __post_init__(self) -> None:
+        if not (self.name.strip() and self.port.strip() and self.driver.strip() and self.channels):
+            raise InputError("An instrument's set-up needs a name, a port, a driver and at least one channel.")
+        if len({channel.number for channel in self.channels}) < len(self.channels):
+            raise InputError(f"The set-up {self.name!r} has a channel twice. Give each tool its own channel number.")

@@ -111,7 +111,8 @@ class Worker(threading.Thread):
             elif frame.kind is not Kind.STATUS:
                 self._trouble(str(frame), raw)
         elif channel is None:
-            self._trouble(f"Channel {frame.channel} is not set up, so its reading was not used. Add it.", raw)
+            which = "without a number" if frame.channel is None else frame.channel
+            self._trouble(f"A reading was not used, because the set-up has no channel {which}. Add one.", raw)
         elif frame.turn != instrument.turn:
             self._trouble("A reading sent before this step began was not used. Measure again.", raw)
         else:

@@ -1,0 +1,191 @@
+"""The `simulate` command."""
+
+import random
+import sys
+import time
+from collections.abc import Iterator
+from itertools import cycle, islice
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import Parameter, validators
+
+from threadgauge.cli.output import say, warn
+from threadgauge.errors import InputError
+from threadgauge.metrology.wires import recommend, require_usable
+from threadgauge.standards import Limit, Thread, resolve
+from threadgauge.units import MM_PER_INCH, Unit, length_in
+from threadgauge_simulators import (
+    Caliper,
+    Fault,
+    Gauge,
+    Part,
+    Replay,
+    Rig,
+    SimulationError,
+    Simulator,
+    ThreadMicrometer,
+)
+
+ToolName = Literal["rig", "thread-micrometer", "caliper"]
+_UNPLUGGED = 3.0  # seconds
+
+
+def simulate(
+    designation: Annotated[str, Parameter(help="The thread of the simulated parts.")] = "M10-6g",
+    *,
+    tool: Annotated[
+        list[ToolName] | None,
+        Parameter(help="What measures them. Default: rig, a micrometer over wires. Repeat it to fill more channels."),
+    ] = None,
+    driver: Annotated[
+        str, Parameter(help="The driver whose protocol it speaks, with any variant after a slash: opto-rs/simplex.")
+    ] = "mux-mw",
+    transport: Annotated[
+        Literal["socket", "pty", "rfc2217"],
+        Parameter(help="rfc2217 also carries line settings and control lines. Windows has no pty."),
+    ] = "socket",
+    tcp_port: Annotated[int, Parameter(help="The port number on 127.0.0.1, if it is free.")] = 7150,
+    wire: Annotated[str | None, Parameter(help="The rig's wires. Default: those that the bench recommends.")] = None,
+    flutes: Annotated[
+        int, Parameter(help="A tap's flutes. With 3 or 5, the rig has a V-anvil.", validator=validators.Number(gte=0))
+    ] = 0,
+    fault: Annotated[
+        list[Fault] | None, Parameter(help="Cause this fault at every third press. Repeat it to take several in turn.")
+    ] = None,
+    every: Annotated[float | None, Parameter(help="Press the data button every so many seconds.")] = None,
+    count: Annotated[
+        int | None, Parameter(help="End after so many presses.", validator=validators.Number(gte=1))
+    ] = None,
+    seed: Annotated[int, Parameter(help="The same seed gives the same parts and the same noise.")] = 1,
+    replay: Annotated[Path | None, Parameter(help="Play back a file saved by `read --capture` instead.")] = None,
+) -> None:
+    """Serve a simulated instrument on a port, for the bench or `read` in another terminal.
+
+    Example: `threadgauge simulate M10-6g --tool rig --tool caliper --every 2`
+    """
+    if every is not None and not 0.001 <= every <= 3600:
+        raise InputError(f"--every must be from 0.001 to 3600 seconds, not {every:g}.")
+    try:
+        if replay:
+            with Replay(replay, transport, tcp_port=tcp_port) as player:
+                say(f"Replay of {replay}")
+                _say_how(player.port, player.driver, "", every)
+                for _ in islice(_presses(every), count):
+                    say("Nothing is left to play." if player.finished else "Playing.")
+                    player.press()
+                player.drain()
+            return
+        thread = resolve(designation)
+        gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tool or ["rig"], 1)}
+        with Simulator(driver, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
+            _run(simulator, driver, thread, _parts(thread, flutes, seed), fault or [], every, count)
+    except SimulationError as error:
+        raise InputError(str(error)) from error
+
+
+def _run(
+    simulator: Simulator,
+    driver: str,
+    thread: Thread,
+    parts: Iterator[Part],
+    faults: list[Fault],
+    every: float | None,
+    count: int | None,
+) -> None:
+    simulator.place(part := next(parts))
+    say(f"Simulated {thread.kind}s, {thread.designation}")
+    for number, gauge in simulator.gauges.items():
+        say(f"Channel {number}: {_describe(gauge, thread)}")
+    _say_how(simulator.port, driver, "" if simulator.protocol.tells_unit else thread.unit, every)
+    if not every:
+        say(f"To cause a fault, type its name first: {', '.join(Fault)}.")
+    in_turn, channels = cycle(faults), len(simulator.gauges)
+    for press, typed in enumerate(islice(_presses(every), count)):
+        number, channel = press // channels + 1, press % channels + 1
+        if press and channel == 1:
+            simulator.place(part := next(parts))
+        fault = typed or (next(in_turn) if faults and press % 3 == 2 else "")
+        try:
+            if fault:
+                simulator.inject(fault, channel)
+        except SimulationError as error:
+            warn(str(error))
+            fault = ""
+        if fault == Fault.UNPLUG:
+            say(f"Unplugged for {_UNPLUGGED:g} s.")
+            time.sleep(_UNPLUGGED)
+            simulator.replug()
+            say("Plugged in again.")
+            continue
+        simulator.press(channel)
+        gauge = simulator.gauges[channel]
+        true = part.pitch_diameter / _millimetres(thread)
+        say(
+            f"Part {number}, true pitch diameter {true:.{4 if thread.unit is Unit.MM else 6}f}: channel {channel} "
+            f"shows {gauge.display():f} {gauge.unit}" + (f" (fault: {fault})" if fault else "")
+        )
+    simulator.drain()
+
+
+def _say_how(port: str, driver: str, unit: str, every: float | None) -> None:
+    name, _, variant = driver.partition("/")
+    extras = (f" --option variant={variant}" if variant else "") + (f" --unit {unit}" if unit else "")
+    say(f"Port: {port}", "bold")
+    say("\nLeave this running. In another terminal, either")
+    say("  - run `threadgauge`, open its Instruments screen and enter that port, or")
+    say(f"  - run `threadgauge read --port {port} --driver {name}{extras} --listen`\n")
+    say(f"The data button is pressed every {every:g} s." if every else "Enter presses the data button.")
+    say("Ctrl-C ends.")
+
+
+def _presses(every: float | None) -> Iterator[str]:
+    """What was typed before each press. Without a keyboard, the instrument stays there to be polled."""
+    if not every:
+        yield from (line.strip() for line in sys.stdin)
+    while True:
+        time.sleep(every or 1)
+        if every:
+            yield ""
+
+
+def _millimetres(thread: Thread) -> float:
+    return float(MM_PER_INCH) if thread.unit is Unit.INCH else 1
+
+
+def _gauge(name: ToolName, thread: Thread, wire: str | None, seed: int) -> Gauge:
+    if name != "rig":
+        return (Caliper if name == "caliper" else ThreadMicrometer)(seed=seed, unit=thread.unit.value)
+    size = length_in(wire, thread.unit, "The wire") if wire else recommend(thread).size
+    require_usable(thread, size)
+    return Rig(float(size) * _millimetres(thread), seed=seed, unit=thread.unit.value)
+
+
+def _describe(gauge: Gauge, thread: Thread) -> str:
+    if not isinstance(gauge, Rig):
+        return "caliper" if isinstance(gauge, Caliper) else "thread micrometer"
+    size = f"{gauge.wire / _millimetres(thread):.6g} {thread.unit}"
+    return f"micrometer over {size} wires" if thread.side == "external" else f"probe with {size} balls"
+
+
+def _parts(thread: Thread, flutes: int, seed: int) -> Iterator[Part]:
+    """Parts scattered about the middle of each tolerance: about one in ten has its pitch diameter outside."""
+    chance, profile, scale = random.Random(seed), thread.profile, _millimetres(thread)
+
+    def size(limit: Limit, basic: float, spread: float) -> float:
+        margin = float(profile.pitch) / 20
+        low = float(limit.min) if limit.min is not None else float(limit.max or basic) - margin
+        high = float(limit.max) if limit.max is not None else low + margin
+        return chance.gauss((low + high) / 2, (high - low) * spread) * scale
+
+    while True:
+        yield Part(
+            size(thread.pitch_diameter, float(profile.pitch_diameter), 0.3),
+            size(thread.major_diameter, float(profile.major), 0.1),
+            size(thread.minor_diameter, float(profile.minor), 0.1),
+            float(profile.pitch) * scale,
+            float(profile.half_angle),
+            profile.starts,
+            flutes,
+            thread.side.value,
+        )
