@@ -15,7 +15,9 @@ from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, say_waiting
 from threadgauge.units import Unit, length_in
 
-app = App(help="The register of equipment and its calibrations.\n\nExample: `threadgauge equipment list`")
+app = App(
+    name="equipment", help="The register of equipment and its calibrations.\n\nExample: `threadgauge equipment list`"
+)
 Id = Annotated[str, Parameter(help="The equipment's ID, such as MIC-1.")]
 Error = Annotated[
     str | None, Parameter(help="The error found: how much too much it reads, or how much larger it is than stated.")

@@ -18,7 +18,9 @@ from threadgauge.cli.verdicts import say_inspection
 from threadgauge.errors import InputError
 from threadgauge.text import printable
 
-app = App(help="The audit trail: list, void, verify and back up records.\n\nExample: `threadgauge log list`")
+app = App(
+    name="log", help="The audit trail: list, void, verify and back up records.\n\nExample: `threadgauge log list`"
+)
 Number = Annotated[int, Parameter(help="The record's number, as `log list` shows it.")]
 
 

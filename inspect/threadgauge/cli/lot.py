@@ -16,7 +16,7 @@ from threadgauge.cli.output import say, say_json, say_table, say_waiting
 from threadgauge.cli.plan import Required, Sampled
 from threadgauge.quality.sampling import Severity
 
-app = App(help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
+app = App(name="lot", help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
 Name = Annotated[str, Parameter(help="The lot's name.", show_default=False)]
 
 

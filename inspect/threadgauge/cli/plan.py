@@ -17,7 +17,7 @@ from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, say_waiting
 from threadgauge.errors import InputError
 
-app = App(help="Inspection plans, one for each article.\n\nExample: `threadgauge plan list`")
+app = App(name="plan", help="Inspection plans, one for each article.\n\nExample: `threadgauge plan list`")
 Article = Annotated[str, Parameter(help="The article's name or number.")]
 Version = Annotated[int | None, Parameter(name="--revision", help="An earlier version. Default: the latest.")]
 

@@ -9,7 +9,7 @@ from threadgauge.cli.options import Json
 from threadgauge.cli.output import say, say_json, say_table
 from threadgauge_db import without_password
 
-app = App(help="This bench's settings.\n\nExample: `threadgauge settings show`")
+app = App(name="settings", help="This bench's settings.\n\nExample: `threadgauge settings show`")
 
 
 @app.command
