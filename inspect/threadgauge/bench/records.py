@@ -1,6 +1,7 @@
 """What the log holds, and how it is written into and read from the plain entries of `threadgauge_db`."""
 
 import os
+import time
 from collections.abc import Iterator
 from datetime import date, datetime
 from enum import StrEnum
@@ -107,7 +108,8 @@ _encode = msgspec.json.Encoder().encode
 
 
 def new_id() -> str:
-    return os.urandom(16).hex()
+    """Unique, and rising with time, which keeps the log's index of them cheap to extend."""
+    return f"{time.time_ns():016x}{os.urandom(8).hex()}"
 
 
 def entry(kind: RecordKind, payload: object, *, at: datetime | None = None, id: str = "", **columns: Any) -> Entry:

@@ -66,7 +66,7 @@ class Labels:
 
 
 def check(
-    designation: Annotated[str, Parameter(help="Such as M10-6g. An opened lot supplies it.", show_default=False)] = "",
+    designation: Annotated[str, Parameter(help="Such as M10-6g. An opened lot supplies it.")] = "",
     /,
     *,
     readings: Readings | None = None,

@@ -17,7 +17,7 @@ from threadgauge.cli.plan import Required, Sampled
 from threadgauge.quality.sampling import Severity
 
 app = App(name="lot", help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
-Name = Annotated[str, Parameter(help="The lot's name.", show_default=False)]
+Name = Annotated[str, Parameter(help="The lot's name.")]
 
 
 @flat("The delivery", 0)
@@ -41,14 +41,14 @@ class Delivered:
 
 @app.command(name="open")
 def open_lot(
-    name: Annotated[str, Parameter(help="The lot's name. Default: the date and a number.", show_default=False)] = "",
+    name: Annotated[str, Parameter(help="The lot's name. Default: the date and a number.")] = "",
     /,
     *,
     delivered: Delivered,
     article: Annotated[str | None, Parameter(help="An article whose saved plan applies, or a new name.")] = None,
     designation: Annotated[str | None, Parameter(help="Without a saved plan: the thread, for a new one.")] = None,
     severity: Annotated[Severity | None, Parameter(help="Default: by the supplier's earlier lots.")] = None,
-    reason: Annotated[str, Parameter(help="The approval of a lighter severity.", show_default=False)] = "",
+    reason: Annotated[str, Parameter(help="The approval of a lighter severity.")] = "",
     required: Required | None = None,
     part: Part | None = None,
     corrections: Corrections | None = None,
@@ -106,7 +106,7 @@ def close(
     disposition: Annotated[
         Literal["accept", "reject", "sort", "concession"] | None, Parameter(help="Default: as the sample decides.")
     ] = None,
-    reason: Annotated[str, Parameter(help="Needed where it departs from the sample.", show_default=False)] = "",
+    reason: Annotated[str, Parameter(help="Needed where it departs from the sample.")] = "",
     operator: Operator = None,
     db: Db = None,
     json: Json = False,

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -48,12 +49,16 @@ def bench(*, db: Db = None) -> None:
     run_bench(db)
 
 
+def _worth_showing(default: object) -> Any:
+    return str(default) if default else None
+
+
 def build() -> App:
     app = App(
         name="threadgauge",
         version=f"threadgauge {__version__}",
         default_command=bench,
-        default_parameter=Parameter(negative=()),
+        default_parameter=Parameter(negative=(), show_default=_worth_showing),
         result_action="return_value",
     )
     for name, target in COMMANDS.items():

@@ -32,7 +32,7 @@ def show(*, json: Json = False) -> None:
 @app.command(name="set")
 def set_value(
     name: Annotated[str, Parameter(help="The setting.")],
-    value: Annotated[str, Parameter(help="Its value. Leave it out for the default.", show_default=False)] = "",
+    value: Annotated[str, Parameter(help="Its value. Leave it out for the default.")] = "",
     /,
 ) -> None:
     """Change one setting.

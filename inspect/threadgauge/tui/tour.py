@@ -2,17 +2,18 @@
 
 from typing import TYPE_CHECKING
 
+from threadgauge.bench.demo import TOUR, Demo
+
 if TYPE_CHECKING:
-    from threadgauge.bench.demo import Demo
     from threadgauge.tui.bench_page import BenchPage
 
 HANDOVER = "Your turn. Enter takes a reading from the simulated instruments; Ctrl+N changes the thread, F3 opens a lot."
 
 
 class Tour:
-    def __init__(self, page: "BenchPage", demo: "Demo") -> None:
+    def __init__(self, page: "BenchPage", demo: Demo) -> None:
         self._page, self._demo = page, demo
-        self._parts = list(demo.tour)
+        self._parts = list(TOUR)
         self._designation, self._rest = "", 0
         self._timer = page.set_interval(demo.pace, self._step)
 
