@@ -56,6 +56,8 @@ def cli(capsys):
     def call(*arguments):
         capsys.readouterr()
         status = run([str(argument) for argument in arguments])
-        return Outcome(status, *capsys.readouterr())
+        outcome = Outcome(status, *capsys.readouterr())
+        assert "fault of its own" not in outcome.err
+        return outcome
 
     return call

@@ -6,19 +6,20 @@ import time
 from contextlib import asynccontextmanager
 
 from threadgauge.bench.settings import Settings
-from threadgauge.tui.app import BenchApp
-from threadgauge_db.log import Log
+from threadgauge.bench.sources import Channel, Source, Tool
+from threadgauge.tui.app import opened
 
 
 @asynccontextmanager
-async def bench_app(settings=None, size=(80, 24), demo=None):
+async def bench_app(settings=None, size=(80, 24), demo=None, tour=False):
     """The running application on the test's own log. Yields its pilot."""
     location = str(demo.log_path) if demo else os.environ["THREADGAUGE_DB"]
     settings = demo.settings if demo else settings or Settings(operator="QC1")
-    with Log.open(location, create=True) as log:
-        app = BenchApp(log, settings, demo.settings_path if demo else None, demo)
+    with opened(location, settings, demo) as app:
         async with app.run_test(size=size) as pilot:
             await shows(pilot, "F2")
+            if demo and not tour:
+                app.bench_page.tour.stop()
             yield pilot
             await app.workers.wait_for_complete()
         app.station.join()
@@ -56,3 +57,37 @@ async def fill_in(pilot, **values):
     for name, value in values.items():
         pilot.app.screen.query_one(f"#{name}").value = value
     await pilot.press("ctrl+s")
+
+
+def rig_source(simulator, **channel):
+    """The set-up of a simulated micrometer over wires, as the Instruments screen would save it."""
+    return Source("rig", simulator.port, "mux-mw", (Channel(Tool.RIG, **channel),), simulated=True)
+
+
+async def connected(pilot):
+    app = pilot.app
+    await until(
+        pilot, lambda: len(app.links) == len(app.settings.instruments) and all(k.up for k in app.links.values())
+    )
+
+
+async def start(pilot, text):
+    """Type a thread, article or lot on the bench."""
+    page, before = pilot.app.bench_page, pilot.app.bench_page.work
+    await pilot.press("ctrl+n")
+    await enter(pilot, text)
+    await until(pilot, lambda: page.work not in (None, before))
+
+
+async def measure(pilot, demo, within):
+    """Take one of the demo's parts through the bench with nothing but the data buttons. Returns its verdict."""
+    page = pilot.app.bench_page
+    await until(pilot, lambda: page.work and page.is_active)
+    guide, before = page.work.guide, page.last
+    demo.place(page.work.plan, within)
+    for number, prompt in enumerate(guide.prompts):
+        if number >= len(guide.taken):
+            demo.press(prompt)
+            await until(pilot, lambda: len(guide.taken) > number or page.last is not before)  # noqa: B023
+    await until(pilot, lambda: page.last is not before)
+    return page.last.record.verdict

@@ -150,9 +150,7 @@ class Tally:
         if decision is Decision.ACCEPT:
             return "The sample is complete and the lot can be accepted."
         if counts.inspected < lot.sample.n:
-            return (
-                f"{lot.sample.n - counts.inspected} more to measure; {lot.sample.reject} nonconforming reject the lot."
-            )
+            return f"It is rejected at {lot.sample.reject}."
         return "Inconclusive or incomplete parts could still change the outcome: measure them again."
 
 

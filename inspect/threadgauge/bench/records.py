@@ -30,6 +30,7 @@ class RecordKind(StrEnum):
     LOT = "lot"
     IMPORT = "import"
     REPORT = "report"
+    STUDY = "study"
     DEMO = "demo"
 
 

@@ -17,7 +17,7 @@ Facts = list[tuple[str, str]]
 
 RESULT_HEADER = ("Characteristic", "Value", "Min", "Max", "U", "Verdict")
 READING_HEADER = ("Reading", "Position", "Value", "Instrument", "Time", "Raw bytes")
-LIST_HEADER = ("Record", "Measured", "Lot", "Part", "Thread", "Verdict", "Result", "Operator", "Marks")
+LIST_HEADER = ("Record", "Verdict", "Measured", "Lot", "Part", "Thread", "Result", "Operator", "Marks")
 PREVIEW_HEADER = ("Row", "Part", "Thread", "Verdict", "Result")
 PLAN_HEADER = ("Article", "Version", "Thread", "Required", "Sampling")
 LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample")
@@ -94,8 +94,9 @@ def marks(found: Logged) -> list[str]:
 
 def list_row(found: Logged, shown_in: Unit | None = None) -> tuple[str, ...]:
     record = found.record
-    named = record.lot, record.part, record.designation, record.verdict.upper(), headline(found.inspection, shown_in)
-    return str(record.sequence), times.local(record.at), *named, record.operator, ", ".join(marks(found))
+    verdict = f"withdrawn {record.verdict}" if record.withdrawn_by else record.verdict.upper()
+    named = record.lot, record.part, record.designation, headline(found.inspection, shown_in), record.operator
+    return str(record.sequence), verdict, times.local(record.at), *named, ", ".join(marks(found))
 
 
 def preview_row(part: str, inspection: Inspection) -> tuple[str, ...]:

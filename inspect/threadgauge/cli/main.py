@@ -12,7 +12,7 @@ from cyclopts import App, CycloptsError, Parameter
 from threadgauge import __version__
 from threadgauge.cli.options import Db
 from threadgauge.cli.output import Exit, plain_signs, say_error
-from threadgauge.errors import InputError
+from threadgauge.errors import InputError, own_fault
 
 COMMANDS = {
     "demo": "demo:demo",
@@ -32,6 +32,7 @@ COMMANDS = {
     "lot": "lot:app",
     "equipment": "equipment:app",
     "log": "log:app",
+    "study": "study:app",
     "settings": "settings:app",
     "selftest": "selftest:selftest",
 }
@@ -74,8 +75,6 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         raise
     except Exception as error:
-        if os.environ.get("THREADGAUGE_DEBUG"):
-            raise
         return _report(error, arguments)
 
 
@@ -95,7 +94,7 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
     elif isinstance(error, CycloptsError):
         message += " Add --help for the options and an example."
     elif not isinstance(error, InputError | LogRefused | SetupError | OSError):
-        message = f"threadgauge met a fault of its own ({error!r}). Set THREADGAUGE_DEBUG=1 for details to report."
+        message = own_fault(error)
     given = " ".join(arguments)
     for value in (argument.removeprefix("--db=") for argument in arguments):
         given, message = (text.replace(value, without_password(value)) for text in (given, message))

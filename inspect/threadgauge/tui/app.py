@@ -1,8 +1,8 @@
 """The application: its pages, and the log, settings and instruments that they share."""
 
 import importlib
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec.structs import replace
@@ -67,15 +67,12 @@ class BenchApp(App[None]):
         *(Binding(key, f"page('{page}')", page.capitalize(), show=False) for page, key in PAGES.items()),
     ]
 
-    def __init__(
-        self, records: "Log", settings: Settings, settings_path: Path | None = None, demo: "Demo | None" = None
-    ) -> None:
+    def __init__(self, records: "Log", settings: Settings, demo: "Demo | None" = None) -> None:
         super().__init__()
         self.records, self.settings, self.demo = records, settings, demo
         self.station = Station((), lambda event: None)
         self.links: dict[str, Link] = {}
         self.bench_page = BenchPage()
-        self._settings_path = settings_path
 
     def on_mount(self) -> None:
         self.theme = f"textual-{self.settings.theme}"
@@ -87,6 +84,10 @@ class BenchApp(App[None]):
 
     def on_unmount(self) -> None:
         self.station.stop()
+
+    def _fatal_error(self) -> None:
+        """Textual would print a traceback with every local value, the log's password among them."""
+        self._close_messages_no_wait()
 
     # Instruments
 
@@ -122,7 +123,7 @@ class BenchApp(App[None]):
 
     def store(self, settings: Settings) -> Settings:
         """Save settings. It blocks, so call it in the background, and then `adopt` what it returns."""
-        config.save_settings(settings, self._settings_path)
+        config.save_settings(settings, self.demo.settings_path if self.demo else None)
         return settings
 
     def adopt(self, settings: Settings | None) -> None:
@@ -175,14 +176,22 @@ class BenchApp(App[None]):
             self.exit()
 
 
-def run_bench(db: str | None, demo: "Demo | None" = None) -> None:
+@contextmanager
+def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> Iterator[BenchApp]:
+    """The application on its log, ready to run."""
     app: BenchApp | None = None
-    settings = demo.settings if demo else config.load_settings()
 
     def waiting() -> None:
         if app:
             app.post_message(Waiting())
 
     with config.open_log(db, create=True, on_wait=waiting) as log:
-        app = BenchApp(log, settings, demo.settings_path if demo else None, demo)
+        app = BenchApp(log, settings, demo)
+        yield app
+
+
+def run_bench(db: str | None, demo: "Demo | None" = None) -> None:
+    with opened(db, demo.settings if demo else config.load_settings(), demo) as app:
         app.run()
+    if app._exception:
+        raise app._exception

@@ -11,7 +11,7 @@ from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widgets import DataTable, Footer
 
-from threadgauge.errors import InputError
+from threadgauge.errors import InputError, own_fault
 from threadgauge.text import printable
 from threadgauge.tui.navigation import Navigation
 from threadgauge_db import LogError
@@ -47,7 +47,11 @@ def fill(table: DataTable[Text], header: Sequence[str], rows: Iterable[Sequence[
     cursor = table.cursor_row
     table.clear(columns=True)
     table.add_columns(*header)
-    table.add_rows([[plain(cell) for cell in row] for row in rows])
+    for row in rows:
+        cells = [plain(cell) for cell in row]
+        for cell in cells:
+            cell.truncate(48, overflow="ellipsis")  # or one long name would push the other columns out of sight
+        table.add_row(*cells)
     table.move_cursor(row=min(cursor, table.row_count - 1))
 
 
@@ -60,20 +64,21 @@ def in_background(
 ) -> None:
     """Do blocking work on a thread, then go on with its result on the screen's own.
 
-    Bad input and an unreachable log go to `failed`, or else become a notification. Of the calls that share a `group`,
+    An error goes to `failed`, or else becomes a notification. Of the calls that share a `group`,
     only the latest goes on.
     """
 
     async def run() -> None:
         try:
             result = await asyncio.to_thread(work)
-        except (InputError, LogError) as error:
+        except Exception as caught:  # whatever it is, it must not take the part in progress down with the bench
+            error = caught if isinstance(caught, InputError | LogError) else InputError(own_fault(caught))
             if failed:
                 failed(error)
             else:
                 node.app.notify(str(error), severity="error", timeout=10, markup=False)
         else:
-            if then and node.is_attached:  # type: ignore[attr-defined,unused-ignore]
+            if then and node.is_attached:
                 then(result)
 
     node.run_worker(cast(Any, run), group=group or "default", exclusive=group is not None)

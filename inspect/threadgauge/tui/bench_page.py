@@ -57,6 +57,7 @@ class BenchPage(Page):
         self._doubted: Measured | None = None
         self._last_channels: set[object] = set()  # that gave the readings of `last`
         self._lot_options: dict[str, str] = {}
+        self._title = ""  # what the Thread field said when this job began
 
     def body(self) -> ComposeResult:
         yield self.view
@@ -154,9 +155,13 @@ class BenchPage(Page):
             self.alert("Wait until this part is saved.")
         elif self.unsaved:
             question = Question("This part has readings that are not in the log. Drop them?", "Drop them")
-            self.app.push_screen(question, lambda yes: proceed() if yes else None)
+            self.app.push_screen(question, lambda yes: proceed() if yes else self._keep_on())
         else:
             proceed()
+
+    def _keep_on(self) -> None:
+        self.query_one("#thread", Input).value = self._title
+        self.query_one("#reading", Input).focus()
 
     def _begin(self, work: Workbench | None) -> None:
         if work is None:
@@ -164,6 +169,7 @@ class BenchPage(Page):
         self.work, self.verdict, self.last = work, None, None
         if not work.lot and not work.job.article:
             self.query_one("#thread", Input).value = work.plan.designation
+        self._title = self.query_one("#thread", Input).value
         self._next_part()
         self.view.say(*work.guide.thread.notes)
         try:
@@ -275,6 +281,9 @@ class BenchPage(Page):
         self.query_one("#reading", Input).focus()
 
     def _take(self, take: Callable[[], object]) -> None:
+        if self.query_one("#thread", Input).value.strip() != self._title.strip():
+            self.alert("Not used: the Thread field was changed. Press Enter there, and then measure again.")
+            return
         try:
             take()
         except InputError as error:

@@ -157,4 +157,4 @@ class Pane(ModalScreen[None]):
                 for block in self._blocks:
                     yield Static(block, markup=False, classes="block")
             with Horizontal(classes="buttons"):
-                yield Button("Close (Esc)", "primary", action="screen.dismiss", compact=True)
+                yield Button("Done (Esc)", "primary", action="screen.dismiss", compact=True)

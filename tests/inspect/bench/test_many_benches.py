@@ -1,0 +1,77 @@
+"""The use cases on both engines, with several benches in one lot."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from postgres import PASSWORD, location, postgres_url, server  # noqa: F401
+from threadgauge.bench.settings import Settings, open_log
+from threadgauge.bench.workbench import Workbench
+from threadgauge_db import LogUnavailable
+
+LOT = ("lot", "open", "L", "--designation", "M10-6g", "--require", "pitch", "--supplier", "Acme", "--quantity", 1000)
+
+
+def measure(work):
+    work.guide.type("10.300")
+    return work.finish()
+
+
+def test_eight_benches_number_the_parts_of_one_lot_without_gap_or_double(cli, location):  # noqa: F811
+    cli(*LOT, "--db", location)
+
+    def bench(number):
+        with open_log(location) as log:
+            work = Workbench.start(log, "L", Settings(operator=f"QC{number}"))
+            return [int(measure(work).record.part) for _ in range(10)]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert sorted(part for parts in pool.map(bench, range(8)) for part in parts) == list(range(1, 81))
+    assert cli("lot", "close", "L", "--db", location, "--json").json["closing"]["disposition"] == "accept"
+    assert cli("log", "verify", "--recompute", "--db", location).status == 0
+
+
+def test_a_log_moves_to_postgresql_and_a_bench_survives_its_restart(cli, home, postgres_url):  # noqa: F811
+    cli(*LOT)
+    head = cli("log", "verify", "--json").json["head"]
+    moved = cli("log", "copy", postgres_url, "--json")
+    assert (moved.json["head"], PASSWORD in moved.out) == (head, False)
+    with open_log(postgres_url) as log:
+        work = Workbench.start(log, "L", Settings())
+        measure(work)
+        server().crash()
+        try:
+            with pytest.raises(LogUnavailable):
+                measure(work)
+        finally:
+            server().start()
+        assert work.finish().record.part == "2"
+    assert cli("report", "--lot", "L", "--output", home / "lot.html", "--db", postgres_url).status == 0
+    assert PASSWORD not in (home / "lot.html").read_text(encoding="utf-8")
+    assert PASSWORD not in cli("log", "list", "--json", "--db", postgres_url).out
+
+
+BENCH = """
+from threadgauge.bench.settings import Settings, open_log
+from threadgauge.bench.workbench import Workbench
+with open_log() as log:
+    work = Workbench.start(log, "L", Settings())
+    for _ in range(100_000):
+        work.guide.type("10.300")
+        print(work.finish().record.part, flush=True)
+"""
+
+
+def test_every_verdict_that_was_shown_survives_a_kill(cli):
+    cli(*LOT)
+    shown = []
+    for parts in (1, 17, 40):
+        with subprocess.Popen([sys.executable, "-c", BENCH], stdout=subprocess.PIPE, text=True) as process:
+            shown += [process.stdout.readline().strip() for _ in range(parts)]
+            process.kill()
+            shown += process.stdout.read().split()
+    assert len(shown) == len(set(shown))
+    assert set(shown) <= {record["part"] for record in cli("log", "list", "--json").lines}
+    assert cli("log", "verify").status == 0

@@ -1,0 +1,242 @@
+import threading
+from contextlib import contextmanager
+from decimal import Decimal
+
+import pytest
+
+from pilots import bench_app, connected, enter, fill_in, rig_source, screen_text, shows, start, until
+from threadgauge.bench.demo import Demo
+from threadgauge.bench.settings import Settings, open_log
+from threadgauge.bench.sources import Channel, Source, Tool
+from threadgauge.tui.banner import Banner, big
+from threadgauge_db import LogUnavailable
+from threadgauge_db.database import Database
+from threadgauge_simulators import Part, Rig, Simulator
+
+
+def bolt(pitch_diameter):
+    return Part(pitch_diameter, major=9.85, minor=8.1, pitch=1.5)
+
+
+def word(pilot):
+    return pilot.app.bench_page.query_one(Banner).word
+
+
+def records(cli):
+    return cli("log", "list", "--json").lines
+
+
+@pytest.fixture
+def rig():
+    with Simulator("mux-mw", Rig(0.895, noise=0)) as simulator:
+        yield simulator
+
+
+def press(rig, pitch_diameter):
+    rig.place(bolt(pitch_diameter))
+    rig.press()
+
+
+async def test_the_demo_takes_bolts_and_taps_from_bytes_to_the_log(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(Demo, "pace", 0.15)
+    with Demo(tmp_path / "demo") as demo:
+        async with bench_app(demo=demo, tour=True) as pilot:
+            await until(pilot, lambda: pilot.app.bench_page.tour is None)
+            await shows(pilot, "FAIL  tap M14x2-ISO2", "simulated", "Oversize tap")
+    found = cli("log", "list", "--db", demo.log_path, "--json").lines
+    assert [(r["kind"], r["verdict"]) for r in found] == [
+        ("bolt", "pass"),
+        ("bolt", "fail"),
+        ("tap", "pass"),
+        ("tap", "fail"),
+    ]
+    assert all(r["simulated"] and r["measurements"]["over_wires"][0]["raw"].startswith("01A+") for r in found)
+    assert found[0]["results"][1]["value"] == pytest.approx(8.862 + 0.55 * 0.132, abs=0.002)
+    assert not (tmp_path / "default.db").exists()
+    assert cli("log", "copy", tmp_path / "real.db", "--db", demo.log_path).status == 2
+
+
+async def test_typed_readings_a_bell_and_the_other_unit(cli, monkeypatch):
+    async with bench_app() as pilot:
+        bells = []
+        monkeypatch.setattr(pilot.app, "bell", lambda: bells.append(1))
+        await shows(pilot, "Type a thread above")
+        await pilot.press(*"M10-6g", "enter")
+        await shows(pilot, "three 0.895 mm wires", "Expect 10.2498 to 10.3817 mm")
+        await pilot.press(*"10,3817", "enter")
+        await shows(pilot, "PASS  bolt M10x1.5-6g", "8.9940 mm", "●┤")
+        assert not bells
+        await enter(pilot, "10.3818")
+        await shows(pilot, "FAIL  bolt", "┤●", "will not")
+        assert bells == [1]
+        await pilot.press("ctrl+t")
+        await shows(pilot, "0.354098 in")
+    assert [record["simulated"] for record in records(cli)] == [False, False]
+
+
+async def test_an_error_frame_logs_nothing_and_takes_the_last_pass_off_the_screen(cli, rig):
+    async with bench_app(Settings(instruments=(rig_source(rig),))) as pilot:
+        await connected(pilot)
+        await start(pilot, "M10-6g")
+        rig.place(bolt(8.9))
+        await pilot.press("enter")  # asks the instrument
+        await until(pilot, lambda: word(pilot) == "PASS")
+        rig.inject("error")
+        rig.press()
+        await until(pilot, lambda: word(pilot) == "")
+        await shows(pilot, "rig:")
+    assert len(records(cli)) == 1
+
+
+async def test_a_far_reading_is_held_until_repeated_or_confirmed(cli, rig):
+    async with bench_app(Settings(instruments=(rig_source(rig),))) as pilot:
+        await connected(pilot)
+        await start(pilot, "M10-6g")
+        press(rig, 8.70)
+        await shows(pilot, "HELD", "Did a wire drop")
+        press(rig, 8.90)
+        await until(pilot, lambda: word(pilot) == "PASS")
+        press(rig, 8.71)
+        await until(pilot, lambda: word(pilot) == "HELD")
+        await pilot.press("ctrl+y")
+        await until(pilot, lambda: word(pilot) == "FAIL")
+    passed, failed = records(cli)
+    assert (passed["warnings"], "confirmed" in failed["warnings"][0]) == ([], True)
+
+
+async def test_cancel_withdraws_a_reading_or_offers_a_void(cli):
+    with Simulator("mitutoyo-uwave", Rig(0.895, noise=0)) as rig:
+        source = Source("radio", rig.port, "mitutoyo-uwave", (Channel(Tool.RIG),), simulated=True)
+        async with bench_app(Settings(instruments=(source,))) as pilot:
+            await connected(pilot)
+            await pilot.press("ctrl+o")
+            await fill_in(pilot, designation="M10-6g", require="pitch", positions="A B")
+            await shows(pilot, "wires at A")
+            press(rig, 8.85)
+            await shows(pilot, "wires at B")
+            rig.cancel()
+            await shows(pilot, "withdrew", "wires at A")
+            press(rig, 8.90)
+            press(rig, 8.91)
+            await shows(pilot, "PASS", "Taper: 0.0100")
+            rig.cancel()
+            await fill_in(pilot, reason="cancelled at the gauge")
+            await until(pilot, lambda: pilot.app.bench_page.is_active and word(pilot) == "")
+    assert [record["withdrawn_by"] for record in records(cli)] == [2]
+
+
+@pytest.mark.parametrize("went_through", [False, True])
+async def test_not_saved_keeps_the_readings_and_saves_exactly_once(cli, monkeypatch, went_through):
+    writing, failures = Database.writing, [LogUnavailable("The disk is full.")]
+
+    @contextmanager
+    def failing(self):
+        outermost = not self.is_writing
+        with writing(self):
+            yield
+            if outermost and failures and not went_through:
+                raise failures.pop()
+        if outermost and failures:
+            raise failures.pop()
+
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        monkeypatch.setattr(Database, "writing", failing)
+        await enter(pilot, "10.300")
+        await shows(pilot, "NOT SAVED", "disk is full")
+        assert "PASS" not in screen_text(pilot)
+        await pilot.press("enter")
+        await until(pilot, lambda: word(pilot) == "PASS")
+    assert len(records(cli)) == 1
+
+
+async def test_no_verdict_shows_while_another_writer_holds_the_log(cli):
+    locked, release = threading.Event(), threading.Event()
+
+    def hold():
+        with open_log() as other, other.writing():
+            locked.set()
+            release.wait(30)
+
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        threading.Thread(target=hold).start()
+        await until(pilot, locked.is_set)
+        await enter(pilot, "10.300")
+        await shows(pilot, "Another program is writing")
+        await enter(pilot, "10.310")
+        await shows(pilot, "10.310 was not used")
+        assert "PASS" not in screen_text(pilot)
+        release.set()
+        await until(pilot, lambda: word(pilot) == "PASS")
+    assert len(records(cli)) == 1
+
+
+async def test_an_open_question_is_asked_and_a_nut_takes_hard_gauges(cli):
+    async with bench_app() as pilot:
+        await enter(pilot, "M10")
+        await shows(pilot, "bolt or a nut")
+        await fill_in(pilot, kind="nut")
+        await shows(pilot, "Nut M10x1.5-6H", "minor diameter")
+        for text in ("8.50", "y", ""):
+            await enter(pilot, text)
+        await shows(pilot, "Does the NO-GO gauge stop?")  # a bare Enter is no answer
+        await enter(pilot, "n")
+        await shows(pilot, "FAIL  nut", "NO-GO gauge enters")
+
+
+async def test_quitting_or_changing_the_thread_asks_before_dropping_a_reading():
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6H")
+        await enter(pilot, "8.50")
+        await pilot.press("ctrl+q")
+        await shows(pilot, "Quit and drop them?")
+        await pilot.press("enter", "ctrl+n")
+        await enter(pilot, "M12-6g")
+        await shows(pilot, "Drop them?")
+        await pilot.press("n")
+        await shows(pilot, "Thread  M10x1.5-6H", "8.50 mm")
+        assert pilot.app.bench_page.work.guide.taken[0].value == Decimal("8.50")
+
+
+async def test_a_reading_is_not_judged_under_a_thread_that_was_typed_over(cli, rig):
+    async with bench_app(Settings(instruments=(rig_source(rig),))) as pilot:
+        await connected(pilot)
+        await start(pilot, "M10-6g")
+        await pilot.press("ctrl+n", *"M10-4h")
+        press(rig, 8.9)
+        await shows(pilot, "the Thread field was changed")
+    assert records(cli) == []
+
+
+async def test_an_overdue_instrument_stops_the_bench_until_overridden(cli, rig):
+    cli("equipment", "add", "MIC-1", "--due", "2020-01-01")
+    async with bench_app(Settings(instruments=(rig_source(rig, equipment="MIC-1"),))) as pilot:
+        await connected(pilot)
+        await enter(pilot, "M10-6g")
+        await shows(pilot, "Out of calibration")
+        await pilot.press("escape")
+        press(rig, 8.9)
+        await fill_in(pilot, reason="line is stopped")
+        await until(pilot, lambda: word(pilot) == "PASS")
+    assert records(cli)[0]["override"] == "line is stopped"
+
+
+async def test_a_part_without_a_name_can_be_measured_again(cli):
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        await enter(pilot, "10.240")
+        await until(pilot, lambda: word(pilot) == "FAIL")
+        await pilot.press("ctrl+r")
+        await fill_in(pilot, reason="dirt")
+        await shows(pilot, "Ready for a part again")
+        await enter(pilot, "10.300")
+        await shows(pilot, "PASS", "withdrawn")
+    assert [(r["withdrawn_by"], r["reason"]) for r in records(cli)] == [(2, ""), (None, "dirt")]
+
+
+@pytest.mark.parametrize("verdict", ["PASS", "FAIL", "INCONCLUSIVE", "INCOMPLETE", "NOT SAVED", "HELD"])
+def test_every_word_fits_the_smallest_window_and_grows_with_it(verdict):
+    small, large = big(verdict, 78, 5), big(verdict, 158, 11)
+    assert len(small[0]) <= 78
+    assert (len(small), len(large)) == (5, 10)
