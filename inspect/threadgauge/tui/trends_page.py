@@ -1,0 +1,162 @@
+"""Trends: capability, control charts and wear from the log, and the gauge studies."""
+
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container, VerticalScroll
+from textual.widgets import DataTable, Static, Tab, Tabs
+
+from threadgauge.bench import audit, studies, study_views
+from threadgauge.bench.study_run import Guided, LoggedStudy, StudyRun, logged_studies
+from threadgauge.bench.study_series import DIAMETERS, NEWEST, Wanted, latest_series
+from threadgauge.errors import InputError
+from threadgauge.quality.charts import LARGEST_SUBGROUP
+from threadgauge.tui import forms, trends_view
+from threadgauge.tui.base import Page, fill, in_background, plain
+from threadgauge.tui.dialogs import Field, Form
+from threadgauge.tui.plot import Drawing, Plot
+from threadgauge.tui.study_screen import StudyScreen, study_form
+
+_VIEWS = {"capability": "Capability", "single": "Individuals", "xbar": "X-bar/R", "wear": "Wear", "studies": "Studies"}
+_SELECTION = (
+    Field("designation", "Thread", "Empty: that of the latest inspection."),
+    Field("lot", "Lot"),
+    Field("supplier", "Supplier"),
+    Field("part", "Part", "For wear: the name of the tap or gauge. Empty: the latest."),
+    Field("since", "From", "A month, day or time, such as 2026-03 or 2026-03-01."),
+    Field("until", "Until", "Up to and including this month, day or time."),
+)
+_WANTED = (
+    Field("diameter", "Diameter", "Empty: the first of these that was measured.", ("", *DIAMETERS)),
+    Field("position", "Position", "Empty: the mean of each part's positions."),
+    forms.STAGE._replace(hint="Empty: that of the latest inspection."),
+)
+_SUBGROUP = Field("subgroup", "Subgroup size", "Of X-bar/R.", tuple(map(str, range(2, LARGEST_SUBGROUP + 1))))
+_NEXT = "Measure parts on the bench (F2), import a file in History (F4), or select others with F."
+_NO_STUDY = "No gauge study is logged yet. G starts a gauge R&R study, and T a type-1 study."
+_MOST_STUDIES = 100
+
+
+class Shown(NamedTuple):
+    heading: str
+    text: RenderableType
+    drawings: Sequence[Drawing] = ()
+    logged: Sequence[LoggedStudy] = ()
+
+
+class TrendsPage(Page):
+    HELP = (
+        f"Statistics of one diameter of one thread, from its newest {NEWEST} standing inspections. It opens on the "
+        "latest thread, and F selects others. The command `threadgauge study` reads any number, and tables too.\n\n"
+        "In a chart, X marks a point at which a run rule signals, and the text names the rule. LCL and UCL are control "
+        "limits, which come from the values and not from the drawing. Wear follows one tap or gauge by its Part name."
+        "\n\nG and T guide a gauge study with the instrument's data button. Finished ones are listed under Studies."
+    )
+    AUTO_FOCUS = "#findings"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "turn(-1)", "View", tooltip="The view before", show=False, priority=True),
+        Binding("right", "turn(1)", "View", tooltip="The next view; 1 to 5 go straight to one", priority=True),
+        *(Binding(str(number), f"view('{name}')", show=False) for number, name in enumerate(_VIEWS, 1)),
+        Binding("f", "select", "Filter", tooltip="Thread, diameter, lot, supplier, part, period and subgroup size"),
+        Binding("g", "run('grr')", "Gauge R&R", tooltip="Run a gauge R&R study"),
+        Binding("t", "run('type1')", "Type-1 study", tooltip="Run a type-1 study on a master"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._typed = {field.name: "" for field in (*_SELECTION, *_WANTED)} | {"subgroup": "5"}
+        self._tabs = Tabs(*(Tab(f"{n} {label}", id=name) for n, (name, label) in enumerate(_VIEWS.items(), 1)))
+        self._tabs.can_focus = False
+        self._list: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
+        self._logged: Sequence[LoggedStudy] = ()
+
+    def body(self) -> ComposeResult:
+        yield self._tabs
+        yield Static(id="filter")
+        with Container(id="trends"):
+            with Container(id="plots"):
+                yield from (Plot(), Plot(id="spread"), self._list)
+            with VerticalScroll(id="findings"):
+                yield Static(plain("Reading the log..."), id="text")
+
+    def reload(self) -> None:
+        if view := self._tabs.active:
+            in_background(self, lambda: self._read(view), self._show, self._failed, "load")
+
+    def on_tabs_tab_activated(self) -> None:
+        self.reload()
+
+    def _read(self, view: str) -> Shown:
+        log, unit, typed = self.bench.records, self.bench.settings.shown_unit, self._typed
+        if view == "studies":
+            found = logged_studies(log, _MOST_STUDIES)
+            heading = f"The newest {_MOST_STUDIES} gauge studies" if len(found) == _MOST_STUDIES else "Gauge studies"
+            return Shown(heading, plain(_NO_STUDY), logged=found)
+        where = audit.where(**{field.name: typed[field.name] for field in _SELECTION})
+        wanted = Wanted(**{field.name: typed[field.name] for field in _WANTED})
+        series = latest_series(log, where, wanted, one_tool=view == "wear")
+        heading = study_views.heading(series, unit)
+        try:
+            if view == "capability":
+                study = studies.of_capability(series)
+            elif view == "wear":
+                study = studies.of_wear(series)
+            else:
+                study = studies.of_charts(series, int(typed["subgroup"]) if view == "xbar" else 1)
+        except InputError as error:
+            return Shown(heading, Group(plain(error, "bold"), *map(plain, (*series.notes, _NEXT))))
+        return Shown(heading, trends_view.findings(study, unit), trends_view.drawings(study, unit))
+
+    def _failed(self, error: Exception) -> None:
+        self._show(Shown("Nothing to show", Group(plain(error, "bold"), plain(_NEXT * isinstance(error, InputError)))))
+
+    def _show(self, shown: Shown) -> None:
+        chosen = [f"{f.label} {self._typed[f.name]}" for f in (*_SELECTION, *_WANTED) if self._typed[f.name]]
+        selection = f" · {', '.join(chosen)}" if chosen and self._tabs.active != "studies" else ""
+        self.query_one("#filter", Static).update(plain(shown.heading, "bold") + plain(selection))
+        self.query_one("#text", Static).update(shown.text)
+        for number, plot in enumerate(self.query(Plot)):
+            plot.show(shown.drawings[number] if number < len(shown.drawings) else None)
+        self._logged, self._list.display = shown.logged, bool(shown.logged)
+        fill(self._list, study_views.LIST_HEADER, map(study_views.list_row, shown.logged))
+        self.query_one("#plots").display = bool(shown.drawings or shown.logged)
+        self.query_one("#trends").set_class(bool(shown.logged), "studies")
+        findings = self.query_one("#findings", VerticalScroll)
+        findings.scroll_home(animate=False)
+        self.set_focus(self._list if shown.logged else findings)
+        self.on_data_table_row_highlighted()
+
+    def on_data_table_row_highlighted(self) -> None:
+        if 0 <= (row := self._list.cursor_row) < len(self._logged):
+            text = trends_view.logged_findings(self._logged[row], self.bench.settings.shown_unit)
+            self.query_one("#text", Static).update(text)
+
+    def action_view(self, name: str) -> None:
+        self._tabs.active = name
+
+    def action_turn(self, step: int) -> None:
+        self._tabs.action_next_tab() if step > 0 else self._tabs.action_previous_tab()
+
+    def action_select(self) -> None:
+        def choose(typed: dict[str, str]) -> None:
+            audit.where(**{field.name: typed[field.name] for field in _SELECTION})
+            self._typed = typed
+
+        fields = (_SELECTION[0], _WANTED[0], *_SELECTION[1:], *_WANTED[1:], _SUBGROUP)
+        self.app.push_screen(Form("Filter", fields, choose, self._typed))
+
+    def action_run(self, kind: str) -> None:
+        def begin(run: StudyRun | None) -> None:
+            if run:
+                self.app.push_screen(StudyScreen(run), finished)
+
+        def finished(logged: bool | None) -> None:
+            if logged:
+                self._list.move_cursor(row=0)
+                self.action_view("studies")
+
+        self.app.push_screen(study_form(self.bench, Guided(kind), self._typed["designation"]), begin)
