@@ -32,6 +32,8 @@ COMMANDS = {
     "lot": "lot:app",
     "equipment": "equipment:app",
     "log": "log:app",
+    "report": "report:report",
+    "export": "report:export",
     "study": "study:app",
     "settings": "settings:app",
     "selftest": "selftest:selftest",

@@ -1,0 +1,99 @@
+"""Inspections as CSV, XLSX, JSON Lines or Q-DAS DFQ. Every format streams, and appears only when it is whole."""
+
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import msgspec
+from msgspec.structs import replace
+
+from threadgauge.bench import audit
+from threadgauge.bench.as_json import logged_json
+from threadgauge.bench.files import replacing
+from threadgauge.bench.records import inspections
+from threadgauge.errors import InputError
+from threadgauge.reports.dfq import write_dfq
+from threadgauge.reports.evidence import Seen
+from threadgauge.reports.output import NO_MATCH, require_replaceable
+from threadgauge.reports.sheets import write_csv, write_xlsx
+from threadgauge_db import Filter
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+
+class Format(StrEnum):
+    CSV = "csv"
+    XLSX = "xlsx"
+    JSONL = "jsonl"
+    DFQ = "dfq"
+
+
+def format_of(output: Path, given: str | None = None) -> Format:
+    """The format that was asked for, or else that of the suffix. The two may not contradict each other."""
+    suffix = output.suffix.lower().removeprefix(".")
+    name = (given or suffix).lower()
+    if name not in list(Format):
+        raise InputError(
+            f"There is no export as {name or output.name!r}. End the name in .csv, .xlsx, .jsonl or .dfq, "
+            "or give one of these as --format."
+        )
+    if suffix in list(Format) and suffix != name:
+        raise InputError(f"{output.name} would not open, since it would hold {name}. End its name in .{name}.")
+    return Format(name)
+
+
+def export(
+    log: "Log",
+    where: Filter,
+    output: Path,
+    format: str | None = None,
+    *,
+    decimal_comma: bool = False,
+    progress: audit.Progress | None = None,
+) -> int:
+    """Write the inspections that match, and return their number. DFQ leaves out withdrawn ones; the rest mark them."""
+    format = format_of(output, format)
+    if decimal_comma and format in (Format.JSONL, Format.DFQ):
+        raise InputError(f"A {format} file always has decimal points. Leave out --decimal-comma.")
+    require_replaceable(log, output)
+    last, count = log.head().records, 0
+    where = replace(where, before=min(where.before or last + 1, last + 1))
+
+    def stream() -> Iterator[Seen]:
+        nonlocal count
+        for found in inspections(log, replace(where, standing=True) if format is Format.DFQ else where):
+            if progress and count % 1000 == 0:
+                progress(found.record.sequence, last)
+            count += 1
+            yield Seen(found.record, found.inspection, audit.withdrawal(log, found.record))
+
+    found = stream()
+    if (first := next(found, None)) is None:
+        withdrawn = "Every inspection that matches is voided or superseded, and DFQ cannot mark that. Choose XLSX."
+        raise InputError(withdrawn if any(inspections(log, where, limit=1)) else NO_MATCH)
+    with replacing(output) as scratch:
+        if format is Format.CSV:
+            write_csv(chain([first], found), scratch, decimal_comma)
+        else:
+            writers = {Format.XLSX: write_xlsx, Format.JSONL: _write_jsonl, Format.DFQ: write_dfq}
+            writers[format](chain([first], found), scratch)
+    if progress:
+        progress(last, last)
+    return count
+
+
+def _write_jsonl(found: Iterable[Seen], path: Path) -> None:
+    encode = msgspec.json.Encoder(decimal_format="number").encode
+    with path.open("wb") as file:
+        for seen in found:
+            how = None
+            if withdrawal := seen.withdrawal:
+                by = withdrawal.record
+                how = {"action": withdrawal.action, "by": by.operator, "at": by.logged_at, "reason": withdrawal.reason}
+            line = encode(logged_json(seen) | {"withdrawal": how})
+            for sign in "\x85\u2028\u2029" if not line.isascii() else "":  # some readers end a line at these
+                line = line.replace(sign.encode(), b"\\u%04x" % ord(sign))
+            file.write(line + b"\n")
