@@ -24,6 +24,7 @@ _BACKLOG = 64  # reads of 4 KB, which empty the buffers of any serial port
 
 _DISCARDED = Notice("discarded", "The request was withdrawn.", Kind.STATUS)
 _UNSTEADY = Notice("unsteady", "No two readings in a row agreed. Hold the instrument still and measure again.")
+_NOISE = Notice("overlong", "Only noise without a line end arrives. Check the driver and the baud rate.", Kind.JUNK)
 _NO_UNIT = "The instrument does not tell its unit. Give the unit that its display shows: mm or in."
 
 
@@ -175,7 +176,7 @@ class Instrument:
 
     def _silence(self, previous: Frame | None) -> Notice:
         with self._lock:
-            heard = [previous, *self._decoder.flush()]
+            heard = [previous, *(self._decoder.flush() or [_NOISE])] if self._decoder.pending else [previous]
             self._exchange.stale = False
         for frame in heard:
             if isinstance(frame, Notice) and frame.kind is Kind.JUNK:

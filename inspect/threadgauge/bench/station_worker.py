@@ -64,20 +64,22 @@ class Worker(threading.Thread):
                     how = " It runs free, so readings are taken on request." if instrument.settings.runs_free else ""
                     self._set_link(True, f"Connected on {instrument.port}.{how}")
                     self._serve(instrument)
-            except (InstrumentError, SetupError) as error:
-                self._set_link(False, str(error))
+            except Exception as error:  # also a fault in another package's driver, which must not end the thread
+                foreseen = isinstance(error, InstrumentError | SetupError)
+                message = str(error) if foreseen else f"The driver {self.source.driver} failed ({error!r}). Report it."
+                self._set_link(False, message)
                 self._wake.wait(RETRY)
                 self._wake.clear()
                 if self._requests:
                     self._requests.clear()
-                    self._emit(Trouble(self.source.name, str(error)))
+                    self._emit(Trouble(self.source.name, message))
 
     def _serve(self, instrument: Instrument) -> None:
         active_at = time.monotonic()
         while not self._stopping.is_set():
             self._wake.clear()
             if (frame := instrument.listen(0)) is not None:
-                if isinstance(frame, Notice) or not instrument.settings.runs_free:
+                if not instrument.settings.runs_free:
                     self._pass_on(instrument, frame)
             elif self._requests:
                 self._poll(instrument, *self._requests[0])

@@ -77,7 +77,8 @@ def simulate(
                 player.drain()
             return
         thread = resolve(designation)
-        gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tool or ["rig"], 1)}
+        tools: list[ToolName] = tool or ["rig"]
+        gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tools, 1)}
         with Simulator(driver, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
             _run(simulator, driver, thread, _parts(thread, flutes, seed), fault or [], every, count)
     except SimulationError as error:
