@@ -9,6 +9,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
+from threadgauge.bench import times
 from threadgauge.bench.study_series import Series
 from threadgauge.errors import InputError
 from threadgauge.quality.capability import Capability, capability
@@ -106,7 +107,10 @@ def of_wear(series: Series) -> Study:
     lots = len({point.lot for point in series.points})
     note = f"The inspections stand in {lots} lots. Check that all are of the same tool." * (lots > 1)
     unnamed = "The inspections name no part. They are taken to be of one tool." * (not series.points[0].part)
-    return Study(series.noting(note, unnamed), wear(dated, limit.min, limit.max))
+    found = wear(dated, limit.min, limit.max)
+    overdue = found.reaches_limit and dated[-1][0] < found.reaches_limit < times.now() and not found.outside_limits
+    passed = "That date has passed. Inspect it again before use." * bool(overdue)
+    return Study(replace(series, notes=tuple(filter(None, (passed, *series.notes, note, unnamed)))), found)
 
 
 def _one_part(series: Series, rule: str) -> None:

@@ -139,7 +139,7 @@ class StudyRun:
         low, high = self.subject.limit.min, self.subject.limit.max
         if self.reference is not None and low is not None and high is not None:
             return float((self.reference - low) / (high - low))
-        return random.Random(self.turn and self.turn.part).uniform(0.1, 0.9)
+        return random.Random(self.turn.part if self.turn else "").uniform(0.1, 0.9)
 
     def advance(self) -> bool:
         """Go on to the next turn if this one has its readings. One that cannot be converted is dropped, and raises."""
@@ -195,8 +195,15 @@ class StudyRun:
         except InputError as error:
             conducted = replace(conducted, problem=str(error))
         names = dict.fromkeys(piece.id for piece in conducted.equipment)
-        columns = {"designation": last.thread.designation, "equipment": f"|{'|'.join(names)}|" if names else ""}
-        new = entry(RecordKind.STUDY, conducted, id=self._id, subject=self.kind.value, operator=job.operator, **columns)
+        new = entry(
+            RecordKind.STUDY,
+            conducted,
+            id=self._id,
+            subject=self.kind.value,
+            designation=last.thread.designation,
+            operator=job.operator,
+            equipment=f"|{'|'.join(names)}|" if names else "",
+        )
         return LoggedStudy(self._log.append(new), conducted)
 
     def _results(self, series: Series) -> dict[str, Any]:

@@ -150,7 +150,8 @@ def logged_points(log: "Log", where: Filter, wanted: Wanted, last: int | None = 
         who = record.lot, record.part, record.operator
         bare = Point(Decimal(0), Subject(), f"record {record.sequence}", datetime.fromisoformat(record.at), *who)
         points += points_of(item.inspection, wanted, bare)
-    return sorted(reversed(points), key=lambda point: point.at or 0), notes
+    points.reverse()  # rows imported without a time share one, and keep their order
+    return sorted(points, key=lambda point: point.at or 0), notes
 
 
 def latest_series(log: "Log", where: Filter, wanted: Wanted, *, one_tool: bool = False) -> Series:
@@ -181,7 +182,7 @@ def gather(
     chosen = [point for point in chosen if point.subject.characteristic is characteristic]
     if not chosen:
         what = f"{wanted.diameter} diameter".strip() + f" at position {wanted.position}" * bool(wanted.position)
-        raise InputError(f"Nothing that is selected has a measured {what}. Widen the selection, or measure parts.")
+        raise InputError(f"Nothing that is selected has a measured {what}. Check the selection.")
 
     groups: dict[Subject, list[Point]] = {}
     for point in chosen:

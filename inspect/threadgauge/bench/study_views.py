@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import groupby
 from typing import NamedTuple
 
 from threadgauge.bench import times
@@ -105,17 +106,30 @@ def origin(series: Series, charts: ControlCharts, number: int) -> str:
 
 def _charts(series: Series, found: ControlCharts, scale: Scale) -> list[Rows]:
     both = (found.location, found.spread)
-    signals = sorted(((s.number, chart.title, s.message) for chart in both for s in chart.signals), reverse=True)
-    rows = [(str(n), origin(series, found, n), f"{title}: {message}") for n, title, message in signals[:MOST_ROWS]]
-    rows += [("", "", f"and {len(signals) - MOST_ROWS} earlier signals")] * (len(signals) > MOST_ROWS)
+    signals: dict[str, list[int]] = {}
+    for chart in both:
+        for signal in chart.signals:
+            signals.setdefault(f"{chart.title}: {signal.message}", []).append(signal.number)
+    rows = [(rule, f"{_runs(at)} ({origin(series, found, at[-1])})") for rule, at in signals.items()]
     limits = [(chart.title, *map(scale, (chart.lower, chart.centre, chart.upper))) for chart in both]
     count = len(found.location.points)
     facts = [
         ("Subgroup size", str(found.subgroup_size)),
         ("Control limits from", f"{'all' if found.baseline == count else 'the first'} {found.baseline} points"),
     ]
-    tables = [Rows(rows, ("Point", "From", "Signal, newest first"))] * bool(rows)
+    tables = [Rows(rows, ("Run rule", "At points (the last is from)"))] * bool(rows)
     return [*tables, Rows(limits, ("Chart", "LCL", "Centre", "UCL")), Rows(facts)]
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """The last few runs of rising numbers.
+
+    >>> _runs([3, 7, 8, 9])
+    '3, 7–9'
+    """
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    named = [f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs]
+    return "..., " * (len(named) > 8) + ", ".join(named[-8:])
 
 
 def _gauge_rr(found: GaugeRR, scale: Scale, tolerance: list[tuple[str, str]]) -> list[Rows]:

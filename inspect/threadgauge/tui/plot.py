@@ -48,44 +48,46 @@ class Plot(PlotextPlot):
         return super().render()
 
     def _colour(self, name: str) -> tuple[int, int, int]:
-        return Color.parse(self.app.theme_variables[f"text-{name}"]).rgb
+        return Color.parse(self.app.theme_variables[name]).rgb
 
     def _histogram(self, drawing: Drawing) -> None:
         plt, tallest = self.plt, max(count for *_, count in drawing.bars)
         low, high = _span([drawing.bars[0][0], drawing.bars[-1][1], *(level.value for level in drawing.levels)], 0.06)
-        top = tallest * 1.12
+        top, ink, alarm = tallest * 1.12, self._colour("text-primary"), self._colour("text-error")
         for start, end, count in drawing.bars:
             if count:
-                plt.rectangle([start, end], [0, count], marker="hd", color=self._colour("primary"), fill=True)
+                plt.rectangle([start, end], [0, count], marker="hd", color=ink, fill=True)  # type: ignore[arg-type]
         for level in drawing.levels:
-            plt.plot([level.value] * 2, [0, top], marker="│", color=self._colour("error"))
-            plt.text(
-                level.name, level.value, top, color=self._colour("error"), background="default", alignment="center"
-            )
+            plt.plot([level.value] * 2, [0, top], marker="│", color=alarm)
+            plt.text(level.name, level.value, top, color=alarm, background=self._colour("surface"), alignment="center")
         ticks = _round_ticks(low, high, self.size.width // 12)
         counts = sorted({0, tallest // 2, tallest})
         plt.xlim(low, high)
         plt.ylim(0, top)
         plt.xticks(ticks, [f"{tick:z.{drawing.places}f}" for tick in ticks])
-        plt.yticks(counts, [str(count) for count in counts])
+        plt.yticks([*counts], [str(count) for count in counts])
 
     def _chart(self, drawing: Drawing) -> None:
         plt, points = self.plt, [*drawing.line, *drawing.dots]
         left, right = _span([x for x, _ in points], 0.02)
         heights = [y for _, y in points] + [level.value for level in drawing.levels]
         for level in drawing.levels:
-            colour = self._colour("error" if level.alarming else "success")
+            colour = self._colour("text-error" if level.alarming else "text-success")
             plt.plot([left, right], [level.value] * 2, marker="─" if level.alarming else "┄", color=colour)
-        if drawing.line:
-            plt.plot(*zip(*drawing.line, strict=True), marker="braille", color=self._colour("primary"))
-        for marked, marker, name in ((drawing.dots, "•", "primary"), (drawing.flagged, "X", "error")):
+        # Where points crowd, a line through them is only a blur.
+        if 0 < len(drawing.line) <= self.size.width / 2:
+            plt.plot(*zip(*drawing.line, strict=True), marker="braille", color=self._colour("text-primary"))
+        for marked, marker, name in ((drawing.dots, "•", "text-primary"), (drawing.flagged, "X", "text-error")):
             if marked:
                 plt.scatter(*zip(*marked, strict=True), marker=marker, color=self._colour(name))
-        named = {min(heights): "", max(heights): ""} | {level.value: level.name for level in drawing.levels}
-        numbers = [tick for tick in _round_ticks(left, right, self.size.width // 14) if tick.is_integer()]
+        low, high = _span(heights, 0)
+        row = (high - low) / (self.size.height - 5)
+        named = {edge: "" for edge in (low, high) if all(abs(edge - level.value) > row for level in drawing.levels)}
+        named |= {level.value: level.name for level in drawing.levels}
+        numbers = [tick for tick in _round_ticks(left, right, self.size.width // 14) if tick.is_integer() and tick]
         labels = drawing.labels or {tick: f"{tick:.0f}" for tick in numbers}
         plt.xlim(left, right)
-        plt.ylim(*_span(heights, 0))
+        plt.ylim(low, high)
         plt.xticks(list(labels), list(labels.values()))
         plt.yticks(list(named), [f"{name} {height:z.{drawing.places}f}".strip() for height, name in named.items()])
 

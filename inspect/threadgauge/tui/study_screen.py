@@ -38,8 +38,9 @@ _USUAL = {Guided.GRR: {"parts": "10", "trials": "3"}, Guided.TYPE1: {"trials": "
 _OF_A_PLAN = ("by", "flutes", "stage", "kind", "limit", "one_wire", *(field.name for field in forms.AT_THE_BENCH))
 
 
-def study_form(app: "BenchApp", kind: Guided, designation: str) -> Form[StudyRun]:
+def study_form(app: "BenchApp", name: str, designation: str) -> Form[StudyRun]:
     """It starts from the thread and method on the bench, unless another thread is named."""
+    kind = Guided(name)
     fields = (
         Field("designation", "Thread", "The thread that the instrument is to judge, such as M10-6g."),
         *_OWN[kind],
@@ -254,12 +255,13 @@ class StudyScreen(ModalScreen[bool]):
             self._say("Wait until the study is saved.", alert=True)
         elif self.unsaved:
             question = Question("This study's readings are not in the log. Leave and drop them?", "Drop them")
-            self.app.push_screen(question, lambda yes: self.call_later(self._leave) if yes else None)
+            self.app.push_screen(question, self._leave)
         else:
-            self._leave()
+            self._leave(True)
 
-    def _leave(self) -> None:
-        self.dismiss(self.logged is not None)
+    def _leave(self, yes: bool | None) -> None:
+        if yes:
+            self.dismiss(self.logged is not None)
 
     def action_help(self) -> None:
         bench_app(self).action_help()

@@ -1,25 +1,24 @@
 """Trends: capability, control charts and wear from the log, and the gauge studies."""
 
-from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from importlib import import_module
+from typing import TYPE_CHECKING, ClassVar
 
-from rich.console import Group, RenderableType
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static, Tab, Tabs
 
-from threadgauge.bench import audit, studies, study_views
-from threadgauge.bench.study_run import Guided, LoggedStudy, StudyRun, logged_studies
-from threadgauge.bench.study_series import DIAMETERS, NEWEST, Wanted, latest_series
-from threadgauge.errors import InputError
-from threadgauge.quality.charts import LARGEST_SUBGROUP
-from threadgauge.tui import forms, trends_view
+from threadgauge.bench import audit
+from threadgauge.bench.study_series import DIAMETERS, NEWEST, Wanted
+from threadgauge.tui import forms
 from threadgauge.tui.base import Page, fill, in_background, plain
 from threadgauge.tui.dialogs import Field, Form
-from threadgauge.tui.plot import Drawing, Plot
-from threadgauge.tui.study_screen import StudyScreen, study_form
+from threadgauge.tui.plot import Plot
+
+if TYPE_CHECKING:
+    from threadgauge.bench.study_run import StudyRun
+    from threadgauge.tui.trends_view import Shown
 
 _VIEWS = {"capability": "Capability", "single": "Individuals", "xbar": "X-bar/R", "wear": "Wear", "studies": "Studies"}
 _SELECTION = (
@@ -35,17 +34,7 @@ _WANTED = (
     Field("position", "Position", "Empty: the mean of each part's positions."),
     forms.STAGE._replace(hint="Empty: that of the latest inspection."),
 )
-_SUBGROUP = Field("subgroup", "Subgroup size", "Of X-bar/R.", tuple(map(str, range(2, LARGEST_SUBGROUP + 1))))
-_NEXT = "Measure parts on the bench (F2), import a file in History (F4), or select others with F."
-_NO_STUDY = "No gauge study is logged yet. G starts a gauge R&R study, and T a type-1 study."
-_MOST_STUDIES = 100
-
-
-class Shown(NamedTuple):
-    heading: str
-    text: RenderableType
-    drawings: Sequence[Drawing] = ()
-    logged: Sequence[LoggedStudy] = ()
+_SUBGROUP = Field("subgroup", "Subgroup size", "Of X-bar/R.", tuple(map(str, range(2, 11))))
 
 
 class TrendsPage(Page):
@@ -72,7 +61,7 @@ class TrendsPage(Page):
         self._tabs = Tabs(*(Tab(f"{n} {label}", id=name) for n, (name, label) in enumerate(_VIEWS.items(), 1)))
         self._tabs.can_focus = False
         self._list: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
-        self._logged: Sequence[LoggedStudy] = ()
+        self._shown: Shown | None = None
 
     def body(self) -> ComposeResult:
         yield self._tabs
@@ -90,50 +79,41 @@ class TrendsPage(Page):
     def on_tabs_tab_activated(self) -> None:
         self.reload()
 
-    def _read(self, view: str) -> Shown:
+    def _read(self, view: str) -> "Shown":
+        from threadgauge.tui import trends_view  # here, so that scipy loads off the screen's thread
+
         log, unit, typed = self.bench.records, self.bench.settings.shown_unit, self._typed
         if view == "studies":
-            found = logged_studies(log, _MOST_STUDIES)
-            heading = f"The newest {_MOST_STUDIES} gauge studies" if len(found) == _MOST_STUDIES else "Gauge studies"
-            return Shown(heading, plain(_NO_STUDY), logged=found)
+            return trends_view.of_studies(log, unit)
         where = audit.where(**{field.name: typed[field.name] for field in _SELECTION})
         wanted = Wanted(**{field.name: typed[field.name] for field in _WANTED})
-        series = latest_series(log, where, wanted, one_tool=view == "wear")
-        heading = study_views.heading(series, unit)
-        try:
-            if view == "capability":
-                study = studies.of_capability(series)
-            elif view == "wear":
-                study = studies.of_wear(series)
-            else:
-                study = studies.of_charts(series, int(typed["subgroup"]) if view == "xbar" else 1)
-        except InputError as error:
-            return Shown(heading, Group(plain(error, "bold"), *map(plain, (*series.notes, _NEXT))))
-        return Shown(heading, trends_view.findings(study, unit), trends_view.drawings(study, unit))
+        return trends_view.of_inspections(log, view, where, wanted, int(typed["subgroup"]), unit)
 
     def _failed(self, error: Exception) -> None:
-        self._show(Shown("Nothing to show", Group(plain(error, "bold"), plain(_NEXT * isinstance(error, InputError)))))
+        from threadgauge.tui.trends_view import Shown
 
-    def _show(self, shown: Shown) -> None:
+        self._show(Shown("The log cannot be read", plain(error)))
+
+    def _show(self, shown: "Shown") -> None:
         chosen = [f"{f.label} {self._typed[f.name]}" for f in (*_SELECTION, *_WANTED) if self._typed[f.name]]
         selection = f" · {', '.join(chosen)}" if chosen and self._tabs.active != "studies" else ""
         self.query_one("#filter", Static).update(plain(shown.heading, "bold") + plain(selection))
         self.query_one("#text", Static).update(shown.text)
         for number, plot in enumerate(self.query(Plot)):
             plot.show(shown.drawings[number] if number < len(shown.drawings) else None)
-        self._logged, self._list.display = shown.logged, bool(shown.logged)
-        fill(self._list, study_views.LIST_HEADER, map(study_views.list_row, shown.logged))
-        self.query_one("#plots").display = bool(shown.drawings or shown.logged)
-        self.query_one("#trends").set_class(bool(shown.logged), "studies")
+        self._shown, self._list.display = shown, bool(shown.rows)
+        if shown.rows:
+            fill(self._list, shown.rows[0], shown.rows[1:])
+        self.query_one("#plots").display = bool(shown.drawings or shown.rows)
+        self.query_one("#trends").set_class(bool(shown.rows), "studies")
         findings = self.query_one("#findings", VerticalScroll)
         findings.scroll_home(animate=False)
-        self.set_focus(self._list if shown.logged else findings)
+        self.set_focus(self._list if shown.rows else findings)
         self.on_data_table_row_highlighted()
 
     def on_data_table_row_highlighted(self) -> None:
-        if 0 <= (row := self._list.cursor_row) < len(self._logged):
-            text = trends_view.logged_findings(self._logged[row], self.bench.settings.shown_unit)
-            self.query_one("#text", Static).update(text)
+        if self._shown and self._shown.details:
+            self.query_one("#text", Static).update(self._shown.details(self._list.cursor_row))
 
     def action_view(self, name: str) -> None:
         self._tabs.active = name
@@ -150,7 +130,15 @@ class TrendsPage(Page):
         self.app.push_screen(Form("Filter", fields, choose, self._typed))
 
     def action_run(self, kind: str) -> None:
-        def begin(run: StudyRun | None) -> None:
+        def ask(_: object) -> None:
+            from threadgauge.tui.study_screen import study_form
+
+            if self.is_active:
+                self.app.push_screen(study_form(self.bench, kind, self._typed["designation"]), begin)
+
+        def begin(run: "StudyRun | None") -> None:
+            from threadgauge.tui.study_screen import StudyScreen
+
             if run:
                 self.app.push_screen(StudyScreen(run), finished)
 
@@ -159,4 +147,4 @@ class TrendsPage(Page):
                 self._list.move_cursor(row=0)
                 self.action_view("studies")
 
-        self.app.push_screen(study_form(self.bench, Guided(kind), self._typed["designation"]), begin)
+        in_background(self, lambda: import_module("threadgauge.tui.study_screen"), ask, group="run")
