@@ -99,6 +99,9 @@ class Lane:
         if fault:
             self.suffer(fault, polled)
         taken = self.attempt(polled, junk_first=fault is Fault.JUNK and not polled)
+        if fault is Fault.DELAY and not taken:
+            self.station.discard()
+            assert not self.outcome(), f"{self.driver} took a late answer for a press"
         for _ in range(10):
             if taken:
                 break
@@ -128,7 +131,10 @@ class Lane:
         else:
             self.simulator.press()
         if junk_first:
-            assert isinstance(self.events.get(timeout=PATIENCE), Trouble)
+            assert not self.outcome()
+        return self.outcome()
+
+    def outcome(self):
         event = self.events.get(timeout=PATIENCE)
         assert isinstance(event, Measured | Trouble), event
         if isinstance(event, Trouble) or event.doubt:
