@@ -103,6 +103,10 @@ class Instrument:
             frame = inbox.popleft() if inbox else None
         return self._finish(frame, polled=False) if isinstance(frame, Value) else frame
 
+    def rest(self, seconds: float) -> None:
+        """Between calls of `listen(0)`: wait until there may be something to hear, for `seconds` at most."""
+        self._connected().rest(seconds)
+
     def poll(self, channel: int | None = None) -> Frame:
         """Read until two successive values agree. Silence raises InstrumentError, and leaves the port open."""
         self.driver.check_channel(channel)

@@ -1,6 +1,7 @@
 """An open port with its decoder: the only place where an instrument's bytes are read and written."""
 
 import json
+import select
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,6 +38,13 @@ class Line:
 
     def close(self) -> None:
         close_port(self._port)
+
+    def rest(self, seconds: float) -> None:
+        """Wait until bytes arrive, for `seconds` at most."""
+        try:
+            select.select([self._port.fileno()], [], [], seconds)
+        except (OSError, ValueError, AttributeError):  # a COM port or RFC 2217 has nothing to wait on
+            time.sleep(min(seconds, 0.002))
 
     def read(self) -> bytes:
         """What has arrived, up to a limit."""

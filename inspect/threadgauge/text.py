@@ -1,4 +1,4 @@
-"""Users' text on its way to a terminal."""
+"""Text on its way to a reader."""
 
 _CONTROLS = {code: f"\\x{code:02x}" for code in [*range(0x20), *range(0x7F, 0xA0)]} | {10: "\\n", 13: "\\r", 9: "\\t"}
 
@@ -10,3 +10,11 @@ def printable(text: str) -> str:
     two\nlines\x1b[31m
     """
     return text if text.isprintable() else text.translate(_CONTROLS)
+
+
+def counted(number: int, thing: str) -> str:
+    """
+    >>> counted(1, "part"), counted(2000, "part")
+    ('1 part', '2,000 parts')
+    """
+    return f"{number:,} {thing}{'s' * (number != 1)}"

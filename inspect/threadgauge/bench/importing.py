@@ -23,6 +23,7 @@ from threadgauge.errors import DesignationError, InputError
 from threadgauge.metrology.options import parse_measurements
 from threadgauge.metrology.readings import Measurements, Reading
 from threadgauge.metrology.results import Verdict
+from threadgauge.text import counted
 from threadgauge_db import Entry, Filter, Record
 
 if TYPE_CHECKING:
@@ -58,14 +59,14 @@ class Imported(Struct, frozen=True):
     @property
     def summary(self) -> str:
         counts = ", ".join(f"{self.verdicts[v]} {v}" for v in reversed(Verdict) if v in self.verdicts)
-        return f"{sum(self.verdicts.values())} parts: {counts}"
+        return f"{counted(sum(self.verdicts.values()), 'part')}: {counts}"
 
 
 class BadRows(InputError):
     def __init__(self, name: str, problems: list[Problem]) -> None:
         self.problems = problems
         count = len({problem.row for problem in problems})
-        rows = f"{'At least ' * (len(problems) >= MOST_PROBLEMS)}{count} row{'s' * (count > 1)}"
+        rows = f"{'At least ' * (len(problems) >= MOST_PROBLEMS)}{counted(count, 'row')}"
         self.headline = f"{rows} of {name} cannot be judged, so nothing was imported. Correct the file and try again."
         super().__init__("\n".join([self.headline, *map(str, problems)]))
 

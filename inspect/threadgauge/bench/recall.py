@@ -15,6 +15,7 @@ from threadgauge.errors import InputError
 from threadgauge.metrology.readings import LENGTHS
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality.sampling import Decision
+from threadgauge.text import counted
 from threadgauge.units import Unit, convert
 from threadgauge_db import Filter
 
@@ -67,11 +68,12 @@ class Recall(Struct, frozen=True):
     def summary(self) -> str:
         passed = sum(part.verdict is Verdict.PASS for part in self.parts)
         period = "".join(f" {word} {times.local(at)}" for word, at in (("from", self.since), ("to", self.until)) if at)
-        text = f"{self.equipment} passed {passed} parts{period}, in {len(self.lots)} lots."
+        text = f"{self.equipment} passed {counted(passed, 'part')}{period}, in {counted(len(self.lots), 'lot')}."
         if self.error is None:
             return f"{text} No error is known, so no verdict was worked out again."
+        overturned = sum(part.overturned for part in self.parts)
         unknown = sum(part.corrected is None for part in self.parts)
-        text += f" An error of {self.error:+f} mm overturns {sum(part.overturned for part in self.parts)} verdicts."
+        text += f" An error of {self.error:+f} mm overturns {counted(overturned, 'verdict')}."
         return text + (f" {unknown} cannot be worked out again: inspect those parts anew." if unknown else "")
 
 

@@ -85,7 +85,7 @@ class Worker(threading.Thread):
                 self._poll(instrument, *self._requests[0])
                 self._requests.popleft()
             else:
-                self._wake.wait(min(0.02, 0.0002 + (time.monotonic() - active_at) / 4))
+                instrument.rest(min(0.01, 0.0002 + (time.monotonic() - active_at) / 4))
                 continue
             active_at = time.monotonic()
 

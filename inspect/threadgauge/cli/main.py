@@ -98,7 +98,9 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
     elif not isinstance(error, InputError | LogRefused | SetupError | OSError):
         message = own_fault(error)
     given = " ".join(arguments)
-    for value in (argument.removeprefix("--db=") for argument in arguments):
+    for value in (
+        argument.removeprefix("--db=") for argument in arguments if "@" in argument or "pass" in argument.lower()
+    ):
         given, message = (text.replace(value, without_password(value)) for text in (given, message))
     say_error(given, message, "--json" in arguments)
     return status

@@ -4,17 +4,20 @@ import random
 import sys
 import time
 from collections.abc import Iterator
-from itertools import cycle, islice
+from decimal import Decimal
+from functools import partial
+from itertools import cycle, islice, repeat
 from pathlib import Path
 from typing import Annotated, Literal
 
 from cyclopts import Parameter, validators
 
+from threadgauge.bench.virtual import millimetres, virtual_part
 from threadgauge.cli.output import say, warn
 from threadgauge.errors import InputError
 from threadgauge.metrology.wires import recommend, require_usable
-from threadgauge.standards import Limit, Thread, resolve
-from threadgauge.units import MM_PER_INCH, Unit, length_in
+from threadgauge.standards import Thread, resolve
+from threadgauge.units import Unit, length_in
 from threadgauge_simulators import (
     Caliper,
     Fault,
@@ -79,8 +82,9 @@ def simulate(
         thread = resolve(designation)
         tools: list[ToolName] = tool or ["rig"]
         gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tools, 1)}
+        parts = map(partial(virtual_part, thread, flutes=flutes), repeat(random.Random(seed)))
         with Simulator(driver, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
-            _run(simulator, driver, thread, _parts(thread, flutes, seed), fault or [], every, count)
+            _run(simulator, driver, thread, parts, fault or [], every, count)
     except SimulationError as error:
         raise InputError(str(error)) from error
 
@@ -121,7 +125,7 @@ def _run(
             continue
         simulator.press(channel)
         gauge = simulator.gauges[channel]
-        true = part.pitch_diameter / _millimetres(thread)
+        true = part.pitch_diameter / millimetres(Decimal(1), thread)
         say(
             f"Part {number}, true pitch diameter {true:.{4 if thread.unit is Unit.MM else 6}f}: channel {channel} "
             f"shows {gauge.display():f} {gauge.unit}" + (f" (fault: {fault})" if fault else "")
@@ -150,43 +154,16 @@ def _presses(every: float | None) -> Iterator[str]:
             yield ""
 
 
-def _millimetres(thread: Thread) -> float:
-    return float(MM_PER_INCH) if thread.unit is Unit.INCH else 1
-
-
 def _gauge(name: ToolName, thread: Thread, wire: str | None, seed: int) -> Gauge:
     if name != "rig":
         return (Caliper if name == "caliper" else ThreadMicrometer)(seed=seed, unit=thread.unit.value)
     size = length_in(wire, thread.unit, "The wire") if wire else recommend(thread).size
     require_usable(thread, size)
-    return Rig(float(size) * _millimetres(thread), seed=seed, unit=thread.unit.value)
+    return Rig(millimetres(size, thread), seed=seed, unit=thread.unit.value)
 
 
 def _describe(gauge: Gauge, thread: Thread) -> str:
     if not isinstance(gauge, Rig):
         return "caliper" if isinstance(gauge, Caliper) else "thread micrometer"
-    size = f"{gauge.wire / _millimetres(thread):.6g} {thread.unit}"
+    size = f"{gauge.wire / millimetres(Decimal(1), thread):.6g} {thread.unit}"
     return f"micrometer over {size} wires" if thread.side == "external" else f"probe with {size} balls"
-
-
-def _parts(thread: Thread, flutes: int, seed: int) -> Iterator[Part]:
-    """Parts scattered about the middle of each tolerance: about one in ten has its pitch diameter outside."""
-    chance, profile, scale = random.Random(seed), thread.profile, _millimetres(thread)
-
-    def size(limit: Limit, basic: float, spread: float) -> float:
-        margin = float(profile.pitch) / 20
-        low = float(limit.min) if limit.min is not None else float(limit.max or basic) - margin
-        high = float(limit.max) if limit.max is not None else low + margin
-        return chance.gauss((low + high) / 2, (high - low) * spread) * scale
-
-    while True:
-        yield Part(
-            size(thread.pitch_diameter, float(profile.pitch_diameter), 0.3),
-            size(thread.major_diameter, float(profile.major), 0.1),
-            size(thread.minor_diameter, float(profile.minor), 0.1),
-            float(profile.pitch) * scale,
-            float(profile.half_angle),
-            profile.starts,
-            flutes,
-            thread.side.value,
-        )

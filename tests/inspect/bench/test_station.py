@@ -10,10 +10,17 @@ import msgspec
 import pytest
 
 from soak import PATIENCE, soak, source_for
+from threadgauge.bench.inspector import Inspector
+from threadgauge.bench.jobs import job_for_plan
+from threadgauge.bench.planning import make_plan
+from threadgauge.bench.records import inspections
+from threadgauge.bench.settings import Settings, open_log
 from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Cancelled, Heard, Link, Measured, Station, Trouble, check, looks_simulated, watch
 from threadgauge.errors import InputError
+from threadgauge.metrology.readings import Measurements
 from threadgauge.units import Unit
+from threadgauge_db import Filter
 from threadgauge_drivers import PortInfo, ports
 from threadgauge_simulators import Caliper, Fault, Gauge, Part, Rig, Simulator, ThreadMicrometer
 
@@ -216,7 +223,18 @@ def test_watching_a_port_recognises_the_instrument_and_sends_nothing(name):
 
 
 def test_ten_thousand_readings_with_faults_and_none_wrong_lost_or_doubled():
-    tally = soak(10_000)
+    plan = make_plan("M10-6g", {"require": "pitch", "by": "direct"}, Settings())
+    with open_log(create=True) as log:
+        inspector, turn = Inspector(log, job_for_plan(plan, Settings())), threading.Lock()
+
+        def keep(event):
+            with turn:
+                inspector.commit(inspector.judge(Measurements(pitch_diameter=(event.reading,))))
+
+        tally = soak(10_000, keep=keep)
+        logged = [found.evaluation.measurements.pitch_diameter[0] for found in inspections(log, Filter())]
+        assert log.verify().ok
+    assert sorted((reading.instrument, reading.value, reading.unit) for reading in logged) == sorted(tally.shown)
     assert len(tally.shown) == 10_000
     assert tally.taken == tally.shown
     assert set(tally.faults) == set(Fault)

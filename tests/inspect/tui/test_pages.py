@@ -85,7 +85,7 @@ async def test_equipment_is_registered_failed_and_recalled(cli):
         await shows(pilot, "FAILED")
         await pilot.press("r")
         await fill_in(pilot)
-        await shows(pilot, "overturns 1 verdicts")
+        await shows(pilot, "overturns 1 verdict")
 
 
 async def test_settings_are_edited_and_a_scanner_moves_from_field_to_field():
