@@ -1,14 +1,25 @@
 """From a designation to limits of size, gauge sizes and fits. Pure: the only files read are the standards' tables."""
 
 from threadgauge.standards.custom import parse_limits
+from threadgauge.standards.fits import Clearance, Fit, fit
+from threadgauge.standards.gauge_sets import Gauge, GaugeSet, GaugeSize, gauges
+from threadgauge.standards.identification import Candidate, Identification, identify
 from threadgauge.standards.model import AngleRule, Basis, Kind, Limit, PitchRule, Profile, Side, Stage, Thread
-from threadgauge.standards.resolver import EDITIONS, Alternatives, alternatives, resolve, unit_of
+from threadgauge.standards.resolver import Alternatives, alternatives, resolve, unit_of
+from threadgauge.standards.unified_limits import EDITIONS
 
 __all__ = [
     "EDITIONS",
     "Alternatives",
     "AngleRule",
     "Basis",
+    "Candidate",
+    "Clearance",
+    "Fit",
+    "Gauge",
+    "GaugeSet",
+    "GaugeSize",
+    "Identification",
     "Kind",
     "Limit",
     "PitchRule",
@@ -17,6 +28,9 @@ __all__ = [
     "Stage",
     "Thread",
     "alternatives",
+    "fit",
+    "gauges",
+    "identify",
     "parse_limits",
     "resolve",
     "unit_of",

@@ -68,7 +68,7 @@ def read_wording(designation: str) -> Wording:
     form, text = take(r"\b(?:thread )?(?:(plug)|ring)\b", text)
     gauge, text = take(r"\bgau?ge\b", text)
     if (form or gauge) and not go:
-        raise refusal(f"{designation!r} does not say whether the gauge is GO or NO-GO.", *gauge_examples(text))
+        raise refusal(f"{designation!r} does not say whether the gauge is GO or NO-GO.", f"{text} GO", f"{text} NO-GO")
     kinds = {Kind.NUT if form[1] else Kind.BOLT} if form else set()
     for kind, words in _KINDS.items():
         word, text = take(rf"\b(?:{words})\b", text)
@@ -76,10 +76,5 @@ def read_wording(designation: str) -> Wording:
             kinds.add(kind)
     if len(kinds) > 1 or (go and Kind.TAP in kinds):
         raise DesignationError(f"{designation!r} names two kinds of part. Keep one: bolt, nut, tap, plug or ring.")
-    return Wording(
-        Request(text.lstrip(" -") if left or go else text, bool(left), next(iter(kinds), None)), go and not go[1]
-    )
-
-
-def gauge_examples(thread: str) -> tuple[str, str]:
-    return f"{thread} GO", f"{thread} NO-GO"
+    request = Request(text.lstrip(" -") if left or go else text, bool(left), next(iter(kinds), None))
+    return Wording(request, not go[1] if go else None)

@@ -187,9 +187,10 @@ def _mind_case(thread: Thread, request: Request, size: MetricSize) -> Thread:
     other = Kind.BOLT if thread.kind is Kind.NUT else Kind.NUT
     rarer = written[-1] in "GhZ"
     if forced and rarer:
+        letters = "small letters" if text.islower() else "capitals"
         question = (
-            f"Is the part a {thread.kind} or a {other}? {text} is all in {'small letters' if text.islower() else 'capitals'}"
-            f", and the case of the class decides. Write {thread.designation} for a {thread.kind} or {twin} for a {other}."
+            f"Is the part a {thread.kind} or a {other}? {text} is all in {letters}, and the case of the class decides. "
+            f"Write {thread.designation} for a {thread.kind} or {twin} for a {other}."
         )
         return replace(thread, open_question=question)
     return noted(thread, f"{written} is a {thread.kind}. The {other} is {twin}.") if forced or rarer else thread

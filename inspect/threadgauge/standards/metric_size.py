@@ -15,8 +15,8 @@ from threadgauge.standards.tables import find, places, plain, select, table
 START = r"(?i)MF? ?\.?\d"
 _SIZE = (
     rf"MF? ?(?P<diameter>{NUMBER})"
-    rf"(?: ?x ?(?:Ph ?)?(?P<lead>{NUMBER})[ -]?\(?P ?(?P<pitch>{NUMBER})\)?"
-    rf"|(?: ?x ?P? ?| ?- ?(?=\d?\.\d))(?P<second>{NUMBER})(?: ?mm)?)?"
+    rf"(?: ?x ?(?P<marked>Ph ?)?(?P<lead>{NUMBER})(?(marked)[ -]?\(?|(?: ?\()?)P ?(?P<pitch>{NUMBER})\)?"
+    rf"|(?: ?x ?P? ?|[ -]+(?=\d?\.\d))(?P<second>{NUMBER})(?: ?mm)?)?"
 )
 _COUNTS = {"two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 FINEST, COARSEST = Decimal("0.2"), Decimal(8)
@@ -86,7 +86,7 @@ def read_size(request: Request) -> tuple[MetricSize, str]:
 
 def _is_length(number: Decimal, diameter: Decimal) -> bool:
     """In M8x30 the number is far too large for a pitch."""
-    return number >= max(2, diameter / 2) or number >= 10
+    return number >= max(Decimal(2), diameter / 2) or number >= 10
 
 
 def _pitch(diameter: Decimal, given: str | None, fine: bool) -> tuple[Decimal, tuple[str, ...]]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from threadgauge.errors import DesignationError
 from threadgauge.standards.family import Family, Request, either, noted, refusal, weakest
 from threadgauge.standards.metric_size import FINEST, START, MetricSize, read_size
 from threadgauge.standards.metric_tolerances import Figure, tolerance
@@ -111,8 +112,16 @@ def _read(request: Request) -> Thread:
 
 
 def _claims(request: Request) -> object:
-    marked = re.search(rf"(?i)ISO[ -]?\d(?!\d)|[ -](?:{_MAKERS})$", request.text)
-    return re.match(START, request.text) and (marked or request.kind is Kind.TAP)
+    if not re.match(START, request.text):
+        return False
+    return request.kind is Kind.TAP or re.search(rf"(?i)ISO[ -]?\d(?!\d)|^(?:{_MAKERS})$", _marking(request))
+
+
+def _marking(request: Request) -> str:
+    try:
+        return read_size(request)[1]
+    except DesignationError:  # a bad size is no less a metric thread; that family says what is wrong
+        return ""
 
 
 def _siblings(tap: Thread) -> list[str]:

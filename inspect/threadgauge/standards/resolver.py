@@ -1,5 +1,6 @@
 """From a designation to its limits. The families are registered here."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -7,30 +8,66 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
-from threadgauge.standards import metric, metric_taps
+from threadgauge.standards import (
+    gauge_design,
+    inch_taps,
+    metric,
+    metric_taps,
+    miniature,
+    pipe,
+    trapezoidal,
+    unified,
+    whitworth,
+)
 from threadgauge.standards.custom import overridden
-from threadgauge.standards.designation import EXAMPLES, read_wording
+from threadgauge.standards.designation import EXAMPLES, Wording, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
 from threadgauge.standards.model import Kind, Limit, Stage, Thread
+from threadgauge.standards.unified_limits import EDITIONS
 from threadgauge.units import Unit
 
-EDITIONS = ("asme-1989", "asme-2019", "iso-5864")
-FAMILIES = (metric_taps.FAMILY, metric.FAMILY)
+FAMILIES = (
+    metric_taps.FAMILY,
+    metric.FAMILY,
+    miniature.FAMILY,
+    trapezoidal.FAMILY,
+    pipe.FAMILY,
+    whitworth.FAMILY,
+    inch_taps.FAMILY,
+    unified.FAMILY,
+)
+"""The first that claims a designation reads it."""
+
+_NOT_COVERED = r"(?i)^(?:MJ|R[CPD]?|PG|ST)(?= ?\d)|(?<![a-z])(?:NPTF?|NPS[A-Z]?|BSPT|ACME|BA)\b"
 
 
 class Alternatives(Struct, frozen=True):
-    editions: tuple[Thread, ...] = ()
-    classes: tuple[Thread, ...] = ()
+    """What a part might have been judged against instead."""
+
+    editions: tuple[Thread, ...] = ()  # the same thread in the other editions, where a limit differs
+    classes: tuple[Thread, ...] = ()  # for a tap, the same size in its other classes
 
 
 def _family(request: Request) -> Family:
-    for family in FAMILIES:
-        if family.claims(request):
-            return family
-    raise refusal(f"{request.text!r} is not a thread designation.", *EXAMPLES)
+    if other := re.search(_NOT_COVERED, request.text):
+        raise refusal(f"{other[0].upper()} threads are not covered; M, S, Tr, G, UN, UNJ, BSW and BSF are.", *EXAMPLES)
+    if not re.match(r"(?i)\d+(?:\.\d+)? ?x ?\d\.\d+(?![\d.]| ?(?:UN|BS))", request.text):  # M10x1.5 without its M
+        for family in FAMILIES:
+            if family.claims(request):
+                return family
+    from difflib import get_close_matches
+
+    names = {size.name.upper(): size.name for family in FAMILIES for size in family.sizes()}
+    near = [names[name] for name in get_close_matches(request.text.upper(), names, cutoff=0.5)]
+    raise refusal(f"{request.text!r} is not a thread designation.", *(near or EXAMPLES))
 
 
 def unit_of(designation: str) -> Unit:
+    """The unit of a designation's limits, even if it cannot resolve until custom limits are given.
+
+    >>> unit_of("M10-6HX"), unit_of("1/4-20")
+    (<Unit.MM: 'mm'>, <Unit.INCH: 'in'>)
+    """
     return _family(read_wording(designation).request).unit
 
 
@@ -43,8 +80,22 @@ def resolve(
     kind: Kind | None = None,
     custom: Mapping[str, Limit] | None = None,
 ) -> Thread:
+    """The thread that a designation names. No part may be judged against it while it has an `open_question`.
+
+    `kind` settles a designation that may be a bolt or a nut. `custom` replaces limits, in the thread's unit; a bound
+    that is None stays the standard's.
+
+    >>> resolve("m10 x 1,5 6g").pitch_diameter.max
+    Decimal('8.994')
+    >>> resolve("M10-6H", kind=Kind.TAP).designation
+    'M10x1.5-ISO2'
+    """
+    if stage not in (None, *Stage):
+        raise InputError(f"There is no stage {stage!r}. Use {either(Stage)}.")
+    if kind not in (None, *Kind):
+        raise InputError(f"There is no kind {kind!r}. Use {either(Kind)}.")
     given = tuple(sorted((name, limit) for name, limit in (custom or {}).items() if limit))
-    return _resolve(designation, edition or EDITIONS[0], stage, worn, kind, given)
+    return _resolve(designation, edition or EDITIONS[0], stage and Stage(stage), worn, kind and Kind(kind), given)
 
 
 @lru_cache(maxsize=4096)
@@ -58,18 +109,76 @@ def _resolve(
 ) -> Thread:
     if edition not in EDITIONS:
         raise InputError(f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}.")
-    request = read_wording(designation).request
-    supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
-    request = replace(request, kind=request.kind or kind, edition=edition, stage=stage, supplied=supplied)
-    thread = _family(request).read(request)
-    if {kind, request.kind} - {None, thread.kind}:
-        raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind or request.kind}.")
+    wording = read_wording(designation)
+    request = replace(wording.request, edition=edition, stage=stage)
+    if wording.go is not None:
+        thread = _gauge(replace(wording, request=request), worn)
+    else:
+        supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
+        wanted = request.kind or (None if kind is Kind.GAUGE else kind)
+        thread = _part(replace(request, kind=wanted, supplied=supplied))
+        if worn or kind is Kind.GAUGE:
+            raise refusal(
+                f"{thread.designation} is no gauge{', and only a gauge has a wear limit' if worn else ''}.",
+                "M10-6H GO plug",
+                "M10-6g NO-GO ring",
+            )
+    if kind not in (None, thread.kind):
+        raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
     if stage and not thread.stage:
-        thread = noted(thread, "The stage changes nothing.")
+        thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
     return overridden(replace(thread, custom=custom), dict(custom), "custom limits")
 
 
+def _part(request: Request) -> Thread:
+    thread = _family(request).read(request)
+    if request.kind not in (None, thread.kind):
+        hint = "Check the case of the class: 6g is a bolt, 6G a nut." if thread.standard.startswith("ISO 965") else ""
+        raise DesignationError(
+            f"{thread.designation} is a {thread.kind}, not a {request.kind}. {hint or 'Correct the one or the other.'}"
+        )
+    return thread
+
+
+def _gauge(wording: Wording, worn: bool) -> Thread:
+    request = wording.request
+    if request.stage:
+        raise DesignationError("A gauge has no stage. Name the class that it is made for: 6h or 3A after coating.")
+    if request.kind and (written := _part(replace(request, kind=None))).kind is not request.kind and not written.mate:
+        raise refusal(
+            f"{written.designation} is a {written.kind}: plugs are for nuts, rings for bolts.",
+            "M10-6H GO plug",
+            "M10-6g GO ring",
+        )
+    part = _part(request)
+    if part.mate or (part.open_question and part.tolerance_class != "6az"):
+        raise refusal("The gauge may be a plug or a ring.", f"{request.text} GO plug", f"{request.text} GO ring")
+    return gauge_design.as_part(part, bool(wording.go), worn)
+
+
+@lru_cache(maxsize=1024)
 def alternatives(thread: Thread) -> Alternatives:
-    family = _family(read_wording(thread.designation).request)
-    names = family.classes(thread) if family.classes else []
-    return Alternatives((), tuple(resolve(name) for name in names if name != thread.designation))
+    """The other editions and, for a tap, the other classes. Custom limits stay in force in the editions.
+
+    >>> [other.edition for other in alternatives(resolve("1-8 UNC-2A")).editions]
+    ['asme-2019']
+    """
+    if thread.kind is Kind.TAP:
+        classes = _family(read_wording(thread.designation).request).classes
+        names = classes(thread) if classes else []
+        return Alternatives(classes=tuple(resolve(name) for name in names if name != thread.designation))
+    editions = []
+    for edition in EDITIONS if thread.edition in EDITIONS else ():
+        try:
+            other = resolve(
+                thread.designation, edition=edition, stage=thread.stage, worn=thread.worn, custom=dict(thread.custom)
+            )
+        except InputError:  # one custom bound may cross the other bound as this edition rounds it
+            continue
+        if _bounds(other) != _bounds(thread):
+            editions.append(other)
+    return Alternatives(tuple(editions))
+
+
+def _bounds(thread: Thread) -> list[tuple[object, object]]:
+    return [(limit.min, limit.max) for limit in thread.diameters.values()]
