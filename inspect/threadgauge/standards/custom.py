@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from threadgauge.errors import InputError
+from threadgauge.errors import DesignationError, InputError
 from threadgauge.standards.family import either, noted
 from threadgauge.standards.model import DIAMETERS, Basis, Limit, Thread
 from threadgauge.units import STEP, Unit, length_in, rounded
@@ -49,7 +49,7 @@ def overridden(thread: Thread, limits: Mapping[str, Limit], origin: str) -> Thre
         words, nominal = name.replace("_", " "), thread.profile.major
         for bound in (given.min, given.max):
             if bound is not None and not (bound.is_finite() and nominal / 3 < bound < nominal * 2):
-                raise InputError(
+                raise DesignationError(
                     f"{bound} {thread.unit} cannot be a limit of the {words} of {thread.designation}. "
                     "Check the unit and the decimal point."
                 )

@@ -53,6 +53,11 @@ def inches(text: str) -> Decimal:
     (Decimal('1.125'), Decimal('0.250'))
     """
     terms = re.findall(r"([\d.]+)(?: ?/ ?(\d+))?", text)
+    for number, denominator in terms:
+        if denominator and int(number) >= int(denominator):  # 11/2 is a mistyped 1 1/2, never five and a half
+            raise refusal(
+                f"{number}/{denominator} is no proper fraction.", "a space after the whole inches, as in 1 1/2"
+            )
     return sum((Decimal(number) / int(denominator or 1) for number, denominator in terms), Decimal(0))
 
 
@@ -93,12 +98,13 @@ def read_size(text: str) -> tuple[InchSize, str]:
         return InchSize(f"#{int(number)}", _numbered(int(number)), tpi, length), rest
     diameter = inches(match["inches"])
     if "." in match["inches"]:  # a decimal of three places stands for the standard size that rounds to it
+        diameter = places(diameter, 4)
+        reach = 0 if diameter % Decimal("0.001") else Decimal("0.0005")
         for name in ("asme_b1_1_series", "bs84_series"):
             for row in table(name):
-                if abs(Decimal(row["diameter"]) - diameter) <= Decimal("0.0005"):
+                if abs(Decimal(row["diameter"]) - diameter) <= reach:
                     exact = Decimal(row["diameter"]) if "#" in row["size"] else inches(row["size"])
                     return InchSize(row["size"], exact, tpi, length), rest
-        diameter = places(diameter, 4)
     return InchSize(fraction(diameter), diameter, tpi, length), rest
 
 

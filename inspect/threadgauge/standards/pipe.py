@@ -59,7 +59,7 @@ def _read(request: Request) -> Thread:
     row = find("iso228_1_sizes", size=fraction(size))
     if row is None:
         near = sorted(table("iso228_1_sizes"), key=lambda other: abs(inches(other["size"]) - size))[:2]
-        raise refusal(f"ISO 228-1 has no size G{match[1]}.", *(f"G{other['size']}" for other in near), "G1 1/2")
+        raise refusal(f"ISO 228-1 has no size G{match[1]}.", *(f"G{other['size']}" for other in near))
     if match[2] and Decimal(match[2]) != Decimal(row["tpi"]):
         raise refusal(f"G{row['size']} has {row['tpi']} threads per inch, not {match[2]}.", f"G{row['size']} A")
     if match[3]:

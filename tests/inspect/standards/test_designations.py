@@ -73,6 +73,7 @@ WRITTEN = {
     "1/4-20 UNC-2A/2B": "1/4-20 UNC-2B/2A",
     "1/4-20 UNRC-2A": "1/4-20 UNRC-2A",
     "1-14 UNF-2A": "1-14 UNS-2A",
+    "0.2505-20 UNS-2A": "0.2505-20 UNS-2A",
     "0.55-24 UNS-2A": "0.55-24 UNS-2A",
     "0.500-13 UNC-SE-2A, PD 0.4485-0.4422, LE 1.00": "1/2-13 UNC-SE-2A PD 0.4485-0.4422 LE 1.00",
     "1/4-20 UNC-2B MOD 0.196-0.210": "1/4-20 UNC-2B MOD MINOR 0.196-0.210",
@@ -181,7 +182,8 @@ REFUSED = {
     "Tr40x14-7e": "If that is the lead",
     "Tr40x15(P7)": "whole times",
     "tr40x7-7h": "Tr40x7-7H",
-    "G11/2": "G1 1/2",
+    "G11/2": "1 1/2",
+    "11/4-8 UN": "no proper fraction",
     "G1/2-19": "14 threads per inch",
     "G1/2 C": "G1/2 A",
 }
