@@ -48,7 +48,9 @@ def of_capability(series: Series, subgroup: int | None = None, baseline: int | N
 def of_charts(series: Series, subgroup: int | None = None, baseline: int | None = None) -> Study:
     """`baseline` sets the control limits from that many first points. By default it is as for capability."""
     series, size, first = _grouped(series, subgroup, baseline)
-    return Study(series, control_charts(series.values, size, first))
+    found = control_charts(series.values, size, first)
+    long = len(found.location.points) >= 100 and not found.stable
+    return Study(series.noting("Even a stable process signals by chance, at about 2 points in 100." * long), found)
 
 
 def _grouped(series: Series, size: int | None, baseline: int | None) -> tuple[Series, int, int | None]:

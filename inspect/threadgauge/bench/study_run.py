@@ -17,6 +17,7 @@ from threadgauge.bench.settings import Settings
 from threadgauge.bench.study_series import DIAMETERS, Point, Series, Wanted, gather, subject_of
 from threadgauge.bench.workbench import Workbench
 from threadgauge.errors import InputError
+from threadgauge.metrology.advice import plausible
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
@@ -116,6 +117,11 @@ class StudyRun:
         else:
             reference = required(typed.get("reference"), "The master's reference value")
             self.reference = self.subject.length(reference, "The reference value")
+            if not plausible(thread, self.characteristic).holds(self.reference):
+                raise InputError(
+                    f"The reference value {reference} is far from the {self.characteristic.label} of "
+                    f"{thread.designation}. Give the master's certified diameter, not its size over wires."
+                )
             if self.tolerance is None:
                 raise InputError(f"The {self.characteristic.label} has only one limit. Give the tolerance to check.")
             count = _count(typed.get("trials", ""), "readings", 3, 200)

@@ -1,7 +1,7 @@
 """The values that a study is of: one diameter of one thread, at one stage and under one pair of limits."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from threadgauge.bench.records import Inspection, inspections
 from threadgauge.errors import InputError
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Characteristic
-from threadgauge.standards import Basis, Kind, Limit, Thread
+from threadgauge.standards import Basis, Kind, Limit, Stage, Thread
 from threadgauge.units import Unit, length_in, parse_number, rounded
 from threadgauge_db import Filter
 
@@ -160,7 +160,9 @@ def latest_series(log: "Log", where: Filter, wanted: Wanted, *, one_tool: bool =
         points = logged_points(log, where, wanted, NEWEST)[0]
         tools = [point for point in points if point.part and point.subject.kind in (Kind.TAP, Kind.GAUGE)]
         if not tools:
-            raise InputError("No tap or gauge with a name is selected. Give it the same Part name at each inspection.")
+            raise InputError(
+                f"The newest {NEWEST} inspections hold no tap or gauge with a Part name. Wear follows one by that name."
+            )
         where = replace(where, part=tools[-1].part, designation=tools[-1].subject.designation)
     elif not where.designation:
         points = logged_points(log, where, wanted, 20)[0] or logged_points(log, where, wanted, NEWEST)[0]
@@ -169,7 +171,7 @@ def latest_series(log: "Log", where: Filter, wanted: Wanted, *, one_tool: bool =
 
 
 def gather(
-    points: Iterable[Point], notes: Sequence[str], wanted: Wanted, *, newest: bool = False, one_tool: bool = False
+    points: Sequence[Point], notes: Sequence[str], wanted: Wanted, *, newest: bool = False, one_tool: bool = False
 ) -> Series:
     """The one series among the points.
 
@@ -177,6 +179,8 @@ def gather(
     `one_tool` may change in its life, as from new to worn, and the last ones hold.
     """
     chosen = [point for point in points if wanted.stage in ("", point.subject.stage)]
+    if not chosen and wanted.stage == Stage.BEFORE:  # without a stage, the limits are those before coating
+        chosen = [point for point in points if not point.subject.stage]
     present = {point.subject.characteristic for point in chosen}
     characteristic = next((name for name in DIAMETERS.values() if name in present), None)
     chosen = [point for point in chosen if point.subject.characteristic is characteristic]

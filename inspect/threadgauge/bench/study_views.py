@@ -17,7 +17,7 @@ from threadgauge.quality.type1 import Type1Study
 from threadgauge.quality.wear import Wear
 from threadgauge.units import STEP, Unit, convert, rounded, show_length
 
-LIST_HEADER = ("Record", "Finished", "Study", "Thread", "Equipment", "Result")
+LIST_HEADER = ("Record", "Date", "Study", "Thread", "Result", "Equipment")
 MOST_ROWS = 50
 
 
@@ -152,7 +152,7 @@ def _gauge_rr(found: GaugeRR, scale: Scale, tolerance: list[tuple[str, str]]) ->
         (
             row.source,
             str(row.degrees_of_freedom),
-            *(f"{square * scale.factor**2:.6g}" for square in (row.sum_of_squares, row.mean_square)),
+            *(f"{round(square * scale.factor**2, 20):.6g}" for square in (row.sum_of_squares, row.mean_square)),
             cell(row.f, ".3f"),
             cell(row.p, ".3f"),
         )
@@ -194,8 +194,8 @@ def list_row(found: LoggedStudy) -> tuple[str, ...]:
     else:
         result = f"Cgk {type1.cgk:.2f}, {'not ' * (not type1.capable)}capable" if type1 else "none"
     pieces = ", ".join(piece.id for piece in conducted.equipment)
-    named = conducted.study.label, record.designation, pieces, result + " (simulated)" * conducted.simulated
-    return str(record.sequence), times.local(record.at), *named
+    named = conducted.study.label, record.designation, result + " (simulated)" * conducted.simulated, pieces
+    return str(record.sequence), times.local(record.at)[:10], *named
 
 
 def logged_figures(found: LoggedStudy, shown_in: Unit | None = None) -> list[Rows]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _OWN = {
     Guided.GRR: (
         Field("appraisers", "Appraisers", "Their names, with commas between. Two or three are usual."),
-        Field("parts", "Parts", "How many. Number them from 1, where the appraisers cannot see it."),
+        Field("parts", "Parts", "How many. Number them from 1, and choose them to span the usual spread."),
         Field("trials", "Trials", "How often each appraiser measures each part."),
     ),
     Guided.TYPE1: (
@@ -35,7 +35,7 @@ _OWN = {
     ),
 }
 _USUAL = {Guided.GRR: {"parts": "10", "trials": "3"}, Guided.TYPE1: {"trials": "50"}}
-_OF_A_PLAN = ("by", "flutes", "stage", "kind", "limit", "one_wire", *(field.name for field in forms.AT_THE_BENCH))
+_NOT_ASKED = {"designation", "require", "positions", "repeats", "flanks", "rule", "uncertainty", "budget", "caliper"}
 
 
 def study_form(app: "BenchApp", name: str, designation: str) -> Form[StudyRun]:
@@ -46,7 +46,7 @@ def study_form(app: "BenchApp", name: str, designation: str) -> Form[StudyRun]:
         *_OWN[kind],
         Field("diameter", "Diameter", choices=("pitch", "major", "minor")),
         Field("tolerance", "Tolerance", "Empty: the distance between the thread's limits."),
-        *(field for field in forms.METHOD if field.name in _OF_A_PLAN and field.name != "caliper"),
+        *(field for field in forms.METHOD if field.name not in _NOT_ASKED),
         Field("override", "Override", "Only if equipment is out of calibration: why it is studied all the same."),
     )
     work = app.bench_page.work
