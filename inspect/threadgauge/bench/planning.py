@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict, replace
 
-from threadgauge.bench.plans import DIAMETERS, Check, Plan, Saved, Way, equipment_named, find_plan, validate
+from threadgauge.bench.plans import Check, Plan, Saved, Way, equipment_named, find_plan, validate
 from threadgauge.bench.settings import Settings
 from threadgauge.bench.sources import Tool
 from threadgauge.errors import InputError
@@ -15,7 +15,7 @@ from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Kind, Limit, Side, Thread
-from threadgauge.standards.model import Basis
+from threadgauge.standards.model import DIAMETERS, Basis
 from threadgauge.units import parse_number
 
 if TYPE_CHECKING:

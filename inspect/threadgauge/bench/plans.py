@@ -15,12 +15,11 @@ from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling
 from threadgauge.standards import Kind, Limit, Stage, Thread, resolve
+from threadgauge.standards.model import DIAMETERS
 from threadgauge_db import Filter, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
-
-DIAMETERS = (Characteristic.MAJOR_DIAMETER, Characteristic.PITCH_DIAMETER, Characteristic.MINOR_DIAMETER)
 
 
 class Way(StrEnum):

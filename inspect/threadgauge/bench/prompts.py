@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from threadgauge.bench.plans import DIAMETERS, Check, Plan
+from threadgauge.bench.plans import Check, Plan
 from threadgauge.bench.sources import Tool
 from threadgauge.metrology.results import Characteristic
+from threadgauge.standards.model import DIAMETERS
 
 _TOOLS = {
     "over_wires": (Tool.RIG, Tool.ANY),

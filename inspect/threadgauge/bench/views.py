@@ -5,12 +5,13 @@ from decimal import Decimal
 from threadgauge.bench import times
 from threadgauge.bench.audit import Withdrawal
 from threadgauge.bench.lots import Lot
-from threadgauge.bench.plans import DIAMETERS, Check, Plan, Saved, Way
+from threadgauge.bench.plans import Check, Plan, Saved, Way
 from threadgauge.bench.records import Inspection, Logged
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Characteristic, Result
 from threadgauge.quality.sampling import Sampling, Scheme, risks
 from threadgauge.standards import Basis, Thread
+from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import Unit, show_length
 
 Facts = list[tuple[str, str]]

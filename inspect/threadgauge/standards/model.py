@@ -40,7 +40,7 @@ class Basis(StrEnum):
     CUSTOM = "custom"  # from a drawing, a maker or the designation itself
 
 
-class Limit(Struct, frozen=True, omit_defaults=True):
+class Limit(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """Limits of size. A value on a limit conforms; an absent limit is not judged."""
 
     min: Decimal | None = None

@@ -7,10 +7,10 @@ from textual.widget import Widget
 
 from threadgauge.bench import views
 from threadgauge.bench.guide import Guide
-from threadgauge.bench.plans import DIAMETERS
 from threadgauge.metrology.readings import Reading
 from threadgauge.metrology.results import Evaluation
 from threadgauge.standards import Limit
+from threadgauge.standards.model import DIAMETERS
 from threadgauge.tui.base import plain
 from threadgauge.units import Unit, show_length
 
