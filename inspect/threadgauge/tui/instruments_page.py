@@ -50,7 +50,7 @@ class InstrumentsPage(Listing[Row]):
         "Each tool on a multiplexer or receiver has a row. To add one later, press C, or pick the same port again.\n\n"
         "Readings that arrive here are only shown. To judge a part, go to the bench (F2)."
     )
-    HEADER = ("Name", "Link", "Channel", "Measures", "Last value", "Port")
+    HEADER = ("Name", "Link", "Channel", "Measures", "Last value")
     EMPTY = (
         "No instrument is set up. Plug one in and press N.\n\n"
         "To try it without hardware, run `threadgauge simulate` in another window first.\n"
@@ -89,12 +89,18 @@ class InstrumentsPage(Listing[Row]):
         events = (event for _, event in self._traffic.get(source.name, ()) if isinstance(event, Measured))
         last = next((_value_text(event) for event in events if number in (None, event.channel)), "–")
         measures = editing.TOOLS[item.channel.tool].partition(" (")[0]
-        return source.name, state, "–" if number is None else number, measures, last, source.port
+        return source.name, state, "–" if number is None else number, measures, last
+
+    def _loaded(self, items: Sequence[Row]) -> None:
+        super()._loaded(items)
+        for key, column in self.table.columns.items():  # a table painted before it is measured stays cut
+            column.content_width = max(cell.cell_len for cell in (column.label, *self.table.get_column(key)))
 
     def details(self, item: Row) -> RenderableType:
         source, channel, link = item.source, item.channel, self.bench.links.get(item.source.name)
         facts = (
-            f"Driver {source.driver} {editing.options_text(source)}".strip(),
+            source.port,
+            f"driver {source.driver} {editing.options_text(source)}".strip(),
             channel.unit and f"unit {channel.unit}",
             channel.equipment and f"equipment {channel.equipment}",
             source.usb_serial and f"USB serial no. {source.usb_serial}",
@@ -102,7 +108,7 @@ class InstrumentsPage(Listing[Row]):
         )
         traffic = [(f"{at:%H:%M:%S}", *_event_text(event)) for at, event in self._traffic.get(source.name, ())]
         return Group(
-            plain(link.message if link else f"Opening {source.port}...", "bold"),
+            plain(link.message if link else "Connecting...", "bold"),
             plain(" · ".join(str(fact) for fact in facts if fact)),
             "",
             grid(traffic, ("Time", "Arrived", "Raw bytes")) if traffic else "Press its data button, or P to poll it.",
@@ -157,7 +163,7 @@ class InstrumentsPage(Listing[Row]):
         for place, channel in enumerate(source.channels):
             if channel.number in units:
                 asked = (_TOOL, _EQUIPMENT) if units[channel.number] else (_TOOL, _UNIT, _EQUIPMENT)
-                fields += _of_channel(place, *asked, prefix=f"{channel.number}: " * (len(source.channels) > 1))
+                fields += _of_channel(place, *asked, prefix=f"Ch. {channel.number} " * (len(source.channels) > 1))
                 needing_unit += [place] * (_UNIT in asked)
                 if not (old and channel in old.channels):
                     values[f"tool_{place}"] = ""

@@ -95,7 +95,7 @@ class PortChooser(ModalScreen[str | None]):
 
 def _port_text(info: PortInfo) -> Text:
     identity = f"USB {info.usb_id}" * bool(info.usb_id) + f", serial no. {info.usb_serial}" * bool(info.usb_serial)
-    text = plain(info.port, "bold") + plain(f"  {info.description}")
+    text = Text.assemble(plain(info.port, "bold"), "  ", plain(info.description))
     for line in filter(None, (identity, info.hint)):
         text += Text("\n  ") + plain(line)
     return text
@@ -133,7 +133,7 @@ class Listener(ModalScreen[list[Recognised] | None]):
             yield Static("Nothing is sent. If it has no button and only answers polls, press H.", id="hint")
             with Horizontal(classes="buttons"):
                 yield Button("Go on (Enter)", "primary", id="ok", compact=True, disabled=True)
-                yield Button("Driver by hand (H)", action="screen.by_hand", compact=True)
+                yield Button("Driver by hand (H)", action="screen.by_hand", id="by-hand", compact=True)
                 yield Button("Cancel (Esc)", action="screen.dismiss", compact=True)
 
     def on_mount(self) -> None:

@@ -95,16 +95,16 @@ async def test_an_instrument_without_a_button_is_set_up_by_hand_and_polled():
         async with bench_app() as pilot:
             await pilot.press("f9")
             await listen_on(pilot, gauge.port)
-            await pilot.press("h")
+            await pilot.click("#by-hand")
             await fill_in(pilot, driver=editing.driver_titles()["starrett"], options="baud=fast", tool_0=MICROMETER)
             await shows(pilot, "The option baud must be a whole number")
             await fill_in(pilot, options="baud=4800 timeout=20")
-            await shows(pilot, "● up", "Driver starrett baud=4800 timeout=20")
+            await shows(pilot, "● up", "driver starrett baud=4800 timeout=20")
             assert gauge.received == b""
             await pilot.press("p")
             await shows(pilot, "8.930 mm", r", MM\r\n")
             gauge.unplug()
-            await shows(pilot, "OFFLINE")
+            await shows(pilot, "OFFLINE", "Nothing answers at")
 
 
 async def test_a_port_in_use_is_freed_for_listening_and_its_tools_are_changed_and_removed():
@@ -128,7 +128,7 @@ async def test_a_port_in_use_is_freed_for_listening_and_its_tools_are_changed_an
             await pilot.press("down", "delete")
             await shows(pilot, "Remove channel 2 of Bench box?")
             await pilot.press("y")
-            await until(pilot, lambda: len(load_settings().instruments[0].channels) == 2)
+            await until(pilot, lambda: screen_text(pilot).count("● up") == 2 and "Connected on" in screen_text(pilot))
     channels = (first, Channel(Tool.THREAD_MICROMETER, 4))
     assert load_settings().instruments == (Source("Bench box", box.port, "mux-mw", channels),)
 
