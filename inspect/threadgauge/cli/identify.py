@@ -6,10 +6,11 @@ from cyclopts import Parameter
 from msgspec.structs import asdict
 
 from threadgauge import standards
+from threadgauge.bench.sheets import candidate_lines, fit_sheet, readings_line
+from threadgauge.cli.limits import say_contents
 from threadgauge.cli.options import Edition, Json
-from threadgauge.cli.output import Exit, say, say_json, say_table
-from threadgauge.standards.tables import plain
-from threadgauge.units import Unit, show_length
+from threadgauge.cli.output import Exit, say, say_json
+from threadgauge.units import Unit
 
 
 def fit(
@@ -29,21 +30,11 @@ def fit(
         clearances = {gap.characteristic: {"min": gap.least, "max": gap.greatest} for gap in found.clearances}
         say_json(asdict(found) | {"clearances": clearances})
     else:
-        answer = "may mate" if found.allowed else "MUST NOT MATE"
-        say(f"{found.internal} and {found.external}: {answer}", "bold green" if found.allowed else "bold red")
+        sheet = fit_sheet(found)
+        say(sheet.title, "bold green" if found.allowed else "bold red")
         for reason in found.reasons:
             say(f"  {reason}")
-        rows = [
-            (
-                gap.characteristic.replace("_", " ").capitalize(),
-                *(show_length(end, found.unit) for end in (gap.least, gap.greatest)),
-            )
-            for gap in found.clearances
-        ]
-        if rows:
-            say_table(rows, (f"Clearance, {found.unit}", "Least", "Greatest"), "  ")
-        for note in found.notes:
-            say(f"  Note: {note}")
+        say_contents(sheet)
     return Exit.DONE if found.allowed else Exit.FAIL
 
 
@@ -63,12 +54,11 @@ def identify(
     if as_json:
         say_json({"unit": Unit.MM, **asdict(found)})
         return
-    say(f"Major diameter {plain(found.major)} mm, pitch {plain(found.pitch)} mm", "bold")
+    say(readings_line(found), "bold")
     for rank, one in enumerate(found.candidates, 1):
-        sizes = f"{one.major_min} to {one.major_max} mm, pitch {plain(one.pitch)} mm, {one.angle}°"
-        say(f"{rank}. {one.designation}: {sizes}", "bold" if one.matches else "")
-        say("   Agrees with the readings." if one.matches else f"   But {', and '.join(one.remarks)}.")
-        if one.tell_apart:
-            say(f"   {one.tell_apart}")
+        sizes, *remarks = candidate_lines(one)
+        say(f"{rank}. {sizes}", "bold" if one.matches else "")
+        for remark in remarks:
+            say(f"   {remark}")
     for note in found.notes:
         say(f"Note: {note}")

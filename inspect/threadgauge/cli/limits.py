@@ -5,13 +5,12 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from threadgauge import standards
+from threadgauge.bench.sheets import Sheet, gauges_sheet, limits_sheets
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, say_table
 from threadgauge.errors import InputError
-from threadgauge.standards import Basis, Kind, Stage, Thread
+from threadgauge.standards import Kind, Stage, Thread
 from threadgauge.standards.model import DIAMETERS
-from threadgauge.standards.tables import plain
-from threadgauge.units import show_length
 
 Designations = Annotated[str, Parameter(help='One or more, in quotes if they have spaces: M10-6g "1/4-20 UNC-2B".')]
 
@@ -49,39 +48,18 @@ def thread_json(thread: Thread) -> dict[str, object]:
     }
 
 
-def _label(characteristic: str) -> str:
-    return characteristic.replace("_", " ").capitalize()
+def say_contents(sheet: Sheet) -> None:
+    if sheet.rows:
+        say_table(sheet.rows, sheet.header, "  ")
+    if sheet.facts:
+        say_table(sheet.facts, indent="  ")
+    for note in sheet.notes:
+        say(f"  Note: {note}")
 
 
-def _mark(basis: Basis) -> str:
-    return "" if basis is Basis.STANDARD else f"({basis})"
-
-
-def _say_thread(thread: Thread, said: tuple[str, ...] = ()) -> None:
-    unit, profile = thread.unit, thread.profile
-    state = f", {thread.stage} coating" if thread.stage else ", worn" if thread.worn else ""
-    say(f"{thread.designation}: {thread.kind}{state}, {thread.standard} ({thread.edition})", "bold")
-    basics = dict(zip(DIAMETERS, (profile.major, profile.pitch_diameter, profile.minor), strict=True))
-    rows = [
-        (_label(name), *(show_length(end, unit) for end in (limit.min, limit.max, basics[name])), _mark(limit.basis))
-        for name, limit in thread.diameters.items()
-    ]
-    say_table(rows, (unit, "Min", "Max", "Basic", ""), "  ")
-    starts = f", {profile.starts} starts" if profile.starts > 1 else ""
-    hand = ", left-hand" if profile.left_hand else ""
-    lines = [
-        ("Profile", f"{plain(2 * profile.half_angle)}°, pitch {plain(round(profile.pitch, 6))} {unit}{starts}{hand}")
-    ]
-    if angle := thread.flank_angle:
-        whole = f", ±{angle.whole}′ on the whole" if angle.whole else ""
-        lines.append(("Flank angle", f"±{angle.half}′ on each half{whole} {_mark(angle.basis)}"))
-    if pitch := thread.cumulative_pitch:
-        share = f"±{plain(100 * pitch.fraction)} % of their distance, at least " if pitch.fraction else ""
-        lines.append(("Cumulative pitch", f"any two threads: {share}±{pitch.least} {unit} {_mark(pitch.basis)}"))
-    say_table([*lines, *thread.details], indent="  ")
-    for note in thread.notes:
-        if note not in said:
-            say(f"  Note: {note}")
+def _say_sheet(sheet: Sheet) -> None:
+    say(sheet.title, "bold")
+    say_contents(sheet)
 
 
 def _required(designations: tuple[str, ...]) -> tuple[str, ...]:
@@ -113,9 +91,8 @@ def limits(
         if as_json:
             say_json(thread_json(thread))
             return
-        _say_thread(thread)
-        if thread.mate:
-            _say_thread(thread.mate, thread.notes)
+        for sheet in limits_sheets(thread):
+            _say_sheet(sheet)
         if thread.open_question:
             say(f"Before a part is judged: {thread.open_question}", "yellow")
 
@@ -141,19 +118,6 @@ def gauges(*designations: Designations, edition: Edition = None, as_json: Json =
             heading = {name: getattr(found, name) for name in ("designation", "standard", "edition", "unit")}
             say_json({**heading, "gauges": sizes, "notes": found.notes})
             return
-        say(f"{found.designation}: gauges to {found.standard} ({found.edition})", "bold")
-        rows = [
-            (
-                gauge.label if size is gauge.sizes[0] else "",
-                _label(size.characteristic),
-                *(show_length(end, found.unit) for end in (size.min, size.max, size.worn)),
-                _mark(size.basis),
-            )
-            for gauge in found.gauges
-            for size in gauge.sizes
-        ]
-        say_table(rows, ("Gauge", found.unit, "Min", "Max", "Worn at", ""), "  ")
-        for note in found.notes:
-            say(f"  Note: {note}")
+        _say_sheet(gauges_sheet(found))
 
     return for_each(_required(designations), show, as_json)
