@@ -24,7 +24,7 @@ from threadgauge.reports.document import (
     tone_of,
 )
 from threadgauge.reports.evidence import Evidence, Seen
-from threadgauge.reports.lot_report import conditions
+from threadgauge.reports.lot_report import DISPOSITIONS, conditions
 from threadgauge.reports.parts import Standing, marks, verdict_cell
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.standards.model import Basis
@@ -66,6 +66,12 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
     item = [("Part", part), ("Judged as", listed(threads))]
     if standing.history:
         item += [fact for fact in views.delivery_facts(standing.lot) if fact[0] not in ("Quantity", "Reopened")]
+        item += [
+            (
+                "State of the lot",
+                DISPOSITIONS[closing.disposition].text if (closing := standing.lot.closing) else "Open",
+            )
+        ]
     else:
         item += [
             ("Lot", lot),
@@ -85,7 +91,7 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
         *(Paragraph(warning) for warning in warnings),
         *(block for seen in detailed for block in _results(seen, verdict, len(history) > 1)),
         *fact_section("Method", [*survey.method(), *survey.work()]),
-        *section("Every inspection of this part, newest first", header, rows[:MOST_ROWS], (0,)),
+        *section("Every inspection of this part, newest first", header, rows[:MOST_ROWS]),
         *left_out(rows, "inspection"),
         *survey.exceptions(),
         *survey.equipment(),

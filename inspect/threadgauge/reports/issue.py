@@ -87,9 +87,10 @@ def issue_report(
     covered, body = _body(survey, kind, replace(where, kinds=(RecordKind.INSPECTION,), standing=False), progress)
     number = f"R-{times.today():%y%m%d}-{secrets.token_hex(4).upper()}"
     blocks = list(_framed(body, survey, _earlier(evidence, kind, covered), operator, customer))
-    address = settings.address.replace("\\n", "\n").splitlines()
+    address = settings.address.replace("\\n", "\n").split("\n", 7) if settings.address else []
     issued = f"{times.now().astimezone():%Y-%m-%d %H:%M}"
-    heading = TITLES[kind], body.subject, number, issued, evidence.head.hash
+    subject = body.subject if len(body.subject) <= 200 else f"{body.subject[:199]}…"  # the decision stays on page 1
+    heading = TITLES[kind], subject, number, issued, evidence.head.hash
     data, warnings = _render(Document(*heading, settings.company, address, settings.paper, blocks), settings, output)
     problems = evidence.problems
     filter_ = {name: value for name in Filter.__struct_fields__[1:-1] if (value := getattr(covered, name)) is not None}
@@ -156,14 +157,14 @@ def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: s
             ("Whole log", evidence.whole_log),
             ("Log head", evidence.head.hash),
             ("Log length", counted(evidence.head.records, "record")),
+            ("To check the log", f"threadgauge log verify --head {evidence.head.hash[:16]}"),
         ],
     )
     offset = f"{times.now().astimezone():%z}"
     yield Paragraph(
         "The results apply only to the items examined. Names are as declared, and are not authenticated. Times are "
         f"local (UTC{offset[:3]}:{offset[3:]} at issue). This is neither an accredited certificate nor an inspection "
-        "certificate to EN 10204. To check that the log still holds what it held at issue, run: "
-        f"threadgauge log verify --head {evidence.head.hash[:16]}",
+        "certificate to EN 10204.",
         small=True,
     )
     yield Signature("Authorised by", ("Name and function", "Date", "Signature"))

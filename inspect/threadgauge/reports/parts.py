@@ -204,9 +204,10 @@ def _tables(inspections: list[Seen], verdicts: Mapping[str, Verdict]) -> Iterato
                 for seen, cells in rows
                 if cells.keys() & some
             ],
-            (0, *range(2, 2 + len(some))),
+            range(2, 2 + len(some)),
         )
-    yield Paragraph("* failed     ? inconclusive", small=True)
+    if any(seen.evaluation.verdict is not Verdict.PASS for seen in inspections):
+        yield Paragraph("* failed     ? inconclusive", small=True)
 
 
 def _cells(seen: Seen) -> dict[str, Cell]:

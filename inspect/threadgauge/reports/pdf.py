@@ -2,30 +2,41 @@
 
 from collections.abc import Sequence
 from importlib.resources import files
+from unicodedata import category
 
 import msgspec
+from typst import TypstError
 
 from threadgauge.reports.document import Document, code_of, each_text, listed, plain
 from threadgauge.reports.logo import Logo
 from threadgauge.reports.typesetting import FONTS, typeset, typesets
 
+_JOINING = ("Mn", "Mc", "Me", "Cf", "Sk")
 _PROBE = b'#let (fonts, signs) = json("/signs.json")\n#for sign in signs { par(text(font: fonts, sign)) }'
 
 
 def to_pdf(document: Document, logo: Logo | None) -> tuple[bytes, list[str]]:
     """The file, and a warning if this computer has no font for some of its characters."""
-    data, warnings = plain(document), []
+    data = plain(document) | {"fonts": FONTS, "logo": logo is not None}
     signs = sorted(sign for sign in set(msgspec.json.encode(data).decode()) if not sign.isascii())
-    if missing := _without_font(signs):
-        codes = {ord(sign): code_of(sign) for sign in missing}
-        data = each_text(data, lambda text: text.translate(codes))
-        warnings.append(
-            f"No font on this computer has {listed(f'{sign} {code_of(sign)}' for sign in missing)}. The PDF shows "
-            "their codes instead. Install a font for that script, or write the report as HTML."
-        )
-    given = {"report.json": msgspec.json.encode(data | {"fonts": FONTS, "logo": logo is not None})}
+    missing = _without_font(signs)
+    try:
+        pdf = _typeset(data, missing, logo)
+    except TypstError:  # a letter and the mark that joins it may each have a font, and none have both
+        missing = [sign for sign in signs if sign in missing or category(sign) in _JOINING]
+        pdf = _typeset(data, missing, logo)
+    warning = (
+        f"No font on this computer has {listed(f'{sign} {code_of(sign)}' for sign in missing)}. The PDF shows "
+        "their codes instead. Install a font for that script, or write the report as HTML."
+    )
+    return pdf, [warning] if missing else []
+
+
+def _typeset(data: object, missing: Sequence[str], logo: Logo | None) -> bytes:
+    codes = {ord(sign): code_of(sign) for sign in missing}
+    given = {"report.json": msgspec.json.encode(each_text(data, lambda text: text.translate(codes)))}
     source = (files("threadgauge.reports") / "templates" / "report.typ").read_bytes()
-    return typeset(source, given | ({"logo": logo.data} if logo else {})), warnings
+    return typeset(source, given | ({"logo": logo.data} if logo else {}))
 
 
 def _without_font(signs: Sequence[str]) -> list[str]:

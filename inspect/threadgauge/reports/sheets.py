@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from threadgauge.bench import views
-from threadgauge.bench.plans import DIAMETERS
 from threadgauge.metrology.results import Characteristic, Result
 from threadgauge.reports.evidence import Seen
+from threadgauge.standards.model import DIAMETERS
 from threadgauge.text import printable
 
 Value = str | int | Decimal | datetime | None

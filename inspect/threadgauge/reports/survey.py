@@ -29,6 +29,8 @@ from threadgauge_db import Filter
 
 MOST_ROWS = 200
 """Of a table that sums up. Withdrawals, overrides and concessions are never cut short."""
+MOST_SINGLE = 500
+"""Withdrawals that get a row each. More are grouped by reason."""
 
 _MARKS = {
     "imported": "imported from a file, not measured at the bench",
@@ -67,7 +69,7 @@ class Survey:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
         self.count = 0
-        self.withdrawn: dict[int, Row] = {}
+        self.withdrawn: dict[int, tuple[str, ...]] = {}
         self._marks: Counter[str] = Counter()
         self._equipment: Counter[tuple[Used, ...]] = Counter()
         self._overrides: dict[tuple[str, ...], _Span] = {}
@@ -99,7 +101,7 @@ class Survey:
             record, by = seen.record, withdrawal.record
             self.withdrawn[record.sequence] = (
                 *(str(record.sequence), record.lot, record.part, record.verdict.upper()),
-                *(f"{withdrawal.action} ({by.sequence})", times.local(by.logged_at), by.operator, withdrawal.reason),
+                *(withdrawal.action, times.local(by.logged_at), by.operator, withdrawal.reason),
             )
 
     def cautions(self) -> list[Block]:
@@ -143,10 +145,12 @@ class Survey:
         """Every withdrawal and override. With `always`, it is also said that there are none."""
         withdrawn = [row for _, row in sorted(self.withdrawn.items())]
         overrides = [(str(span), str(span.count), *key) for key, span in self._overrides.items()]
-        withdrawn_header = ("Record", "Lot", "Part", "Was", "Action (record)", "On", "By", "Reason")
+        withdrawn_header: Sequence[str] = ("Record", "Lot", "Part", "Was", "Action", "On", "By", "Reason")
+        if len(withdrawn) > MOST_SINGLE:
+            withdrawn_header, withdrawn = ("Was", "Action", "By", "Reason", "Count", "Records"), _by_reason(withdrawn)
         override_header = ("Records", "Count", "Day", "Equipment", "By", "Reason")
         return [
-            *section("Voided and superseded inspections", withdrawn_header, withdrawn, (0,), always),
+            *section("Voided and superseded inspections", withdrawn_header, withdrawn, (), always),
             *section("Overrides of calibration", override_header, overrides, (1,), always),
         ]
 
@@ -178,6 +182,18 @@ class Survey:
         return history[-1] if history else None
 
 
+def _by_reason(withdrawn: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Every record's number is still listed, on far less paper."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for record, _lot, _part, verdict, action, _on, by, reason in withdrawn:
+        groups.setdefault((verdict, action, by, reason), []).append(record)
+    return [
+        (*key, str(len(some := records[start : start + 100])), ", ".join(some))
+        for key, records in sorted(groups.items())
+        for start in range(0, len(records), 100)
+    ]
+
+
 def _apart(triples: Collection[tuple[str, str, str]]) -> list[list[str]]:
     return [sorted({triple[index] for triple in triples} - {""}) for index in range(3)]
 
@@ -195,6 +211,6 @@ def fact_section(title: str, rows: Iterable[tuple[str, str]], columns: int = 1) 
     return [Heading(title), block] if block.rows else []
 
 
-def left_out(rows: Collection[object], noun: str, most: int = MOST_ROWS) -> list[Block]:
-    text = f"Not listed: {counted(len(rows) - most, f'more {noun}')}. An export to XLSX holds every inspection."
-    return [Paragraph(text, small=True)] if len(rows) > most else []
+def left_out(rows: Collection[object], noun: str) -> list[Block]:
+    text = f"Not listed: {counted(len(rows) - MOST_ROWS, f'more {noun}')}. An export to XLSX holds every inspection."
+    return [Paragraph(text, small=True)] if len(rows) > MOST_ROWS else []

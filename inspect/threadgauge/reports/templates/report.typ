@@ -23,27 +23,43 @@
     "Page " + str(here().page()) + " of " + str(counter(page).final().first())
   }),
 )
+
+// A word too wide for its place may break anywhere, so that it never runs into its neighbour.
+#let long-word = regex("\S{5,}")
+#let wide = regex("[A-Zmw@%]")
+#let fits(words, room) = words.split().all(word => word.len() + 0.8 * word.matches(wide).len() <= room)
+#let wrapping(words, room: 40) = if fits(words, room) { words } else {
+  layout(place => {
+    show long-word: it => context if measure(it.text.clusters().map(box).join()).width <= place.width { it } else {
+      it.text.clusters().map(text).join(h(0.01pt))
+    }
+    words
+  })
+}
+
+// A short list, table or row stays on one page. A line holds about as many letters as it is percent wide.
+#let lines(row, columns) = calc.max(1, ..row.zip(columns).map(((cell, column)) => cell.first().len() / column.percent))
+
+#let cells(row, columns) = {
+  let breakable = lines(row, columns) > 12
+  row.zip(columns).map((((words, tone), column)) => {
+    let body = wrapping(words, room: 1.12 * column.percent - 1)
+    table.cell(
+      breakable: breakable,
+      if tone == "plain" { body }
+      else if tone == "struck" { text(fill: grey, strike(body)) }
+      else { text(fill: ink.at(tone), weight: "bold", body) },
+    )
+  })
+}
+
 #show heading.where(level: 1): it => block(
   width: 100%, above: 16pt, below: 7pt, sticky: true, stroke: (bottom: 0.7pt + navy), inset: (bottom: 4pt),
-  text(size: 11pt, fill: navy, it.body),
+  text(size: 11pt, fill: navy, wrapping(it.body.text)),
 )
-#show heading.where(level: 2): it => block(above: 12pt, below: 6pt, sticky: true, text(size: 9pt, fill: navy, it.body))
-
-// A word too long for its place may break anywhere, so that it never runs into its neighbour.
-#let wrapping(words, longest: 30) = if words.len() <= longest { words } else {
-  show regex("\S{" + str(longest + 1) + ",}"): it => it.text.clusters().map(text).join(h(0pt))
-  words
-}
-
-#let cell((words, tone), column) = {
-  let body = wrapping(words, longest: calc.max(3, int(column.percent * 1.2) - 2))
-  table.cell(
-    breakable: words.len() > 12 * column.percent,
-    if tone == "plain" { body }
-    else if tone == "struck" { text(fill: grey, strike(body)) }
-    else { text(fill: ink.at(tone), weight: "bold", body) },
-  )
-}
+#show heading.where(level: 2): it => block(
+  above: 12pt, below: 6pt, sticky: true, text(size: 9pt, fill: navy, wrapping(it.body.text)),
+)
 
 #let draw = (
   banner: it => block(
@@ -54,13 +70,15 @@
       for line in it.lines { block(spacing: 5.5pt, wrapping(line)) }
     },
   ),
-  heading: it => heading(level: it.level, wrapping(it.text)),
-  paragraph: it => par(if it.small { text(size: 7.5pt, fill: grey, wrapping(it.text)) } else { wrapping(it.text) }),
-  facts: it => grid(
+  heading: it => heading(level: it.level, it.text),
+  paragraph: it => block(spacing: 9pt, {
+    set text(size: 7.5pt, fill: grey) if it.small
+    wrapping(it.text)
+  }),
+  facts: it => block(breakable: it.rows.flatten().map(str.len).sum(default: 0) > 1000 / it.columns, grid(
     columns: (30mm, 1fr) * it.columns, column-gutter: 8pt, row-gutter: 6pt,
-    ..it.rows.map(((name, value)) => (text(fill: grey, name), wrapping(value, longest: int(64 / it.columns / it.columns))))
-      .flatten(),
-  ),
+    ..it.rows.map(((name, value)) => (text(fill: grey, name), wrapping(value, room: 26))).flatten(),
+  )),
   totals: it => grid(
     columns: (1fr,) * it.tiles.len(), stroke: hairline, inset: 8pt, align: center,
     ..it.tiles.map(((name, value)) => grid.cell(breakable: false, {
@@ -68,17 +86,18 @@
       text(size: 7.5pt, fill: grey, name)
     })),
   ),
-  table: it => block(breakable: it.rows.len() > 4 or repr(it.rows).len() > 3000, {
+  table: it => block(breakable: it.rows.len() > 12 or it.rows.map(row => lines(row, it.columns)).sum() > 18, {
     set text(size: 8pt)
     table(
       columns: it.columns.map(column => column.percent * 1fr),
       align: it.columns.map(column => if column.numeric { right } else { left }),
-      stroke: (bottom: hairline), inset: (x: 4pt, y: 3.6pt),
+      stroke: (_, _) => (bottom: hairline),
+      inset: it.columns.map(column => (y: 3.6pt) + if column.numeric { (left: 1pt, right: 7pt) } else { (x: 4pt) }),
       fill: (_, row) => if row == 0 { wash.plain },
       table.header(..it.columns.map(column => table.cell(
-        align: bottom, text(size: 7.5pt, weight: "bold", fill: navy, wrapping(column.title, longest: 14)),
+        align: bottom, text(size: 7.5pt, weight: "bold", fill: navy, wrapping(column.title)),
       ))),
-      ..it.rows.map(row => row.zip(it.columns).map(pair => cell(..pair))).flatten(),
+      ..it.rows.map(row => cells(row, it.columns)).flatten(),
     )
   }),
   figure: it => block(breakable: false, above: 11pt, {
@@ -86,7 +105,7 @@
     image(bytes(it.svg), format: "svg", width: 100%, alt: it.caption)
   }),
   signature: it => block(breakable: false, above: 12pt, {
-    par(wrapping(it.text))
+    block(it.text)
     v(26pt)
     grid(
       columns: (1fr,) * it.fields.len(), column-gutter: 16pt, stroke: (top: 0.6pt + grey), inset: (top: 4pt),
