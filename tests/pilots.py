@@ -3,7 +3,9 @@
 import asyncio
 import os
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
+
+from textual.worker import WorkerCancelled
 
 from threadgauge.bench.settings import Settings
 from threadgauge.bench.sources import Channel, Source, Tool
@@ -21,7 +23,8 @@ async def bench_app(settings=None, size=(80, 24), demo=None, tour=False):
             if demo and not tour:
                 app.bench_page.tour.stop()
             yield pilot
-            await app.workers.wait_for_complete()
+            with suppress(WorkerCancelled):
+                await app.workers.wait_for_complete()
         app.station.join()
 
 

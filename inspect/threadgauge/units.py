@@ -73,10 +73,13 @@ def length_in(value: Number, unit: Unit, what: str = "The length") -> Decimal:
 
 
 def convert(value: Decimal, source: Unit, target: Unit) -> Decimal:
-    """Change the unit of a length. Nothing is rounded."""
+    """Change the unit of a length: exactly to mm, and to twelve places to inches."""
     if source is target:
         return value
-    return value * MM_PER_INCH if target is Unit.MM else value / MM_PER_INCH
+    if target is Unit.MM:
+        return value * MM_PER_INCH
+    inches = value / MM_PER_INCH
+    return inches if (shortened := round(inches, 12)) == inches else shortened
 
 
 def rounded(value: Decimal | float, unit: Unit) -> Decimal:

@@ -87,7 +87,8 @@ class Demo:
     def place(self, plan: Plan, within: float | None = None) -> None:
         """Put the next part of a plan into the instruments."""
         thread = plan.thread
-        self._part = virtual_part(thread, self._chance, plan.setup.flutes or 0, within)
+        chance = self._chance if within is None else random.Random(within)  # so that a study meets the same part again
+        self._part = virtual_part(thread, chance, plan.setup.flutes or 0, within)
         self._rig.wire = millimetres(plan.setup.effective_wire or thread.profile.pitch * 56 / 100, thread)
         self.mux.place(self._part)
         self.caliper.place(self._part)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
-from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, field
@@ -136,9 +135,9 @@ class Inspector:
         if sum(item.kind is EquipmentKind.WIRES for item in registered) > 1:
             raise InputError("Two wire sets are named. Name only the one in use.")
         for item in registered:
-            expanded = None if item.uncertainty is None else _in_unit(item.uncertainty, unit)
+            expanded = None if item.uncertainty is None else convert(item.uncertainty, Unit.MM, unit)
             if item.kind is EquipmentKind.WIRES:
-                sizes = setup.wire_sizes or [_in_unit(size, unit) for size in item.sizes]
+                sizes = setup.wire_sizes or [convert(size, Unit.MM, unit) for size in item.sizes]
                 stated = expanded is None or setup.budget.wires is not None
                 budget = None if stated or expanded is None else {"wires": expanded / 2}
                 setup = parse_setup({"wire_sizes": sizes, "budget": budget}, unit, setup)
@@ -197,10 +196,6 @@ class Inspector:
             tally.add(record)
             tally.standing[part] = {n: verdict for n, verdict in tally.standing[part].items() if n not in superseded}
         return logged(record)
-
-
-def _in_unit(millimetres: Decimal, unit: Unit) -> Decimal:
-    return millimetres if unit is Unit.MM else convert(millimetres, Unit.MM, unit).quantize(Decimal("1e-8"))
 
 
 def require_open(tally: Tally) -> None:

@@ -1,18 +1,15 @@
 """All that is known of a designation before anything is measured."""
 
-from decimal import Decimal
-
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.bench.settings import Settings
-from threadgauge.bench.sheets import Sheet, gauges_sheet, limits_sheets, mark
+from threadgauge.bench.sheets import Sheet, gauges_sheet, limits_sheets
+from threadgauge.bench.wire_advice import advise
 from threadgauge.bench.zones import Zone, zones
 from threadgauge.errors import InputError
-from threadgauge.metrology import wires
-from threadgauge.metrology.conversion import Method
-from threadgauge.metrology.explain import limits_text
-from threadgauge.standards import GaugeSet, Kind, Limit, Side, Stage, Thread, gauges, resolve
+from threadgauge.metrology.setup import Setup
+from threadgauge.standards import GaugeSet, Side, Stage, Thread, gauges, resolve
 from threadgauge.units import show_length
 
 
@@ -52,25 +49,8 @@ def look_up(designation: str, stage: Stage | None, settings: Settings) -> Lookup
 
 
 def _wires_sheet(thread: Thread, settings: Settings) -> Sheet:
-    unit, external = settings.shown_unit or thread.unit, thread.side is Side.EXTERNAL
-    title = f"{'Wires' if external else 'Balls'} for the {thread.kind}"
-
-    def span(limit: Limit) -> str:
-        low, high = (end and Decimal(show_length(end, thread.unit, unit)) for end in (limit.min, limit.max))
-        return f"{limits_text(low, high)} {unit} {mark(limit.basis)}".strip()
-
+    title = f"{'Wires' if thread.side is Side.EXTERNAL else 'Balls'} for the {thread.kind}"
     try:
-        wire = wires.recommend(thread, settings.wires)
-        reading = wires.expected_reading(thread, wire.size)
+        return advise(thread, Setup(), settings.wires).sheet(title, settings.shown_unit)
     except InputError as error:
         return Sheet(title, notes=(str(error),))
-    best = f"{show_length(wires.best_wire(thread), thread.unit, unit)} {unit}"
-    facts = (
-        ("Use", f"{wire.label} ({wire.origin})"),
-        ("Over three wires" if external else "Between ball centres", span(reading)),
-        ("Best size", f"{best}; usable {span(wires.usable_range(thread))}"),
-    )
-    notes = wires.cautions(wires.groove_of(thread), float(wire.size), Method.BERNDT)
-    if thread.kind is Kind.TAP:
-        notes.append("These readings are for an even number of flutes. With 3 or 5, the bench gives the V-anvil's.")
-    return Sheet(title, facts=facts, notes=tuple(notes))

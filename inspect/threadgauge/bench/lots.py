@@ -146,11 +146,15 @@ class Tally:
             since = "" if closing.counts == counts else f" Records were voided since: the sample now says {decision}."
             return f"Closed: {closing.disposition}, by {closing.by}.{since}"
         if decision is Decision.REJECT:
-            return f"The lot can no longer be accepted: {lot.sample.reject} or more parts are nonconforming."
+            return "The lot can no longer be accepted."
         if decision is Decision.ACCEPT:
-            return "The sample is complete and the lot can be accepted."
+            return "The lot can be accepted."
         if counts.inspected < lot.sample.n:
-            return f"It is rejected at {lot.sample.reject}."
+            return (
+                f"Go on; up to {lot.sample.accept} may be nonconforming."
+                if lot.sample.accept
+                else "Go on; all must conform."
+            )
         return "Inconclusive or incomplete parts could still change the outcome: measure them again."
 
 

@@ -15,7 +15,7 @@ from threadgauge.metrology.results import Characteristic
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Kind, Limit, Side, Thread
-from threadgauge.standards.model import DIAMETERS, Basis
+from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import parse_number
 
 if TYPE_CHECKING:
@@ -56,7 +56,6 @@ def make_plan(designation: str, options: Mapping[str, Any], settings: Settings) 
         else:
             instrument = given.get("caliper") or given.get("instrument", "")
             checks.append(Check(name, instrument=instrument if name in DIAMETERS else ""))
-    custom = {name: limit for name, limit in thread.diameters.items() if limit.basis is Basis.CUSTOM}
     return validate(
         Plan(
             given.get("article", "").strip(),
@@ -65,7 +64,7 @@ def make_plan(designation: str, options: Mapping[str, Any], settings: Settings) 
             thread.stage,
             thread.worn,
             given.get("edition", "") if given.get("edition") == thread.edition else "",
-            {name: Limit(limit.min, limit.max) for name, limit in custom.items()} if "limit" in given else {},
+            {name: Limit(limit.min, limit.max) for name, limit in thread.custom},
             equipment_named(given),
             setup,
             parse_sampling(given, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL),
@@ -73,10 +72,10 @@ def make_plan(designation: str, options: Mapping[str, Any], settings: Settings) 
     )
 
 
-def quick_plan(designation: str, settings: Settings) -> Plan:
+def quick_plan(designation: str, settings: Settings, stage: str = "") -> Plan:
     """For a designation typed at the bench: as much as the connected instruments can measure, or one typed reading."""
     tools = {channel.tool for source in settings.instruments for channel in source.channels}
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = {"stage": stage}
     if Tool.THREAD_MICROMETER in tools and Tool.RIG not in tools:
         options["by"] = Way.DIRECT
     if parse_thread(designation, {}).side is Side.EXTERNAL and Tool.CALIPER not in tools:

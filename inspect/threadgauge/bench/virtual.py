@@ -7,6 +7,9 @@ from threadgauge.standards import Limit, Thread
 from threadgauge.units import Unit, convert
 from threadgauge_simulators import Part
 
+SIMULATOR_PORT = 7150
+"""Where `threadgauge simulate` serves, if it is free."""
+
 
 def millimetres(length: Decimal, thread: Thread) -> float:
     return float(convert(length, thread.unit, Unit.MM))

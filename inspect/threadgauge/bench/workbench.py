@@ -36,13 +36,13 @@ class Workbench:
             require_open(tally)
 
     @classmethod
-    def start(cls, log: "Log", text: str, settings: Settings) -> "Workbench":
-        """Start on an opened lot, else on an article's plan, else on a designation."""
+    def start(cls, log: "Log", text: str, settings: Settings, stage: str = "") -> "Workbench":
+        """Start on an opened lot, else on an article's plan, else on a designation at this `stage`."""
         if lot := find_lot(log, text.strip()):
             return cls.for_lot(log, lot, settings)
         if saved := find_plan(log, text):
             return cls(log, saved.plan, job_for_plan(saved.plan, settings, saved.version))
-        plan = quick_plan(text, settings)
+        plan = quick_plan(text, settings, stage)
         return cls(log, plan, job_for_plan(plan, settings))
 
     @classmethod

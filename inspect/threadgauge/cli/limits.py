@@ -57,7 +57,7 @@ def say_contents(sheet: Sheet) -> None:
         say(f"  Note: {note}")
 
 
-def _say_sheet(sheet: Sheet) -> None:
+def say_sheet(sheet: Sheet) -> None:
     say(sheet.title, "bold")
     say_contents(sheet)
 
@@ -92,7 +92,7 @@ def limits(
             say_json(thread_json(thread))
             return
         for sheet in limits_sheets(thread):
-            _say_sheet(sheet)
+            say_sheet(sheet)
         if thread.open_question:
             say(f"Before a part is judged: {thread.open_question}", "yellow")
 
@@ -118,6 +118,6 @@ def gauges(*designations: Designations, edition: Edition = None, as_json: Json =
             heading = {name: getattr(found, name) for name in ("designation", "standard", "edition", "unit")}
             say_json({**heading, "gauges": sizes, "notes": found.notes})
             return
-        _say_sheet(gauges_sheet(found))
+        say_sheet(gauges_sheet(found))
 
     return for_each(_required(designations), show, as_json)

@@ -12,7 +12,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter, validators
 
-from threadgauge.bench.virtual import millimetres, virtual_part
+from threadgauge.bench.virtual import SIMULATOR_PORT, millimetres, virtual_part
 from threadgauge.cli.output import say, warn
 from threadgauge.errors import InputError
 from threadgauge.metrology.wires import recommend, require_usable
@@ -48,7 +48,7 @@ def simulate(
         Literal["socket", "pty", "rfc2217"],
         Parameter(help="rfc2217 also carries line settings and control lines. Windows has no pty."),
     ] = "socket",
-    tcp_port: Annotated[int, Parameter(help="The port number on 127.0.0.1, if it is free.")] = 7150,
+    tcp_port: Annotated[int, Parameter(help="The port number on 127.0.0.1, if it is free.")] = SIMULATOR_PORT,
     wire: Annotated[str | None, Parameter(help="The rig's wires. Default: those that the bench recommends.")] = None,
     flutes: Annotated[
         int, Parameter(help="A tap's flutes. With 3 or 5, the rig has a V-anvil.", validator=validators.Number(gte=0))

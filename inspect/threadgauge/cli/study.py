@@ -8,8 +8,8 @@ from cyclopts import App, Parameter
 
 from threadgauge.bench import audit
 from threadgauge.bench.settings import existing_log, load_settings, open_log
-from threadgauge.bench.study_series import Series, Wanted, gather, logged_points
-from threadgauge.bench.study_table import table_points
+from threadgauge.bench.study.series import Series, Wanted, gather, logged_points
+from threadgauge.bench.study.table import table_points
 from threadgauge.cli.filters import Selection
 from threadgauge.cli.measuring import Corrections, Part, flat, merged
 from threadgauge.cli.options import Db, Json
@@ -18,7 +18,7 @@ from threadgauge.cli.tables import Layout, table_options
 from threadgauge.errors import InputError
 
 if TYPE_CHECKING:
-    from threadgauge.bench.studies import Study
+    from threadgauge.bench.study.analysis import Study
 
 # The statistics load scipy, so each command imports them itself and `--help` stays quick.
 
@@ -79,7 +79,7 @@ def _series(file: Path | None, data: Data | None, *, one_tool: bool = False) -> 
 
 
 def _say(study: "Study", json: bool) -> None:
-    from threadgauge.bench.studies import study_json
+    from threadgauge.bench.study.analysis import study_json
     from threadgauge.cli.study_text import say_study
 
     say_json(study_json(study)) if json else say_study(study)
@@ -101,7 +101,7 @@ def capability(
 
     Example: `threadgauge study capability --designation M10-6g --since 2026-03`
     """
-    from threadgauge.bench.studies import of_capability
+    from threadgauge.bench.study.analysis import of_capability
 
     _say(of_capability(_series(file, data), subgroup, baseline), json)
 
@@ -122,7 +122,7 @@ def chart(
 
     Example: `threadgauge study chart --lot L-17 --subgroup 5`
     """
-    from threadgauge.bench.studies import of_charts
+    from threadgauge.bench.study.analysis import of_charts
 
     _say(of_charts(_series(file, data), subgroup, baseline), json)
 
@@ -143,8 +143,8 @@ def grr(
 
     Example: `threadgauge study grr trials.xlsx --designation M10-6g --wire 0.895`
     """
-    from threadgauge.bench.studies import of_gauge_rr
-    from threadgauge.bench.study_run import find_study
+    from threadgauge.bench.study.analysis import of_gauge_rr
+    from threadgauge.bench.study.run import find_study
     from threadgauge.quality.gauge_rr import StudyMethod
 
     given = data or Data()
@@ -175,7 +175,7 @@ def type1(
 
     Example: `threadgauge study type1 readings.csv --reference 8.9300 --tolerance 0.132`
     """
-    from threadgauge.bench.studies import of_type1
+    from threadgauge.bench.study.analysis import of_type1
 
     _say(of_type1(_series(file, data), reference, tolerance or "", resolution or ""), json)
 
@@ -186,7 +186,7 @@ def wear(file: File = None, /, *, data: Data | None = None, json: Json = False) 
 
     Example: `threadgauge study wear --part PLUG-7`
     """
-    from threadgauge.bench.studies import of_wear
+    from threadgauge.bench.study.analysis import of_wear
 
     _say(of_wear(_series(file, data, one_tool=True)), json)
 
@@ -197,8 +197,8 @@ def list_studies(*, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge study list`
     """
-    from threadgauge.bench import study_views
-    from threadgauge.bench.study_run import logged_studies, logged_study_json
+    from threadgauge.bench.study import views
+    from threadgauge.bench.study.run import logged_studies, logged_study_json
 
     with open_log(db) as log:
         found = logged_studies(log)[::-1]
@@ -206,7 +206,7 @@ def list_studies(*, db: Db = None, json: Json = False) -> None:
         for item in found:
             say_json(logged_study_json(item))
     elif found:
-        say_table(map(study_views.list_row, found), study_views.LIST_HEADER)
+        say_table(map(views.list_row, found), views.LIST_HEADER)
     else:
         say("No study is logged. Run one on the bench's Trends screen (F5).")
 
@@ -223,7 +223,7 @@ def show(
 
     Example: `threadgauge study show 42`
     """
-    from threadgauge.bench.study_run import find_study, logged_study_json
+    from threadgauge.bench.study.run import find_study, logged_study_json
     from threadgauge.cli.study_text import say_logged
 
     with open_log(db) as log:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from threadgauge.bench import study_views as views
-from threadgauge.bench.studies import Study
-from threadgauge.bench.study_run import LoggedStudy
-from threadgauge.bench.study_series import Series
-from threadgauge.bench.study_views import MOST_ROWS, Rows, Scale
+from threadgauge.bench.study import views
+from threadgauge.bench.study.analysis import Study
+from threadgauge.bench.study.run import LoggedStudy
+from threadgauge.bench.study.series import Series
+from threadgauge.bench.study.views import MOST_ROWS, Rows, Scale
 from threadgauge.cli.output import say, say_table
 from threadgauge.quality.charts import ControlCharts
 from threadgauge.quality.histogram import Histogram

@@ -3,15 +3,17 @@
 from typing import Annotated, Literal
 
 from cyclopts import Parameter
+from msgspec.structs import replace
 
 from threadgauge._api import probe_for
 from threadgauge.bench.settings import load_settings
+from threadgauge.bench.wire_advice import advise
+from threadgauge.cli.limits import say_sheet
 from threadgauge.cli.measuring import Pair, Part, Words, merged
 from threadgauge.cli.options import Json
-from threadgauge.cli.output import Exit, for_each, say, say_json, say_table, warn
+from threadgauge.cli.output import Exit, for_each, say, say_json, warn
 from threadgauge.errors import InputError
 from threadgauge.metrology import wires as choice
-from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.options import parse_setup, parse_thread
 from threadgauge.standards import Limit, Side
 from threadgauge.units import Unit, length_in
@@ -39,40 +41,17 @@ def wires(
         settings = load_settings()
         options = {"edition": settings.edition or None} | merged(part, wire=wire, method=method)
         thread = parse_thread(given, options)
-        unit, setup = thread.unit, parse_setup(options, thread.unit)
-        advised = choice.recommend(thread, on_hand or settings.wires)
-        size = setup.wire or advised.size
-        reading, usable = choice.expected_reading(thread, size, setup.method), choice.usable_range(thread)
-        external = thread.side is Side.EXTERNAL
-        label = "Over three wires" if external else "Between ball centres"
-        notes = [*thread.notes, *choice.cautions(choice.groove_of(thread), float(size), setup.method)]
-        if not external:
-            notes.append(f"{thread.designation} is internal (a {thread.kind}). For a tap, write M10-6H tap.")
-        elif setup.v_anvil:
-            across = length_in(major, unit, "The major diameter") if major else choice.largest_major(thread)
-            reading, label = choice.over_one_wire(reading, across, setup, unit), "V-anvil, one wire"
-            notes.append(f"These readings hold at a major diameter of {across} {unit}. Give the measured one: --major.")
+        across = length_in(major, thread.unit, "The major diameter") if major else None
+        advice = advise(thread, parse_setup(options, thread.unit), on_hand or settings.wires, across)
+        advice = replace(advice, notes=(*thread.notes, *advice.notes))
         if json:
-            over, centres = (reading, Limit()) if external else (Limit(), reading)
-            ranges = {"usable": usable, "over_wires": over, "centres": centres}
-            head = {
-                "designation": thread.designation,
-                "unit": unit,
-                "best_wire": choice.best_wire(thread),
-                "wire": size,
-            }
-            say_json(head | {name: {"min": r.min, "max": r.max} for name, r in ranges.items()} | {"notes": notes})
-            return
-        say(f"{thread.designation}  {thread.kind}, {thread.standard} ({thread.edition})", "bold")
-        rows = [
-            ("Best size", f"{choice.best_wire(thread)} {unit}"),
-            ("Usable", f"{limits_text(usable.min, usable.max)} {unit}"),
-            ("Use", f"{size:.6g} {unit}" if wire else f"{advised.label} ({advised.origin})"),
-            (label, f"{limits_text(reading.min, reading.max)} {unit}"),
-        ]
-        say_table(rows, indent="  ")
-        for note in notes:
-            say(note)
+            way = "over_wires" if thread.side is Side.EXTERNAL else "centres"
+            ranges = {"usable": advice.usable, "over_wires": Limit(), "centres": Limit()} | {way: advice.reading}
+            head = {"designation": thread.designation, "kind": thread.kind, "unit": thread.unit, "notes": advice.notes}
+            sizes = {"best_wire": advice.best, "wire": advice.wire.size}
+            say_json(head | sizes | {name: {"min": r.min, "max": r.max} for name, r in ranges.items()})
+        else:
+            say_sheet(advice.sheet(f"{thread.designation}: {thread.kind}, {thread.standard} ({thread.edition})"))
 
     return for_each([designation], show, json)
 

@@ -113,7 +113,7 @@ class BenchApp(App[None]):
             listener(event)
         elif isinstance(event, Measured):
             self.bell()
-            self.notify(f"{event.reading.value:f} was not used: the bench (F2) is not in front.", severity="warning")
+            self.notify(f"{event.reading.value:f} was not used: this screen takes no readings.", severity="warning")
 
     def on_waiting(self) -> None:
         self.notify("Another program is writing to the log. Waiting for it...", severity="warning", timeout=8)
@@ -160,9 +160,19 @@ class BenchApp(App[None]):
     def action_page(self, name: str) -> None:
         self.switch_mode(name)
 
+    def to_the_bench(self, text: str, stage: str = "") -> None:
+        """Go on at the bench with a lot, an article or a designation."""
+
+        async def go() -> None:
+            await self.switch_mode("bench")
+            self.bench_page.end_tour()
+            self.bench_page.start(text, stage)
+
+        self.call_later(go)
+
     def action_help(self) -> None:
         bindings = [b for b in (*self.screen.BINDINGS, *self.BINDINGS) if isinstance(b, Binding) and b.description]
-        keys = [(b.key.title(), b.tooltip or b.description) for b in bindings]
+        keys = {b.key.title(): b.tooltip or b.description for b in bindings}.items()
         self.push_screen(Pane("Help", self.screen.HELP or "", grid(keys), f"Log: {self.records.location}"))
 
     async def action_quit(self) -> None:

@@ -46,12 +46,11 @@ def fill(table: DataTable[Text], header: Sequence[str], rows: Iterable[Sequence[
     """Replace a table's contents, and keep the cursor where it was."""
     cursor = table.cursor_row
     table.clear(columns=True)
-    table.add_columns(*header)
-    for row in rows:
-        cells = [plain(cell) for cell in row]
-        for cell in cells:
-            cell.truncate(48, overflow="ellipsis")  # or one long name would push the other columns out of sight
-        table.add_row(*cells)
+    cells = [[plain(cell) for cell in row] for row in rows]
+    for number, name in enumerate(header):
+        # Set here, since a table that is painted before it has measured itself stays cut. One long name is cut instead.
+        table.add_column(name, width=min(48, max([len(name), *(row[number].cell_len for row in cells)])))
+    table.add_rows(cells)
     table.move_cursor(row=min(cursor, table.row_count - 1))
 
 

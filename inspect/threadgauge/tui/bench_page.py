@@ -66,6 +66,10 @@ class BenchPage(Page):
         if self.bench.demo:
             self.tour = Tour(self, self.bench.demo)
 
+    def end_tour(self) -> None:
+        if self.tour:
+            self.tour.stop()
+
     @property
     def unsaved(self) -> bool:
         return bool(self.work and self.work.guide.in_progress)
@@ -127,12 +131,11 @@ class BenchPage(Page):
 
     @on(Input.Submitted, "#thread")
     def _thread_typed(self, event: Input.Submitted) -> None:
-        if self.tour:
-            self.tour.stop()
+        self.end_tour()
         if text := event.value.strip():
             self.start(text)
 
-    def start(self, text: str) -> None:
+    def start(self, text: str, stage: str = "") -> None:
         """Begin on a lot, an article or a designation."""
 
         def refused(error: Exception) -> None:
@@ -146,7 +149,7 @@ class BenchPage(Page):
             self.query_one("#thread", Input).value, self._lot_options = text, {}
             self.work = None  # no reading may go to the old job meanwhile
             log, settings = self.bench.records, self.bench.settings
-            in_background(self, lambda: Workbench.start(log, text, settings), self._begin, refused, "start")
+            in_background(self, lambda: Workbench.start(log, text, settings, stage), self._begin, refused, "start")
 
         self._after_asking(begin)
 
@@ -190,8 +193,7 @@ class BenchPage(Page):
 
     def action_method(self) -> None:
         work, app = self.work, self.bench
-        if self.tour:
-            self.tour.stop()
+        self.end_tour()
         if not (work and (lot := work.lot)):
             values = work.options if work else {"designation": self.query_one("#thread", Input).value}
             self._after_asking(lambda: self._ask_method(values))
@@ -264,8 +266,7 @@ class BenchPage(Page):
             self._take(lambda: work.guide.type(text))
         else:
             prompt = work.guide.prompts[work.guide.next]
-            if self.tour:
-                self.tour.stop()
+            self.end_tour()
             if not (prompt.tools and self.bench.station.request(prompt.tools[0])):
                 self.view.say(f"{prompt.question}, and type it here.")
 

@@ -9,10 +9,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from threadgauge.bench import source_editing as editing
 from threadgauge.bench.settings import Settings
 from threadgauge.bench.sources import Channel, Source
-from threadgauge.bench.station import Cancelled, Event, Link, Measured, Recognised
+from threadgauge.bench.station import Cancelled, Event, Link, Measured, Recognised, editing
 from threadgauge.tui.base import grid, in_background, plain
 from threadgauge.tui.dialogs import Field, Form, Question
 from threadgauge.tui.listing import Listing
@@ -90,11 +89,6 @@ class InstrumentsPage(Listing[Row]):
         last = next((_value_text(event) for event in events if number in (None, event.channel)), "–")
         measures = editing.TOOLS[item.channel.tool].partition(" (")[0]
         return source.name, state, "–" if number is None else number, measures, last
-
-    def _loaded(self, items: Sequence[Row]) -> None:
-        super()._loaded(items)
-        for key, column in self.table.columns.items():  # a table painted before it is measured stays cut
-            column.content_width = max(cell.cell_len for cell in (column.label, *self.table.get_column(key)))
 
     def details(self, item: Row) -> RenderableType:
         source, channel, link = item.source, item.channel, self.bench.links.get(item.source.name)

@@ -64,13 +64,7 @@ class LotsPage(Listing[Lot]):
         return bool(self.items) or action not in ("measure", "close", "report", "reopen")
 
     def open(self, item: Lot) -> None:
-        async def at_the_bench() -> None:
-            await self.app.switch_mode("bench")
-            if self.bench.bench_page.tour:
-                self.bench.bench_page.tour.stop()
-            self.bench.bench_page.start(item.name)
-
-        self.app.call_later(at_the_bench)
+        self.bench.to_the_bench(item.name)
 
     def action_measure(self) -> None:
         self.on_data_table_row_selected()

@@ -15,10 +15,11 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Input, Label, OptionList, Static
 
 from threadgauge.bench.station import Heard, Link, Recognised, watch
+from threadgauge.bench.virtual import SIMULATOR_PORT
 from threadgauge.tui.base import in_background, plain
 from threadgauge_drivers import PortInfo, list_ports
 
-_SIMULATOR = PortInfo("socket://127.0.0.1:7150", "where `threadgauge simulate` serves")
+_SIMULATOR = PortInfo(f"socket://127.0.0.1:{SIMULATOR_PORT}", "where `threadgauge simulate` serves")
 
 
 def raw_text(raw: str) -> str:

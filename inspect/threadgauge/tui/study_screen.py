@@ -11,7 +11,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Digits, Footer, Input, Label, ProgressBar, Static
 
 from threadgauge.bench.station import Cancelled, Event, Link, Measured
-from threadgauge.bench.study_run import Guided, LoggedStudy, StudyRun
+from threadgauge.bench.study.run import Guided, LoggedStudy, StudyRun
 from threadgauge.errors import InputError
 from threadgauge.tui import forms, trends_view
 from threadgauge.tui.banner import Banner

@@ -144,18 +144,7 @@ class ThreadPage(Page):
 
     def action_to_bench(self) -> None:
         """The text goes as it was typed, so that the bench still asks what it leaves open."""
-        page, text, stage = self.bench.bench_page, self._typed.value.strip(), self.thread and self.thread.stage
-
-        async def go() -> None:
-            await self.app.switch_mode("bench")
-            if page.tour:
-                page.tour.stop()
-            if stage:
-                page._after_asking(lambda: page._ask_method({"designation": text, "stage": stage}))
-            else:
-                page.start(text)
-
-        self.app.call_later(go)
+        self.bench.to_the_bench(self._typed.value.strip(), (self.thread and self.thread.stage) or "")
 
     def action_identify(self) -> None:
         def identify(typed: dict[str, str]) -> Identification:

@@ -10,14 +10,14 @@ from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static, Tab, Tabs
 
 from threadgauge.bench import audit
-from threadgauge.bench.study_series import DIAMETERS, NEWEST, Wanted
+from threadgauge.bench.study.series import DIAMETERS, NEWEST, Wanted
 from threadgauge.tui import forms
 from threadgauge.tui.base import Page, fill, in_background, plain
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.plot import Plot
 
 if TYPE_CHECKING:
-    from threadgauge.bench.study_run import StudyRun
+    from threadgauge.bench.study.run import StudyRun
     from threadgauge.tui.trends_view import Shown
 
 _VIEWS = {"capability": "Capability", "single": "Individuals", "xbar": "X-bar/R", "wear": "Wear", "studies": "Studies"}

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rich.console import Group, RenderableType
 
-from threadgauge.bench import studies
-from threadgauge.bench import study_views as views
-from threadgauge.bench.studies import Study
-from threadgauge.bench.study_run import LoggedStudy, logged_studies
-from threadgauge.bench.study_series import Wanted, latest_series
-from threadgauge.bench.study_views import Rows, Scale
+from threadgauge.bench.study import analysis, views
+from threadgauge.bench.study.analysis import Study
+from threadgauge.bench.study.run import LoggedStudy, logged_studies
+from threadgauge.bench.study.series import Wanted, latest_series
+from threadgauge.bench.study.views import Rows, Scale
 from threadgauge.errors import InputError
 from threadgauge.quality.charts import Chart, ControlCharts
 from threadgauge.quality.wear import Wear
@@ -52,11 +51,11 @@ def of_inspections(log: "Log", view: str, where: Filter, wanted: Wanted, subgrou
     heading = views.heading(series, unit)
     try:
         if view == "capability":
-            study = studies.of_capability(series)
+            study = analysis.of_capability(series)
         elif view == "wear":
-            study = studies.of_wear(series)
+            study = analysis.of_wear(series)
         else:
-            study = studies.of_charts(series, subgroup if view == "xbar" else 1)
+            study = analysis.of_charts(series, subgroup if view == "xbar" else 1)
     except InputError as error:
         return Shown(heading, _text(str(error), (*series.notes, _NEXT), ()))
     text = _text(study.result.summary, views.remarks(study), views.figures(study, unit))

@@ -7,11 +7,12 @@ from decimal import Decimal
 
 import pytest
 
-from threadgauge.bench import audit, study_series
+from threadgauge.bench import audit
 from threadgauge.bench.equipment import save_equipment
 from threadgauge.bench.inspector import OutOfCalibration
 from threadgauge.bench.settings import Settings
-from threadgauge.bench.study_run import Guided, StudyRun, find_study
+from threadgauge.bench.study import series as study_series
+from threadgauge.bench.study.run import Guided, StudyRun, find_study
 from threadgauge.errors import InputError
 from threadgauge.metrology.readings import Reading
 from threadgauge.units import Unit

@@ -3,10 +3,9 @@
 import pytest
 
 from pilots import bench_app, enter, fill_in, screen_text, shows, until
-from threadgauge.bench import source_editing as editing
 from threadgauge.bench.settings import Settings, load_settings
 from threadgauge.bench.sources import Channel, Source, Tool
-from threadgauge.bench.station import Recognised
+from threadgauge.bench.station import Recognised, editing
 from threadgauge.errors import InputError
 from threadgauge.units import Unit
 from threadgauge_drivers import PortInfo
@@ -20,7 +19,7 @@ RIG, MICROMETER, CALIPER = (editing.TOOLS[tool] for tool in (Tool.RIG, Tool.THRE
 def plugged_in(monkeypatch):
     """The ports that the computer shows: none of its real ones."""
     ports = []
-    for module in ("threadgauge.tui.port_dialogs", "threadgauge.bench.source_editing", "threadgauge_drivers.ports"):
+    for module in ("threadgauge.tui.port_dialogs", "threadgauge.bench.station.editing", "threadgauge_drivers.ports"):
         monkeypatch.setattr(f"{module}.list_ports", lambda: list(ports))
     return ports
 

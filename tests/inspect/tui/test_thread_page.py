@@ -50,7 +50,6 @@ async def test_the_bench_gets_the_stage_with_the_thread_and_still_asks_what_is_o
         await pilot.press("ctrl+s", "ctrl+s")
         await shows(pilot, "after coating", "10.378  10.863")
         await pilot.press("ctrl+g")
-        await fill_in(pilot)
         await shows(pilot, "Bolt M12x1.75-6az · after coating")
 
 

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 import threadgauge_drivers as drivers
 from threadgauge.bench.sources import Source
-from threadgauge.bench.station_events import Link
+from threadgauge.bench.station.events import Link
 from threadgauge.errors import InputError
 from threadgauge.units import Unit
 

@@ -13,7 +13,7 @@ from threadgauge.bench.importing import BadRows, Import
 from threadgauge.bench.lots import find_lot
 from threadgauge.bench.records import Inspection
 from threadgauge.bench.settings import Settings
-from threadgauge.bench.study_series import DIAMETERS, Point, Subject, Wanted, points_of, subject_of
+from threadgauge.bench.study.series import DIAMETERS, Point, Subject, Wanted, points_of, subject_of
 from threadgauge.bench.tables import IMPORT_COLUMNS, Column, ColumnType, Problem, Row, Table, TableOptions
 from threadgauge.errors import InputError, OpenQuestion
 from threadgauge.metrology.options import parse_thread

@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from threadgauge.bench import times
-from threadgauge.bench.studies import Study
-from threadgauge.bench.study_run import LoggedStudy
-from threadgauge.bench.study_series import Series
+from threadgauge.bench.study.analysis import Study
+from threadgauge.bench.study.run import LoggedStudy
+from threadgauge.bench.study.series import Series
 from threadgauge.metrology.explain import limits_text
 from threadgauge.quality.capability import Capability
 from threadgauge.quality.charts import ControlCharts

@@ -10,7 +10,7 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from threadgauge.bench import times
-from threadgauge.bench.study_series import Series
+from threadgauge.bench.study.series import Series
 from threadgauge.errors import InputError
 from threadgauge.quality.capability import Capability, capability
 from threadgauge.quality.charts import ControlCharts, control_charts

@@ -10,11 +10,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge import __version__
-from threadgauge.bench import studies
 from threadgauge.bench.planning import whole_number
 from threadgauge.bench.records import Inspection, RecordKind, Used, entry, new_id, payload_of, required
 from threadgauge.bench.settings import Settings
-from threadgauge.bench.study_series import DIAMETERS, Point, Series, Wanted, gather, subject_of
+from threadgauge.bench.study import analysis
+from threadgauge.bench.study.series import DIAMETERS, Point, Series, Wanted, gather, subject_of
 from threadgauge.bench.workbench import Workbench
 from threadgauge.errors import InputError
 from threadgauge.metrology.advice import plausible
@@ -84,10 +84,10 @@ class Conducted(Struct, frozen=True, omit_defaults=True):
         return gather(points, [f"Readings that were held and then confirmed: {held}."] * bool(held), Wanted())
 
     @property
-    def outcome(self) -> studies.Study | None:
+    def outcome(self) -> analysis.Study | None:
         """The result as it was logged."""
         result = self.grr or self.type1
-        return studies.Study(self.series, result, tolerance=self.tolerance) if result else None
+        return analysis.Study(self.series, result, tolerance=self.tolerance) if result else None
 
 
 class LoggedStudy(Struct, frozen=True):
@@ -110,7 +110,7 @@ class StudyRun:
         self.work.require_calibrated(settings)
         thread = self.work.guide.thread
         self.subject = subject_of(thread, self.characteristic, getattr(thread, self.characteristic))
-        self.tolerance = studies.tolerance_of(Series(self.subject, ()), typed.get("tolerance", ""))
+        self.tolerance = analysis.tolerance_of(Series(self.subject, ()), typed.get("tolerance", ""))
         self.reference: Decimal | None = None
         if kind is Guided.GRR:
             self.turns = _crossed(typed)
@@ -215,11 +215,11 @@ class StudyRun:
     def _results(self, series: Series) -> dict[str, Any]:
         tolerance = "" if self.tolerance is None else f"{self.tolerance:.12f}"
         if self.kind is Guided.GRR:
-            return {"grr": studies.of_gauge_rr(series, tolerance=tolerance).result}
+            return {"grr": analysis.of_gauge_rr(series, tolerance=tolerance).result}
         # Typed readings may lack their last zeros, so the finest one shows the resolution.
         field, unit = self.work.guide.prompts[-1].field, self.work.guide.thread.unit
         step = min(resolution_of(getattr(taken.measurements, field)[0], unit) for taken in self.taken)
-        return {"type1": studies.of_type1(series, f"{self.reference:.12f}", tolerance, f"{step:.12f}").result}
+        return {"type1": analysis.of_type1(series, f"{self.reference:.12f}", tolerance, f"{step:.12f}").result}
 
 
 def _crossed(typed: Mapping[str, str]) -> list[Turn]:
@@ -258,7 +258,7 @@ def find_study(log: "Log", sequence: int) -> LoggedStudy:
 def logged_study_json(found: LoggedStudy) -> dict[str, Any]:
     record, conducted = found.record, found.conducted
     outcome = conducted.outcome
-    body = studies.study_json(outcome) if outcome else studies.series_json(conducted.series)
+    body = analysis.study_json(outcome) if outcome else analysis.series_json(conducted.series)
     kept = ("study", "tolerance", "equipment", "override", "problem", "station", "software", "readings")
     who = {"record": record.sequence, "measured_at": record.at, "operator": record.operator, "hash": record.hash}
     return body | who | {name: getattr(conducted, name) for name in kept}

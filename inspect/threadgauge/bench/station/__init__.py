@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Self
 
 from threadgauge.bench.sources import Source, Tool
-from threadgauge.bench.station_events import Cancelled, Event, Link, Measured, Trouble
-from threadgauge.bench.station_setup import Heard, Recognised, check, looks_simulated, watch
-from threadgauge.bench.station_worker import Worker
+from threadgauge.bench.station.events import Cancelled, Event, Link, Measured, Trouble
+from threadgauge.bench.station.setup import Heard, Recognised, check, looks_simulated, watch
+from threadgauge.bench.station.worker import Worker
 
 __all__ = [
     "Cancelled",

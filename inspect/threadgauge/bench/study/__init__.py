@@ -1,0 +1,1 @@
+"""Capability, charts, wear and gauge studies, from the log, a table or a guided run."""
