@@ -47,27 +47,14 @@ def conversion(count: int) -> None:
 def logs(folder: Path, small: int, medium: int, large: int) -> None:
     paths = {size: folder / f"{size}.db" for size in (small, medium, large)}
     runs = {size: workloads.import_rows(path, size) for size, path in paths.items()}
-    bare = baselines.add_all(folder / "bulk.db", medium)
-    row(
-        f"`import`, {medium:,} rows",
-        str(runs[medium]),
-        f"`add_all`: {bare:.1f} s",
-        bare / runs[medium].seconds,
-        1,
-        "× faster",
-        False,
-    )
     grows("`import`", runs[medium], runs[large], medium, large, 500)
-    scattered = workloads.import_rows(folder / "scattered.db", medium, places=7)
-    row(
-        f"`import`, {medium:,} rows, no reading repeated",
-        str(scattered),
-        f"`add_all`: {bare:.1f} s",
-        bare / scattered.seconds,
-        1,
-        "× faster",
-        False,
-    )
+    for name, places in (("readings to 0.001 mm", 3), ("no reading repeated", 7)):
+        own, bare = workloads.alternating(
+            lambda places=places: workloads.import_rows(fresh(folder), medium, places).seconds,
+            lambda: baselines.add_all(fresh(folder), medium),
+            rounds=5,
+        )
+        row(f"`import`, {medium:,} rows, {name}", f"{own:.1f} s", f"`add_all`: {bare:.1f} s", own / bare, 1, "×")
 
     for name, arguments in (
         ("`log verify`", ("log", "verify")),
@@ -101,6 +88,12 @@ def logs(folder: Path, small: int, medium: int, large: int) -> None:
             1.5,
             "×",
         )
+
+
+def fresh(folder: Path) -> Path:
+    for file in folder.glob("fresh.*"):
+        file.unlink()
+    return folder / "fresh.db"
 
 
 def grows(name: str, first: workloads.Run, second: workloads.Run, medium: int, large: int, megabytes: int) -> None:

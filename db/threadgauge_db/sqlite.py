@@ -101,7 +101,7 @@ class SqliteFile(Database):
         handle.snapshot = snapshot
         try:
             handle.executescript(
-                "PRAGMA page_size = 8192; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
+                "PRAGMA page_size = 16384; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
                 "PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16777216;"
             )
         except BaseException:

@@ -42,6 +42,7 @@ _READINGS = {
 }
 _FINDINGS = ("pitch_error", "half_angles", "go", "no_go", "visual")
 _OF_THE_PART = {"part", "measured_at", "note", "flank_positions", *_READINGS, *_FINDINGS}
+_OF_AN_EXPORT = {"record", "status", "marks"}
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr"), True),
     **dict.fromkeys(("no", "n", "false", "0", "non", "faux", "nein", "falsch"), False),
@@ -81,6 +82,11 @@ class Import:
         self, log: "Log | None", path: Path, options: TableOptions, defaults: Mapping[str, Any], settings: Settings
     ) -> None:
         self.table = Table(path, IMPORT_COLUMNS, options)
+        if _OF_AN_EXPORT.issubset(self.table.ignored):
+            raise InputError(
+                f"{path.name} is an export from threadgauge. Imported, its voided and simulated rows would count as "
+                "real measurements. Open the log itself with --db, or move it with `threadgauge log copy`."
+            )
         self._log, self._name, self._settings = log, path.name.encode(errors="replace").decode(), settings
         self._defaults = {**defaults, "operator": settings.who(defaults.get("operator"))}
         self._register, self._now = Register(log), times.now()

@@ -116,7 +116,9 @@ class Inspector:
         names: dict[str, None] = {}
         simulated = False
         for name in LENGTHS:
-            for number, reading in enumerate(getattr(measured, name)):
+            if not (taken := getattr(measured, name)):
+                continue
+            for number, reading in enumerate(taken):
                 simulated = simulated or reading.simulated
                 if id := reading.equipment or reading.instrument or self.job.instruments.get(name):
                     known = self.register.find(id)

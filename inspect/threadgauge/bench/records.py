@@ -1,10 +1,11 @@
 """What the log holds, and how it is written into and read from the plain entries of `threadgauge_db`."""
 
-import os
+import random
 import time
 from collections.abc import Iterator
 from datetime import date, datetime
 from enum import StrEnum
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import msgspec
@@ -106,11 +107,13 @@ class Logged(Struct, frozen=True):
 
 
 _encode = msgspec.json.Encoder().encode
+_random_bytes = random.Random().randbytes  # seeded by the system, without a system call for each record
+_timestamp = lru_cache(maxsize=1)(timestamp)  # the rows of an import often share their time
 
 
 def new_id() -> str:
     """Unique, and rising with time, which keeps the log's index of them cheap to extend."""
-    return f"{time.time_ns():016x}{os.urandom(8).hex()}"
+    return f"{time.time_ns():016x}{_random_bytes(8).hex()}"
 
 
 def entry(kind: RecordKind, payload: object, *, at: datetime | None = None, id: str = "", **columns: Any) -> Entry:
@@ -118,7 +121,7 @@ def entry(kind: RecordKind, payload: object, *, at: datetime | None = None, id: 
         encoded = _encode(payload)
     except UnicodeError:
         raise InputError("Some text holds bytes that are not characters. Type it again.") from None
-    return Entry(id=id or new_id(), kind=kind.value, at=timestamp(at or times.now()), payload=encoded, **columns)
+    return Entry(id=id or new_id(), kind=kind.value, at=_timestamp(at or times.now()), payload=encoded, **columns)
 
 
 def payload_of(record: Record, kind: type[T]) -> T:

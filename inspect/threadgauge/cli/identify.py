@@ -7,7 +7,7 @@ from msgspec.structs import asdict
 
 from threadgauge import standards
 from threadgauge.bench.sheets import candidate_lines, fit_sheet, readings_line
-from threadgauge.cli.limits import say_contents
+from threadgauge.cli.limits import chosen_edition, say_contents
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, say, say_json
 from threadgauge.units import Unit
@@ -25,7 +25,7 @@ def fit(
 
     Example: threadgauge fit M10-6H M10-6g
     """
-    found = standards.fit(internal, internal if external is None else external, edition=edition)
+    found = standards.fit(internal, internal if external is None else external, edition=chosen_edition(edition))
     if as_json:
         clearances = {gap.characteristic: {"min": gap.least, "max": gap.greatest} for gap in found.clearances}
         say_json(asdict(found) | {"clearances": clearances})

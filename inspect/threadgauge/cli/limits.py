@@ -5,6 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from threadgauge import standards
+from threadgauge.bench.settings import load_settings
 from threadgauge.bench.sheets import Sheet, gauges_sheet, limits_sheets
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, say_table
@@ -62,6 +63,10 @@ def say_sheet(sheet: Sheet) -> None:
     say_contents(sheet)
 
 
+def chosen_edition(given: str | None) -> str | None:
+    return given or load_settings().edition or None
+
+
 def _required(designations: tuple[str, ...]) -> tuple[str, ...]:
     if not designations:
         raise InputError('Give a designation, such as M10-6g or "1/4-20 UNC-2A".')
@@ -84,6 +89,7 @@ def limits(
 
     Example: threadgauge limits M10-6g "1/4-20 UNC-2B" "M14 ISO2"
     """
+    edition = chosen_edition(edition)
 
     def show(designation: str) -> None:
         custom = standards.parse_limits(limit, standards.unit_of(designation)) if limit else None
@@ -104,6 +110,7 @@ def gauges(*designations: Designations, edition: Edition = None, as_json: Json =
 
     Example: threadgauge gauges M10-6H "1/4-20 UNC-2A"
     """
+    edition = chosen_edition(edition)
 
     def show(designation: str) -> None:
         found = standards.gauges(designation, edition=edition)

@@ -1,6 +1,7 @@
 """The entry point: finds the command, loads only its module, and turns every error into a message and a status."""
 
 import codecs
+import gc
 import io
 import os
 import sys
@@ -107,6 +108,7 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # loading scipy or judging a table makes many objects and hardly any garbage
     codecs.register_error("plain", plain_signs)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -18,6 +18,8 @@ from threadgauge.metrology.setup import Budget, Setup
 from threadgauge.standards.model import Thread
 from threadgauge.units import STEP, Unit, convert, rounded
 
+_STEP_PLACES = {unit: 2 - last.adjusted() for unit, last in STEP.items()}
+
 
 class Diameter(Struct, frozen=True):
     position: str
@@ -32,10 +34,11 @@ class Diameter(Struct, frozen=True):
 
 def by_position(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
     """Group repeats. Readings without a name are places of their own, so that averaging never hides a bad one."""
+    if len(readings) == 1:
+        return {readings[0].position: [readings[0]]}
     groups: dict[str, list[Reading]] = {}
     for number, reading in enumerate(readings, 1):
-        name = reading.position or (f"#{number}" if len(readings) > 1 else "")
-        groups.setdefault(name, []).append(reading)
+        groups.setdefault(reading.position or f"#{number}", []).append(reading)
     return groups
 
 
@@ -54,7 +57,7 @@ def form_errors(diameters: Sequence[Diameter], unit: Unit) -> tuple[Decimal | No
 
 def step(name: str, amount: float, unit: Unit) -> Step:
     """A line of the calculation, shown to two more places than the result."""
-    return Step(name, Decimal(amount).quantize(STEP[unit].scaleb(-2)) + 0)
+    return Step(name, Decimal(f"{amount:.{_STEP_PLACES[unit]}f}") + 0)
 
 
 class Calculator:

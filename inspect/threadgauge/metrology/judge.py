@@ -73,7 +73,7 @@ class Judge:
         return alternatives(self.thread)
 
     def evaluate(self, measured: Measurements) -> Evaluation:
-        fields = tuple(field for field in MEASURES if getattr(measured, field))
+        fields = tuple([field for field in MEASURES if getattr(measured, field)])
         method, cautions = self.method(fields)
         results: list[Result] = []
         warnings = list(cautions)
@@ -299,7 +299,7 @@ class Judge:
     def _require_proud(self, pitch_diameters: Iterable[Diameter], majors: Mapping[str, Diameter]) -> None:
         """Anvils that rest on the crests make an undersize part look good, so such a reading may fail but not pass."""
         thread = self.thread
-        crests = max(major.exact for major in majors.values()) if majors else float(wires.largest_major(thread))
+        crests = max([major.exact for major in majors.values()]) if majors else float(wires.largest_major(thread))
         for diameter in pitch_diameters:
             if diameter.span is not None and diameter.span <= crests:
                 size = rounded(wires.clear_of_crests(thread), thread.unit)

@@ -102,3 +102,13 @@ def test_an_opened_lot_brings_its_plan_and_an_earlier_fail_stands(cli, load):
     assert "failed before (record 3)" in rows[0]["warnings"][0]
     assert "failed before (row 3 of this file)" in rows[2]["warnings"][0]
     assert cli("lot", "show", "L", "--json").json["counts"] == {"conforming": 0, "nonconforming": 2, "undecided": 1}
+
+
+@pytest.mark.parametrize("name", ["export.csv", "export.xlsx"])
+def test_an_export_cannot_bring_a_voided_pass_back(cli, home, name):
+    cli("check", "M10-6g", "--pitch-diameter", "8.9")
+    cli("log", "void", 1, "--reason", "wrong part")
+    cli("export", "--output", home / name)
+    outcome = cli("import", home / name, "--map", "method=")
+    assert (outcome.status, "export from threadgauge" in outcome.err) == (2, True)
+    assert cli("log", "verify", "--json").json["records"] == 2

@@ -93,3 +93,13 @@ def test_limits_starts_without_the_heavy_libraries():
     )
     assert "8.994" in done.stdout
     assert done.stdout.splitlines()[-1] == "loaded []"
+
+
+def test_the_edition_of_the_settings_applies_unless_another_is_given(cli):
+    def least(*options):
+        return cli("limits", "1-8 UNC-2A", *options, "--json").json["limits"]["pitch_diameter"]["min"]
+
+    cli("settings", "set", "edition", "asme-2019")
+    assert (least(), least("--edition", "asme-1989")) == (0.9101, 0.91)
+    assert cli("gauges", "1-8 UNC-2A", "--json").json["gauges"]["no_go_ring"]["pitch_diameter"]["min"] == 0.9101
+    assert cli("fit", "1-8 UNC-2B", "1-8 UNC-2A", "--json").json["clearances"]["pitch_diameter"]["max"] == 0.0175
