@@ -5,6 +5,7 @@ import os
 import time
 from contextlib import asynccontextmanager, suppress
 
+from textual import events
 from textual.worker import WorkerCancelled
 
 from threadgauge.bench.settings import Settings
@@ -51,6 +52,12 @@ async def enter(pilot, text=""):
     await until(pilot, lambda: hasattr(pilot.app.focused, "cursor_position"))
     pilot.app.focused.value = text
     await pilot.press("enter")
+
+
+def burst(pilot, text):
+    """Type as a scanner or a cable does, without waiting for the screen."""
+    for sign in text:
+        pilot.app.post_message(events.Key({"\n": "enter", "\t": "tab", "\b": "backspace"}.get(sign, sign), sign))
 
 
 async def fill_in(pilot, **values):

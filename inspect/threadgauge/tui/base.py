@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from rich.table import Table
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.dom import DOMNode
 from textual.screen import Screen
-from textual.widgets import DataTable, Footer
+from textual.widgets import DataTable, Footer, Input
 
 from threadgauge.errors import InputError, own_fault
 from threadgauge.text import printable
@@ -81,6 +82,22 @@ def in_background(
                 then(result)
 
     node.run_worker(cast(Any, run), group=group or "default", exclusive=group is not None)
+
+
+class ReadingField(Input):
+    """Enter hands on the text and empties the field.
+
+    A cable that types is faster than Textual's key bindings, which would act after the digits that follow them.
+    """
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key == "enter":
+            self.post_message(self.Submitted(self, self.value))
+            self.value = ""
+            event.stop()
+        elif event.key == "backspace":
+            self.action_delete_left()
+            event.stop()
 
 
 class Page(Screen[None]):

@@ -252,7 +252,6 @@ class BenchPage(Page):
     @on(Input.Submitted, "#reading")
     def _reading_typed(self, event: Input.Submitted) -> None:
         work, text = self.work, event.value.strip()
-        event.input.value = ""
         if work is None:
             self.alert("Type the thread first.")
             self.action_thread()

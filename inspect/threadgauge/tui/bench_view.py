@@ -12,7 +12,7 @@ from threadgauge.metrology.explain import limits_text
 from threadgauge.standards import Basis, Kind
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.bars import Bars
-from threadgauge.tui.base import bench_app, fill, plain
+from threadgauge.tui.base import ReadingField, bench_app, fill, plain
 from threadgauge.units import Unit, convert, rounded
 
 WELCOME = (
@@ -36,7 +36,7 @@ class BenchView(Vertical):
                 yield Static(id="question")
                 with Horizontal(classes="line"):
                     yield Label("Reading")
-                    yield Input(id="reading", compact=True)
+                    yield ReadingField(id="reading", compact=True)
                 with VerticalScroll(id="messages", can_focus=False):
                     yield Static(id="message")
             recent: DataTable[Text] = DataTable(id="recent", cursor_type="none")

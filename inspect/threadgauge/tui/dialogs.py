@@ -29,7 +29,11 @@ class Form(ModalScreen[T | None], Generic[T]):
     Enter moves to the next field, so a barcode scanner that types works in all of them.
     """
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel"), Binding("ctrl+s", "submit")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "cancel"),
+        Binding("ctrl+s", "submit"),
+        Binding("enter,tab", "next_field", priority=True),  # or what a scanner types next would overtake it
+    ]
     AUTO_FOCUS = "Input, Select"
 
     def __init__(
@@ -78,9 +82,10 @@ class Form(ModalScreen[T | None], Generic[T]):
         hint = next((field.hint for field in self._fields if field.name == event.widget.id), "")
         self.query_one("#hint", Static).update(hint)
 
-    @on(Input.Submitted)
-    def _next_field(self, event: Input.Submitted) -> None:
-        event.stop()
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "next_field" or isinstance(self.focused, Input)
+
+    def action_next_field(self) -> None:
         self.focus_next()
 
     @on(Button.Pressed, "#ok")

@@ -15,7 +15,7 @@ from threadgauge.bench.study.run import Guided, LoggedStudy, StudyRun
 from threadgauge.errors import InputError
 from threadgauge.tui import forms, trends_view
 from threadgauge.tui.banner import Banner
-from threadgauge.tui.base import bench_app, in_background, plain
+from threadgauge.tui.base import ReadingField, bench_app, in_background, plain
 from threadgauge.tui.dialogs import Field, Form, Question
 from threadgauge.units import show_length
 
@@ -95,7 +95,7 @@ class StudyScreen(ModalScreen[bool]):
         yield Static(id="question")
         with Horizontal(classes="line"):
             yield Label("Reading")
-            yield Input(id="reading", compact=True)
+            yield ReadingField(id="reading", compact=True)
         with VerticalScroll(id="messages"):
             yield Static(id="message")
         yield Footer(compact=True)
@@ -184,7 +184,6 @@ class StudyScreen(ModalScreen[bool]):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         text, station = event.value.strip(), bench_app(self).station
-        event.input.value = ""
         if self.run.turn is None or self.guide.next is None:
             self._save()
         elif text:

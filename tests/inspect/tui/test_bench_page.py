@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from pilots import bench_app, connected, enter, fill_in, rig_source, screen_text, shows, start, until
+from pilots import bench_app, burst, connected, enter, fill_in, rig_source, screen_text, shows, start, until
 from threadgauge.bench.demo import Demo
 from threadgauge.bench.settings import Settings, open_log
 from threadgauge.bench.sources import Channel, Source, Tool
@@ -240,3 +240,19 @@ def test_every_word_fits_the_smallest_window_and_grows_with_it(verdict):
     small, large = big(verdict, 78, 5), big(verdict, 158, 11)
     assert len(small[0]) <= 78
     assert (len(small), len(large)) == (5, 10)
+
+
+async def test_keys_that_come_faster_than_the_screen_keep_their_order(cli):
+    async with bench_app() as pilot:
+        await pilot.press("f3", "n")
+        await shows(pilot, "Delivery note")
+        burst(pilot, "Acme\n25\t\nM10-6g\n")
+        await shows(pilot, "M10-6g")
+        await pilot.press("ctrl+s")
+        await shows(pilot, "Enter goes to the bench")
+        await pilot.press("enter")
+        await shows(pilot, ": 0 of")
+        burst(pilot, "9.85\n10.35\b1\n")
+        await shows(pilot, ": 1 of")
+    (record,) = records(cli)
+    assert (record["supplier"], [result["value"] for result in record["results"]]) == ("Acme", [9.85, 8.9222])
