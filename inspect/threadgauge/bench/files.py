@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tomllib
 import uuid
 from collections.abc import Iterator
@@ -54,7 +55,21 @@ def from_plain(plain: Any, kind: type[T], where: str) -> T:
         return msgspec.convert(plain, kind, strict=False)
     except msgspec.ValidationError as error:
         detail = str(error).replace("`$.", "`").replace("Object contains", "There is an").replace("Object m", "M")
-        raise InputError(f"{where}: {detail}. Correct that entry.") from None
+        choices = _choices(kind, str(error).rpartition("`$")[2]) if detail.startswith("Invalid enum") else ""
+        fix = f"Use one of {choices}" if choices else "Correct that entry"
+        raise InputError(f"{where}: {detail.replace('Invalid enum', 'Unknown')}. {fix}.") from None
+
+
+def _choices(kind: type, path: str) -> str:
+    """The values that the entry at a path such as `.checks[0].method` may have."""
+    from msgspec.inspect import type_info
+
+    info: Any = type_info(kind)
+    for name in re.findall(r"\.(\w+)", path):
+        info = next((field.type for field in getattr(info, "fields", ()) if field.encode_name == name), None)
+        while inner := getattr(info, "item_type", None) or getattr(info, "types", [None])[0]:  # a list, or optional
+            info = inner
+    return ", ".join(map(str, getattr(info, "values", None) or getattr(info, "cls", ())))
 
 
 def from_toml(text: str, kind: type[T], where: str) -> T:

@@ -40,6 +40,7 @@ _READINGS = {
     "major_diameter": "major",
     "minor_diameter": "minor",
 }
+_PITCH = {"over_wires", "centres", "pitch_diameter"}
 _FINDINGS = ("pitch_error", "half_angles", "go", "no_go", "visual")
 _OF_THE_PART = {"part", "measured_at", "note", "flank_positions", *_READINGS, *_FINDINGS}
 _OF_AN_EXPORT = {"record", "status", "marks"}
@@ -95,6 +96,7 @@ class Import:
         self._in_log: dict[str, set[str]] = {}  # the parts that each lot has already
         self._in_file: dict[str, dict[str, int]] = {}  # the last row of each part; negative for a FAIL, which stands
         self._verdicts: Counter[Verdict] = Counter()
+        self._without_pitch = 0
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
         self._sizes: list[int] = []
 
@@ -107,7 +109,13 @@ class Import:
     @property
     def notes(self) -> list[str]:
         ignored = ", ".join(self.table.ignored)
-        return self.table.notes + [f"Ignored columns: {ignored}. Name one with --map 'Heading=name'."] * bool(ignored)
+        notes = [f"Ignored columns: {ignored}. Name one with --map 'Heading=name'."] * bool(ignored)
+        if self._without_pitch and not _PITCH.isdisjoint(self.table.matched):
+            notes.append(
+                f"No pitch diameter is given in {counted(self._without_pitch, 'row')}. A verdict covers only what its "
+                "row holds, unless the plan of an opened lot requires more."
+            )
+        return self.table.notes + notes
 
     @property
     def outcome(self) -> Imported:
@@ -209,6 +217,7 @@ class Import:
         )
         verdict = judged.inspection.evaluation.verdict
         self._verdicts[verdict] += 1
+        self._without_pitch += _PITCH.isdisjoint(fields)
         if part and self._in_file[job.lot].get(part, 0) >= 0:
             self._in_file[job.lot][part] = -row.number if verdict is Verdict.FAIL else row.number
         return inspector.entry(judged, part, {})

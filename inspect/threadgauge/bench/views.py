@@ -12,6 +12,7 @@ from threadgauge.metrology.results import Characteristic, Result
 from threadgauge.quality.sampling import Sampling, Scheme, risks
 from threadgauge.standards import Basis, Thread
 from threadgauge.standards.model import DIAMETERS
+from threadgauge.text import counted
 from threadgauge.units import Unit, show_length
 
 Facts = list[tuple[str, str]]
@@ -198,9 +199,9 @@ def delivery_facts(lot: Lot) -> Facts:
 
 
 def sample_facts(lot: Lot) -> Facts:
-    sample, risk = lot.sample, risks(lot.sample)
+    sample, risk, drawn = lot.sample, risks(lot.sample), counted(lot.sample.n, "part")
     return _filled(
-        ("Draw", f"{sample.n} parts. Accept with up to {sample.accept} nonconforming, reject with {sample.reject}."),
+        ("Draw", f"{drawn}. Accept with up to {sample.accept} nonconforming, reject with {sample.reject}."),
         ("Sampling", sample.description),
         ("Severity", lot.why if lot.plan.sampling.scheme is Scheme.AQL else ""),
         (

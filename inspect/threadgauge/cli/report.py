@@ -12,7 +12,7 @@ from threadgauge.cli.filters import Selection
 from threadgauge.cli.measuring import merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_json, say_waiting, warn
-from threadgauge.reports.document import counted
+from threadgauge.text import counted
 from threadgauge_db import Filter
 
 

@@ -17,7 +17,6 @@ from threadgauge.reports.document import (
     Paragraph,
     Tone,
     capital,
-    counted,
     facts,
     listed,
     table,
@@ -28,6 +27,7 @@ from threadgauge.reports.lot_report import DISPOSITIONS, conditions
 from threadgauge.reports.parts import Standing, marks, verdict_cell
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.standards.model import Basis
+from threadgauge.text import counted
 from threadgauge_db import Filter
 
 

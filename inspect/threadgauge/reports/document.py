@@ -126,10 +126,6 @@ def facts(*rows: tuple[str, str], columns: int = 1) -> Facts:
     return Facts([row for row in rows if row[1]], columns)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 def listed(names: Iterable[object], most: int = 12) -> str:
     """Names with commas between, and the number of those that there is no room for."""
     texts = [str(name) for name in names]

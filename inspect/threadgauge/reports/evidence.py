@@ -10,7 +10,8 @@ from msgspec.structs import replace
 from threadgauge.bench import audit, times
 from threadgauge.bench.audit import Progress, Verified, Withdrawal
 from threadgauge.bench.records import Inspection, Logged, RecordKind, payload_of
-from threadgauge.reports.document import counted, listed
+from threadgauge.reports.document import listed
+from threadgauge.text import counted
 from threadgauge_db import Filter, LogRefused, Record, chain
 
 if TYPE_CHECKING:

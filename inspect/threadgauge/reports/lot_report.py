@@ -21,7 +21,6 @@ from threadgauge.reports.document import (
     Tone,
     Totals,
     capital,
-    counted,
     listed,
     table,
     tone_of,
@@ -29,6 +28,7 @@ from threadgauge.reports.document import (
 from threadgauge.reports.evidence import Seen
 from threadgauge.reports.parts import Results, Standing, part_name, shown
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
+from threadgauge.text import counted
 from threadgauge_db import Filter, Record
 
 DISPOSITIONS = {

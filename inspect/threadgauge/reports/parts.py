@@ -19,7 +19,6 @@ from threadgauge.reports.document import (
     Row,
     Tone,
     capital,
-    counted,
     table,
     tone_of,
 )
@@ -27,6 +26,7 @@ from threadgauge.reports.evidence import Evidence, Seen
 from threadgauge.reports.plot import Bounds, Point, plot
 from threadgauge.reports.survey import MOST_ROWS, left_out
 from threadgauge.standards.model import Basis
+from threadgauge.text import counted
 from threadgauge_db import Filter, Record
 
 LISTED = 2000

@@ -19,12 +19,12 @@ from threadgauge.reports.document import (
     Row,
     Tone,
     capital,
-    counted,
     facts,
     listed,
     table,
 )
 from threadgauge.reports.evidence import Evidence, Seen
+from threadgauge.text import counted
 from threadgauge_db import Filter
 
 MOST_ROWS = 200

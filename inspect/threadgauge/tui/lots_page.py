@@ -10,6 +10,7 @@ from threadgauge.bench import lots, views
 from threadgauge.bench.lots import Delivery, Lot, Tally
 from threadgauge.bench.planning import plan_for, whole_number
 from threadgauge.quality.sampling import Severity
+from threadgauge.text import counted
 from threadgauge.tui import forms
 from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form, Pane
@@ -86,7 +87,7 @@ class LotsPage(Listing[Lot]):
         def opened(lot: Lot | None) -> None:
             if lot:
                 facts = grid([*views.sample_facts(lot), *views.plan_facts(lot.plan, lot.plan_version)[:-1]])
-                pane = Pane(f"Lot {lot.name}: draw {lot.sample.n} parts", facts, "Enter goes to the bench.")
+                pane = Pane(f"Lot {lot.name}: draw {counted(lot.sample.n, 'part')}", facts, "Enter goes to the bench.")
                 self.app.push_screen(pane, lambda _: self.open(lot))
 
         self.app.push_screen(Form("New lot", _FIELDS, open_lot, verb="Open lot"), opened)

@@ -112,3 +112,8 @@ def test_an_export_cannot_bring_a_voided_pass_back(cli, home, name):
     outcome = cli("import", home / name, "--map", "method=")
     assert (outcome.status, "export from threadgauge" in outcome.err) == (2, True)
     assert cli("log", "verify", "--json").json["records"] == 2
+
+
+def test_rows_whose_pitch_diameter_is_blank_are_pointed_out(load):
+    assert "No pitch diameter" not in load(CLEAN).err
+    assert "No pitch diameter is given in 1 row" in load(CLEAN.replace("10.2497", "")).err

@@ -151,3 +151,17 @@ def test_a_slip_in_a_plan_is_named(cli, home, text, words):
     outcome = cli("plan", "import", file)
     assert outcome.status == 2
     assert words in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("entry", "choices"),
+    [
+        ('stage = "AFTER"', "before, after"),
+        ('[[checks]]\ncharacteristic = "pitch_diameter"\nmethod = "laser"', "wires"),
+        ('[setup]\nrule = "strict"', "simple, guard-band, iso14253"),
+    ],
+)
+def test_a_plan_with_an_unknown_word_is_told_the_known_ones(cli, home, entry, choices):
+    (home / "plan.toml").write_text(f'article = "A"\ndesignation = "M10-6g"\n{entry}\n')
+    outcome = cli("plan", "import", home / "plan.toml")
+    assert (outcome.status, choices in outcome.err.partition("Use one of")[2]) == (2, True)

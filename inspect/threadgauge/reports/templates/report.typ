@@ -71,7 +71,7 @@
     },
   ),
   heading: it => heading(level: it.level, it.text),
-  paragraph: it => block(spacing: 9pt, {
+  paragraph: it => block(spacing: 9pt, sticky: it == report.blocks.at(-2), {  // no signature on a page of its own
     set text(size: 7.5pt, fill: grey) if it.small
     wrapping(it.text)
   }),
