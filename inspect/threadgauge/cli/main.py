@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
 from threadgauge import __version__
 from threadgauge.cli.options import Db
@@ -94,6 +94,11 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
     message, status = str(error), Exit.BAD_INPUT
     if isinstance(error, LogUnavailable | InstrumentError):
         status = Exit.UNREACHABLE
+    elif isinstance(error, UnusedCliTokensError):
+        message = (
+            f"{' '.join(error.unused_tokens or ())!r} belongs to no option. Put quotes around text with spaces, as in "
+            '"M14 ISO2", and repeat an option for each of its values.'
+        )
     elif isinstance(error, CycloptsError):
         message += " Add --help for the options and an example."
     elif not isinstance(error, InputError | LogRefused | SetupError | OSError):

@@ -142,3 +142,8 @@ def test_a_console_without_utf_8_and_a_closed_pipe():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_a_designation_without_its_quotes_is_not_judged_as_its_first_word(cli):
+    outcome = cli("check", "M10-6H", "tap", "--pitch-diameter", "9.06", "--kind", "nut")
+    assert (outcome.status, "'tap' belongs to no option. Put quotes" in outcome.err) == (2, True)
