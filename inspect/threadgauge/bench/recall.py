@@ -1,6 +1,7 @@
 """What a piece of equipment passed since its last good calibration, and what its error would overturn."""
 
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
@@ -92,16 +93,23 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
     if period:
         since, until = period.since, period.until
     name, kind = (item.id, item.kind) if item else (id.strip(), EquipmentKind.INSTRUMENT)
-    parts, seen = [], False
-    for found in inspections(log, Filter(equipment=name, since=since, until=until, standing=True)):
-        record, verdict, seen = found.record, found.evaluation.verdict, True
+    # Until it was registered, its ID was logged in whatever letter case it was typed.
+    spellings = [used for used in log.distinct("equipment") if used.casefold() == name.casefold()]
+    if not (item or spellings):
+        raise InputError(
+            f"{name} is neither in the equipment register nor named in any record. "
+            "`threadgauge equipment list` shows what is registered."
+        )
+    parts = {}
+    wanted = (Filter(equipment=used, since=since, until=until, standing=True) for used in spellings)
+    for found in chain.from_iterable(inspections(log, where) for where in wanted):
+        record, verdict = found.record, found.evaluation.verdict
         corrected = None if error is None else _corrected(found, name, kind, error)
         part = Recalled(record.sequence, record.at, record.lot, record.part, record.designation, verdict, corrected)
         if verdict is Verdict.PASS or part.overturned:
-            parts.append(part)
-    if not item and not seen:
-        register.history(id)
-    return Recall(name, since, until, error, parts, _recalled_lots(log, parts))
+            parts[part.sequence] = part
+    recalled = [parts[sequence] for sequence in sorted(parts)]
+    return Recall(name, since, until, error, recalled, _recalled_lots(log, recalled))
 
 
 def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> Verdict | None:

@@ -10,7 +10,7 @@ from threadgauge.bench.records import Inspection, Logged
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Characteristic, Result
 from threadgauge.quality.sampling import Sampling, Scheme, risks
-from threadgauge.standards import Basis, Thread
+from threadgauge.standards import Basis, Kind, Thread
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.text import counted
 from threadgauge.units import Unit, show_length
@@ -162,6 +162,8 @@ def _check_text(plan: Plan, check: Check) -> str:
         parts.append(f"{limits_text(limit.min, limit.max)} {thread.unit}{basis}")
     if check.method is not Way.DIRECT:
         anvil = f" in a V-anvil for {setup.flutes} flutes" if setup.v_anvil else ""
+        if thread.kind is Kind.TAP and not (anvil or setup.one_wire):
+            anvil = ", for an even number of flutes"
         parts.append(f"{check.method} of {setup.wire or setup.effective_wire:.6g} {thread.unit}{anvil}")
     parts += [f"at {' '.join(check.positions)}"] if check.positions else []
     parts += [f"{check.readings} readings"] if check.readings > 1 else []

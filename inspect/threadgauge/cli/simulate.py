@@ -101,7 +101,7 @@ def _run(
     simulator.place(part := next(parts))
     say(f"Simulated {thread.kind}s, {thread.designation}")
     for number, gauge in simulator.gauges.items():
-        say(f"Channel {number}: {_describe(gauge, thread)}")
+        say(f"Channel {number}: {_describe(gauge, thread, part.flutes)}")
     _say_how(simulator.port, driver, "" if simulator.protocol.tells_unit else thread.unit, every)
     if not every:
         say(f"To cause a fault, type its name first: {', '.join(Fault)}.")
@@ -162,8 +162,10 @@ def _gauge(name: ToolName, thread: Thread, wire: str | None, seed: int) -> Gauge
     return Rig(millimetres(size, thread), seed=seed, unit=thread.unit.value)
 
 
-def _describe(gauge: Gauge, thread: Thread) -> str:
+def _describe(gauge: Gauge, thread: Thread, flutes: int) -> str:
     if not isinstance(gauge, Rig):
         return "caliper" if isinstance(gauge, Caliper) else "thread micrometer"
     size = f"{gauge.wire / millimetres(Decimal(1), thread):.6g} {thread.unit}"
+    if flutes in (3, 5):
+        return f"V-anvil micrometer over one {size} wire"
     return f"micrometer over {size} wires" if thread.side == "external" else f"probe with {size} balls"

@@ -32,7 +32,9 @@ class Form(ModalScreen[T | None], Generic[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel"),
         Binding("ctrl+s", "submit"),
-        Binding("enter,tab", "next_field", priority=True),  # or what a scanner types next would overtake it
+        # Without priority, what a scanner types next would overtake these two.
+        Binding("enter", "next_field", priority=True),
+        Binding("tab", "app.focus_next", priority=True),
     ]
     AUTO_FOCUS = "Input, Select"
 

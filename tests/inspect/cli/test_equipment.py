@@ -75,3 +75,11 @@ def test_recall_of_wires_and_of_a_master(cli):
 
     assert [corrected("W", "0.001"), corrected("W", "-0.001")] == ["fail", "pass"]  # three times the error
     assert [corrected("M", "-0.003"), corrected("M", "0.003")] == ["fail", "pass"]
+
+
+def test_a_recall_finds_what_was_logged_in_another_letter_case_before_registering(cli):
+    cli("check", "M10-6g", "--pitch-diameter", "8.866", "--instrument", "mic-9", "--part", "A")
+    cli("equipment", "add", "MIC-9")
+    cli("check", "M10-6g", "--pitch-diameter", "8.900", "--instrument", "Mic-9", "--part", "B")
+    parts = cli("equipment", "recall", "MIC-9", "--error", "0.008", "--json").json["parts"]
+    assert [(part["part"], part["overturned"]) for part in parts] == [("A", True), ("B", False)]
