@@ -92,6 +92,7 @@ class Import:
         self._defaults = {**defaults, "operator": settings.who(defaults.get("operator"))}
         self._register, self._now = Register(log), times.now()
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
+        self._of_the_job = [name for name in self.table.matched if name not in _OF_THE_PART]
         self._lots: dict[str, Lot | None] = {}
         self._in_log: dict[str, set[str]] = {}  # the parts that each lot has already
         self._in_file: dict[str, dict[str, int]] = {}  # the last row of each part; negative for a FAIL, which stands
@@ -187,7 +188,8 @@ class Import:
 
     def _entry(self, row: Row) -> Entry:
         values = row.values
-        inspector = self._inspector(tuple([item for item in values.items() if item[0] not in _OF_THE_PART]))
+        shared = [(name, values[name]) for name in self._of_the_job if name in values]
+        inspector = self._inspector(tuple(shared))
         job = inspector.job
         unit = job.thread.unit
         fields: dict[str, Any] = {

@@ -163,7 +163,7 @@ class Inspector:
             designation=job.thread.designation,
             supplier=job.supplier,
             operator=job.operator,
-            verdict=inspection.evaluation.verdict.value,
+            verdict=str(inspection.evaluation.verdict),
             equipment="".join(f"|{piece.id}" for piece in inspection.equipment) + "|" if inspection.equipment else "",
             withdraws=withdraws,
         )

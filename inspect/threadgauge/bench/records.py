@@ -121,7 +121,7 @@ def entry(kind: RecordKind, payload: object, *, at: datetime | None = None, id: 
         encoded = _encode(payload)
     except UnicodeError:
         raise InputError("Some text holds bytes that are not characters. Type it again.") from None
-    return Entry(id=id or new_id(), kind=kind.value, at=_timestamp(at or times.now()), payload=encoded, **columns)
+    return Entry(id=id or new_id(), kind=str(kind), at=_timestamp(at or times.now()), payload=encoded, **columns)
 
 
 def payload_of(record: Record, kind: type[T]) -> T:
