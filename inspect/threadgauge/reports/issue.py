@@ -20,7 +20,7 @@ from threadgauge.bench.settings import Settings
 from threadgauge.errors import InputError
 from threadgauge.reports.audit_report import audit_report
 from threadgauge.reports.certificate import certificate, lot_of_part
-from threadgauge.reports.document import Banner, Block, Document, Paragraph, Signature, Tone, listed
+from threadgauge.reports.document import Banner, Block, Document, Paragraph, Signature, Tone, listed, plain
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.html import to_html
 from threadgauge.reports.logo import read_logo
@@ -28,6 +28,7 @@ from threadgauge.reports.lot_report import lot_report
 from threadgauge.reports.output import NO_MATCH, require_replaceable
 from threadgauge.reports.pdf import to_pdf
 from threadgauge.reports.survey import Body, Survey, fact_section
+from threadgauge.reports.typesetting import font_warnings, signs_in, without_font
 from threadgauge.text import counted
 from threadgauge_db import Entry, Filter, Head, LogRefused
 
@@ -180,7 +181,8 @@ def _render(document: Document, settings: Settings, output: Path) -> tuple[bytes
     except InputError as error:
         warnings.append(f"{error} The report has none: correct `logo` in the settings.")
     if output.suffix.lower() != ".pdf":
-        return to_html(document, logo), warnings
+        missing = without_font(signs_in(plain(document)))
+        return to_html(document, logo), warnings + font_warnings(missing, "A browser here shows boxes instead.")
     data, fonts = to_pdf(document, logo)
     return data, warnings + fonts
 

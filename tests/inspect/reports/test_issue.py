@@ -192,6 +192,7 @@ def test_a_character_without_a_font_is_named_and_warned_of(works, monkeypatch):
     (warning,) = works.issued.warnings
     assert "has 漢 [U+6F22]." in warning
     assert "Жé 漢" in works.html(part="T").text
+    assert "has 漢 [U+6F22]. A browser" in works.issued.warnings[-1]
 
 
 def test_any_characters_typeset(works):

@@ -71,7 +71,7 @@
     },
   ),
   heading: it => heading(level: it.level, it.text),
-  paragraph: it => block(spacing: 9pt, sticky: it == report.blocks.at(-2), {  // no signature on a page of its own
+  paragraph: it => block(spacing: 9pt, {
     set text(size: 7.5pt, fill: grey) if it.small
     wrapping(it.text)
   }),
@@ -142,4 +142,8 @@
   ),
 ))
 
-#for it in report.blocks { draw.at(it.type)(it) }
+// The last section stays in one piece, so that the signature is on the page that prints the log's head.
+#let last = report.blocks.len() - 1 - report.blocks.rev().position(it => it.type == "heading")
+#for it in report.blocks.slice(0, last) { draw.at(it.type)(it) }
+#let ending = report.blocks.slice(last)
+#block(breakable: json.encode(ending).len() > 4000, above: 16pt, for it in ending { draw.at(it.type)(it) })
