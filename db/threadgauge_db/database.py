@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Executable
+from sqlalchemy import Connection, Engine, Executable, Table
 from sqlalchemy.exc import SQLAlchemyError
 
-from threadgauge_db.chain import Row
+from threadgauge_db import queries
+from threadgauge_db.chain import START, Row
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
+from threadgauge_db.values import Head
 
 PATIENCE = 15 * 60  # seconds that a write waits for other writers: longer than the largest import holds the lock
 ATTEMPT = 200  # milliseconds that one attempt at the lock lasts
@@ -39,6 +41,10 @@ class Database(ABC):
         """Add sealed rows, inside `writing`."""
 
     @abstractmethod
+    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
+        """Add those rows of a side table whose key it lacks, inside `writing`."""
+
+    @abstractmethod
     def known(self, ids: list[str]) -> set[str]:
         """Those of a few hundred ids that are stored."""
 
@@ -55,8 +61,12 @@ class Database(ABC):
         """What the engine's own check finds wrong with its pages and indexes."""
 
     @abstractmethod
-    def set_aside(self, label: str) -> None:
-        """Keep a copy of the records, whatever their schema, inside `writing` and before any change."""
+    def is_read_only(self) -> bool:
+        """Whether no record can be added, as things are."""
+
+    @abstractmethod
+    def check_upgradable(self) -> None:
+        """Raise the reason, if we lack the right to change the schema."""
 
     @abstractmethod
     def _try_lock(self, connection: Connection) -> bool:
@@ -69,6 +79,18 @@ class Database(ABC):
     def close(self) -> None:
         self._closed = True
         self._engine.dispose()
+
+    @contextmanager
+    def adding_tables(self) -> Iterator[None]:
+        """Have the tables made inside lie beside the records, and be open to the same people."""
+        yield
+
+    def head(self) -> Head:
+        rows = self.rows(queries.HEAD)
+        count, hash_ = rows[0] if rows else (0, START)
+        if not isinstance(count, int) or not isinstance(hash_, str) or not queries.storable([hash_]):
+            raise self.damaged("its last record has no proper hash")
+        return Head(count, hash_)
 
     def damaged(self, detail: object) -> LogRefused:
         return LogRefused(

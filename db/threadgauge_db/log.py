@@ -1,5 +1,6 @@
 """The log: records that can be added and read, never changed, and chained so that a change would show."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
@@ -7,15 +8,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Self, TypeVar
 
-from msgspec.structs import replace
-from sqlalchemy import select
-
-from threadgauge_db import chain, queries, schema, verification
+from threadgauge_db import chain, derived, queries, schema, search, upgrade, verification
 from threadgauge_db.database import Database
 from threadgauge_db.errors import LogRefused
 from threadgauge_db.location import parse
-from threadgauge_db.tables import records
-from threadgauge_db.values import Entry, Filter, Head, Record, Verification, timestamp
+from threadgauge_db.spellings import Spellings
+from threadgauge_db.tables import REVISION
+from threadgauge_db.values import Entry, Filter, Head, Progress, Record, Verification, timestamp
 
 PAGE = 500
 EVERYTHING = Filter()
@@ -26,17 +25,52 @@ T = TypeVar("T")
 class Log:
     """One log, on SQLite or PostgreSQL. Several threads may share it, and several programs may write at once."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, on_upgrade: upgrade.OnUpgrade | None = None) -> None:
         self._database = database
+        self._on_upgrade = on_upgrade or (lambda *_: None)
+        self._spellings = Spellings(database)
+        self._current = False  # once it is, it stays so
 
     @classmethod
-    def open(cls, location: str, *, create: bool = False, on_wait: Callable[[], None] | None = None) -> Self:
+    def open(
+        cls,
+        location: str,
+        *,
+        create: bool = False,
+        on_wait: Callable[[], None] | None = None,
+        on_upgrade: Callable[[str, int, int], None] | None = None,
+    ) -> Self:
         """Open the log in a file or at a PostgreSQL URL.
 
-        Only with `create` is a missing log made, or an older one backed up and upgraded. `on_wait` is called once by
-        each write that has to wait for another writer, in the thread that waits.
+        Only with `create` is a missing log made. An older one is read as it is, and upgraded by `create` (unless it is
+        read-only) or by the first write. `on_wait` is called once by each write that has to wait for another writer,
+        in the thread that waits. `on_upgrade` gets a sentence about the step that an upgrade is at, how much of that
+        step is done, and its total; the last sentence says that the upgrade is done, and where the backup is.
         """
-        return cls(schema.open_database(str(location), create, on_wait))
+        log = cls(schema.open_database(str(location), create, on_wait), on_upgrade)
+        try:
+            if log.outdated and create and not log.read_only:
+                log.upgrade()
+        except BaseException:
+            log.close()
+            raise
+        return log
+
+    @property
+    def read_only(self) -> bool:
+        """Whether the file or its folder, or the server or this user's role there, allows no writing."""
+        return self._database.is_read_only()
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the log has an older format, which can be read but must be upgraded before a write."""
+        if not self._current:
+            self._current = schema.revision(self._database) == REVISION
+        return not self._current
+
+    def upgrade(self) -> bool:
+        """Bring an older log up to date, all or nothing, and back up a file first. False if it was current."""
+        return self.outdated and upgrade.upgrade(self._database, self._on_upgrade)
 
     @property
     def location(self) -> str:
@@ -58,16 +92,8 @@ class Log:
         self, filter: Filter = EVERYTHING, *, newest_first: bool = False, limit: int | None = None
     ) -> Iterator[Record]:
         """The matching records in the order of logging, read a page at a time."""
-        order = records.c.sequence.desc() if newest_first else records.c.sequence
-        left = queries.LARGEST if limit is None else limit
-        while left > 0:
-            size = min(left, PAGE)
-            rows = self._database.rows(queries.RECORDS.where(*queries.conditions(filter)).order_by(order).limit(size))
-            yield from map(_record, rows)
-            if len(rows) < size:
-                return
-            left -= size
-            filter = replace(filter, before=rows[-1][0]) if newest_first else replace(filter, after=rows[-1][0])
+        most = sys.maxsize if limit is None else min(limit, sys.maxsize)
+        yield from map(_record, search.rows(self._database, filter, not self.outdated, newest_first, most, PAGE))
 
     def get(self, sequence: int) -> Record | None:
         rows = self._database.rows(queries.BY_SEQUENCE, {"sequence": queries.bounded(sequence)})
@@ -78,22 +104,26 @@ class Log:
         return next(self.select(Filter(kinds=(kind,), subject=subject), newest_first=True, limit=1), None)
 
     def count(self, filter: Filter = EVERYTHING) -> int:
-        return int(self._database.rows(queries.counting(filter))[0][0])
+        return search.count(self._database, filter, not self.outdated)
 
     def distinct(self, column: str, filter: Filter = EVERYTHING) -> list[str]:
         """The values in one text column, sorted and without the empty one. For equipment, the single names."""
-        rows = self._database.rows(select(records.c[column]).where(*queries.conditions(filter)).distinct())
-        values = {str(row[0]) for row in rows}
+        if column in derived.UNINDEXED and filter == EVERYTHING and not self.outdated:
+            return sorted(self._spellings.every(column))
+        values = search.distinct(self._database, column, filter, not self.outdated)
         if column == "equipment":
             values = {name for names in values for name in names.split("|")}
         return sorted(values - {""})
 
+    def spellings(self, column: str, name: str) -> list[str]:
+        """How the log spells the names that have the `name_key` of this one, in order of first use.
+
+        The column is lot, part, subject, supplier, operator or equipment (its single names).
+        """
+        return self._spellings.of(column, name, side_table=not self.outdated)
+
     def head(self) -> Head:
-        rows = self._database.rows(queries.HEAD)
-        count, hash_ = rows[0] if rows else (0, chain.START)
-        if not isinstance(count, int) or not isinstance(hash_, str) or not queries.storable([hash_]):
-            raise self._database.damaged("its last record has no proper hash")
-        return Head(count, hash_)
+        return self._database.head()
 
     # Writing
 
@@ -101,6 +131,8 @@ class Log:
     def writing(self) -> Iterator[None]:
         """Hold the write lock for this thread. What is appended inside is committed together or not at all."""
         nested = self._database.is_writing
+        if not nested:
+            self.upgrade()
         with self._database.writing():
             if not nested:
                 schema.require_current(self._database)
@@ -143,8 +175,12 @@ class Log:
                 withdrawn[entry.withdraws] = sequence
             rows.append(row)
             previous = row[-1]
-        self._database.insert(rows)
+        self._store(rows)
         return rows
+
+    def _store(self, rows: Sequence[chain.Row]) -> None:
+        self._database.insert(rows)
+        derived.keep_up(self._database, rows)
 
     def _check_withdrawal(self, target: int, sequence: int, unsaved_withdrawal: int | None) -> None:
         if not 0 < target < sequence:
@@ -155,9 +191,9 @@ class Log:
 
     # Proving
 
-    def verify(self, *, head: str | None = None, progress: verification.Progress | None = None) -> Verification:
-        """Check every record, the file and the triggers, and that the chain passes through an older `head`."""
-        return verification.verify(self._database, head, progress)
+    def verify(self, *, head: str | None = None, progress: Progress | None = None) -> Verification:
+        """Check every record, the file, triggers and side tables, and that the chain passes through `head`."""
+        return verification.verify(self._database, head, progress, side_tables=not self.outdated)
 
     def verify_records(self, records: Iterable[Record]) -> int | None:
         """The sequence number of the first of these that does not link to both of its neighbours, if any."""
@@ -166,7 +202,7 @@ class Log:
                 return bad
         return None
 
-    def backup(self, path: str | Path, progress: verification.Progress | None = None) -> Head:
+    def backup(self, path: str | Path, progress: Progress | None = None) -> Head:
         """Write a verified SQLite copy of the log as it is now, while others go on writing. Returns its head."""
         target = parse(str(path))
         if not isinstance(target, Path):
@@ -174,14 +210,14 @@ class Log:
         with schema.new_log_file(target) as database:
             return self.copy_to(Log(database), progress)
 
-    def copy_to(self, other: "Log", progress: verification.Progress | None = None) -> Head:
+    def copy_to(self, other: "Log", progress: Progress | None = None) -> Head:
         """Copy every record into an empty log, all or nothing, checking both chains. Returns their common head."""
         source, copy = verification.Walk(self._database), verification.Walk(other._database)
         with other.writing():
             if other.head().records:
                 raise LogRefused(f"The log {other.location} already has records. Copy into a new, empty one.")
             for page in source.pages(progress):
-                other._database.insert(page)
+                other._store(page)
             if not source.result.ok:
                 raise LogRefused(
                     f"Nothing was copied, because {self.location} does not verify. {source.result.problem}"

@@ -1,17 +1,19 @@
 """A log in a PostgreSQL database. Writers take turns through an advisory lock, so readers never wait."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import psycopg
 from psycopg.conninfo import make_conninfo
-from sqlalchemy import Connection, create_engine
+from sqlalchemy import Connection, Table, create_engine
 
 from threadgauge_db.chain import COLUMNS, Row
 from threadgauge_db.database import ATTEMPT, Database
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
 from threadgauge_db.location import Server
+from threadgauge_db.tables import blocks, spellings, version
 
 LOCK = int.from_bytes(b"thrgauge")
 
@@ -39,6 +41,13 @@ _REFUSE = "BEGIN RAISE EXCEPTION 'the log is append-only'; END"
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 16 | 8 | 32  # the bits of pg_trigger.tgtype
 _COPY = f"COPY records ({', '.join(COLUMNS)}) FROM STDIN (FORMAT BINARY)"
 _TYPES = [{"sequence": "int8", "withdraws": "int8", "payload": "bytea"}.get(name, "text") for name in COLUMNS]
+_FROZEN = "current_setting('transaction_read_only')::bool"  # also true on a standby
+_HOME = "(SELECT relnamespace FROM pg_class WHERE oid = 'records'::regclass)"
+_OWNER = "(SELECT relowner::regrole::text FROM pg_class WHERE oid = 'records'::regclass)"
+_RIGHTS = (
+    "SELECT privilege_type, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END"
+    " FROM pg_class, aclexplode(coalesce(relacl, acldefault('r', relowner))) WHERE oid = 'records'::regclass"
+)
 
 
 class PostgresDatabase(Database):
@@ -66,6 +75,15 @@ class PostgresDatabase(Database):
             for row in rows:
                 copy.write_row(row)
 
+    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
+        if not rows:
+            return
+        columns = [list(values) for values in zip(*rows, strict=True)]
+        arrays = ", ".join("%b::text[]" if isinstance(value, str) else "%b::int8[]" for value in rows[0])
+        with self.connection() as connection:
+            statement = f"INSERT INTO {table.name} SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING"
+            _handle(connection).execute(statement, columns)
+
     def known(self, ids: list[str]) -> set[str]:
         with self.connection() as connection:
             return {id_ for (id_,) in _handle(connection).execute("SELECT id FROM records WHERE id = ANY(%b)", [ids])}
@@ -90,8 +108,27 @@ class PostgresDatabase(Database):
         """Nothing: checking a server's pages and indexes takes its administrator's rights (pg_amcheck)."""
         return None
 
-    def set_aside(self, label: str) -> None:
-        self.rows(f'CREATE TABLE "records_{label.replace("-", "_")}" AS TABLE records')
+    def is_read_only(self) -> bool:
+        return bool(self.rows(f"SELECT {_FROZEN} OR NOT has_table_privilege('records', 'INSERT')")[0][0])
+
+    def check_upgradable(self) -> None:
+        if self.is_read_only():
+            raise self._not_allowed("it is read-only for this user")
+        rights = f"has_schema_privilege({_HOME}, 'CREATE') AND has_table_privilege('{version.name}', 'UPDATE')"
+        allowed, owner = self.rows(f"SELECT {rights}, {_OWNER}")[0]
+        if not allowed:
+            raise LogUnavailable(
+                f"The log {self.name} must be upgraded before it is written to, and this user may not add tables to "
+                f"it. Open the bench on it once as its owner, {owner}, or as the server's administrator."
+            )
+
+    @contextmanager
+    def adding_tables(self) -> Iterator[None]:
+        self.rows(f"SELECT set_config('search_path', {_HOME}::regnamespace::text, true)")
+        yield
+        for right, role in self.rows(_RIGHTS):
+            with self.connection() as connection:
+                _handle(connection).execute(f"GRANT {right} ON {spellings.name}, {blocks.name} TO {role}")
 
     def _open(self) -> psycopg.Connection[Any]:
         # No prepared statements: a plan made without the values cannot use the partial indexes well.
@@ -116,6 +153,12 @@ class PostgresDatabase(Database):
             return False
         return True
 
+    def _not_allowed(self, detail: str) -> LogUnavailable:
+        return LogUnavailable(
+            f"The server does not allow this on {self.name} ({detail}). "
+            "Ask its administrator for the right to read and write there, and try again."
+        )
+
     def _explain(self, error: BaseException) -> LogError:
         detail = str(error).strip().partition("\n")[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip()
         state = getattr(error, "sqlstate", None) or ""
@@ -124,10 +167,7 @@ class PostgresDatabase(Database):
         if state == "53100":
             return LogUnavailable(f"The disk of the server {self.name} is full. Have space freed and try again.")
         if state in ("25006", "42501"):
-            return LogUnavailable(
-                f"The server does not allow this on {self.name} ({detail}). "
-                "Ask its administrator for the right to read and write there, and try again."
-            )
+            return self._not_allowed(detail)
         # A refused login carries no SQLSTATE. In another language it counts as unreachable, with the server's words.
         if not state and _WRONG_URL.search(detail):
             return LogRefused(

@@ -1,9 +1,11 @@
 """Filters as SQL, shaped so that the usual questions are answered from an index however long the log is."""
 
 from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
-from sqlalchemy import ColumnElement, Executable, bindparam, false, func, literal_column, select
+from msgspec.structs import replace
+from sqlalchemy import ColumnElement, Executable, bindparam, false, func, literal_column, or_, select
 
 from threadgauge_db.chain import UNSTORABLE
 from threadgauge_db.tables import COMMON_KIND, HAS_LOT, HAS_PART, HAS_SUBJECT, IS_RARE, records
@@ -33,47 +35,68 @@ def bounded(number: int) -> int:
     return max(-LARGEST, min(number, LARGEST))
 
 
+def alternatives(wanted: Filter, column: str) -> list[str]:
+    """The filter's value for a column and its aliases, without those that no record can hold."""
+    value = getattr(wanted, column)
+    if value is None:
+        return []
+    groups = [group[1:] for group in wanted.aliases if group[0] == column and value in group[1:]]
+    return [spelling for spelling in sorted({value}.union(*groups)) if storable([spelling])]
+
+
+def branches(wanted: Filter) -> list[Filter]:
+    """Filters that share out the matches, each with one lot, part and subject, so that an index has them in order."""
+    if not wanted.aliases:
+        return [wanted]
+    split = [name for name in ("lot", "part", "subject") if getattr(wanted, name) is not None]
+    others = tuple(group for group in wanted.aliases if group[0] not in split)
+    return [
+        replace(wanted, aliases=others, **dict(zip(split, values, strict=True)))
+        for values in product(*(alternatives(wanted, name) for name in split))
+    ]
+
+
 def conditions(wanted: Filter) -> list[ColumnElement[Any]]:
+    """All of the filter but `after` and `before`."""
     column = records.c
-    exact = {name: value for name in EXACT if (value := getattr(wanted, name)) is not None}
-    if not storable((*exact.values(), *wanted.kinds, wanted.equipment, wanted.since, wanted.until)):
+    given = {name: alternatives(wanted, name) for name in (*EXACT, "equipment") if getattr(wanted, name) is not None}
+    if not all(given.values()) or not storable((*wanted.kinds, wanted.since, wanted.until)):
         return [false()]
-    found: list[ColumnElement[Any]] = [column[name] == value for name, value in exact.items()]
+    found: list[ColumnElement[Any]] = [
+        or_(*(_matches(name, value) for value in values)) for name, values in given.items()
+    ]
     if wanted.kinds:
         found.append(column.kind.in_(wanted.kinds))
-    if wanted.equipment:  # not LIKE, which ignores letter case in SQLite only
-        found.append(func.replace(column.equipment, f"|{wanted.equipment}|", "") != column.equipment)
-    elif wanted.equipment is not None:
-        found.append(column.equipment == "")
     if wanted.since is not None:
         found.append(column.at >= wanted.since)
     if wanted.until is not None:
         found.append(column.at < wanted.until)
-    if wanted.after is not None:
-        found.append(column.sequence > bounded(wanted.after))
-    if wanted.before is not None:
-        found.append(column.sequence < bounded(wanted.before))
     if wanted.standing:
         found.append(~_withdrawal.offset(0).exists())  # the offset keeps PostgreSQL from making a join of it
-    if index := _narrowest_index(wanted):
+    if index := narrowest_index(wanted):
         found.append(literal_column(index))
     return found
 
 
-def counting(wanted: Filter) -> Executable:
+def _matches(name: str, value: str) -> ColumnElement[bool]:
+    column = records.c[name]
+    if name == "equipment" and value:  # not LIKE, which ignores letter case in SQLite only
+        return func.replace(column, f"|{value}|", "") != column
+    return column == value
+
+
+def counting_inspections(standing: bool) -> Executable:
+    """All inspections are all records but the few others, which spares a screen's total from reading the whole log."""
     every = select(func.count()).select_from(records)
-    if wanted != Filter(kinds=(COMMON_KIND,), standing=wanted.standing):
-        return every.where(*conditions(wanted))
-    # All inspections are all records but the few others, which spares a screen's total from reading the whole log.
     total = func.coalesce(LAST.scalar_subquery(), 0) - every.where(literal_column(IS_RARE)).scalar_subquery()
-    if wanted.standing:
+    if standing:
         kind = select(records.c.kind).where(records.c.sequence == _later.c.withdraws).scalar_subquery()
         withdrawn = select(func.count()).select_from(_later).where(_later.c.withdraws > 0, kind == COMMON_KIND)
         total -= withdrawn.scalar_subquery()
     return select(total)
 
 
-def _narrowest_index(wanted: Filter) -> str | None:
+def narrowest_index(wanted: Filter) -> str | None:
     """The condition of the index to use. Naming only one leaves SQLite no worse choice, with or without statistics."""
     rare = bool(wanted.kinds) and COMMON_KIND not in wanted.kinds
     if wanted.part:

@@ -1,9 +1,8 @@
-"""Opening a database: telling a log from anything else, making a new one, and bringing an old one up to date."""
+"""Opening a database: telling a log from anything else, and making a new one."""
 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from datetime import UTC, datetime
 from pathlib import Path
 
 from sqlalchemy import inspect, select
@@ -13,9 +12,7 @@ from threadgauge_db.database import Database
 from threadgauge_db.errors import LogRefused, LogUnavailable
 from threadgauge_db.location import Server, parse
 from threadgauge_db.sqlite import AlreadyThere, SqliteFile, file_errors, has_write_ahead_log, new_file
-from threadgauge_db.tables import REVISION, records, version
-
-MIGRATIONS = Path(__file__).with_name("migrations")
+from threadgauge_db.tables import FIRST_REVISION, REVISION, blocks, records, spellings, version
 
 _REVISION = select(version.c.version_num)
 
@@ -31,13 +28,7 @@ def open_database(location: str, create: bool, on_wait: Callable[[], None] | Non
             with database.writing():
                 if not _tables(database):  # another bench may have been first
                     _create(database)
-        if _identify(database) != REVISION:
-            if not create:
-                raise LogRefused(
-                    f"The log {database.name} was made by an older threadgauge. "
-                    "Open the bench on it once, which backs it up and brings it up to date."
-                )
-            _upgrade(database)
+        _identify(database)
         if create and isinstance(database, SqliteFile):
             with suppress(LogUnavailable):  # a copy made by another tool may have lost the mode, and works without it
                 database.use_write_ahead_log()
@@ -58,7 +49,7 @@ def new_log_file(path: Path) -> Iterator[Database]:
 
 def require_current(database: Database) -> None:
     """Stop a bench from writing to a log that a newer one has upgraded since it was opened."""
-    if _revision(database) != REVISION:
+    if revision(database) != REVISION:
         raise database.damaged("its version number went back")
 
 
@@ -98,8 +89,8 @@ def _tables(database: Database) -> list[str]:
         return inspect(connection).get_table_names()
 
 
-def _identify(database: Database) -> str:
-    """The revision of a log that this version can use or upgrade. Reads only."""
+def _identify(database: Database) -> None:
+    """Refuse all but a log that this version can read. Reads only."""
     tables = _tables(database)
     if not tables:
         raise LogRefused(
@@ -110,49 +101,27 @@ def _identify(database: Database) -> str:
         raise LogRefused(
             f"{database.name} is another program's database, not a threadgauge log. Name a log, or a new place for one."
         )
-    revision = _revision(database)
-    if revision == REVISION:
-        database.rows(queries.ROWS.limit(0))
-        database.rows(queries.LAST)
-    return revision
+    revision(database)
+    database.rows(queries.ROWS.limit(0))
+    database.rows(queries.LAST)
 
 
-def _revision(database: Database) -> str:
+def revision(database: Database) -> str:
+    """The log's revision as it is now. One that this version does not know is refused."""
     found = [row[0] for row in database.rows(_REVISION)]
     if len(found) != 1 or not isinstance(found[0], str) or not re.fullmatch("[0-9]{4}", found[0]):
         raise database.damaged("its version number cannot be read")
     if found[0] > REVISION:
         raise LogRefused(f"The log {database.name} belongs to a newer threadgauge. Update threadgauge to use it.")
+    if found[0] < FIRST_REVISION:
+        raise database.damaged(f"no threadgauge wrote version {found[0]}")
     return found[0]
 
 
 def _create(database: Database) -> None:
     """Make what the migrations would, without the half second that importing Alembic takes."""
     with database.connection() as connection:
-        records.create(connection)
-        version.create(connection)
+        for table in (records, spellings, blocks, version):
+            table.create(connection)
         connection.execute(version.insert().values(version_num=REVISION))
     database.protect()
-
-
-def _upgrade(database: Database) -> None:
-    with database.writing():
-        if _revision(database) != REVISION:  # another bench may have been first
-            database.set_aside(f"before-{REVISION}-{datetime.now(UTC):%Y%m%d-%H%M%S%f}")
-            migrate(database)
-
-
-def migrate(database: Database) -> None:
-    """Run the migrations that are due, inside `writing`."""
-    from alembic import command
-    from alembic.config import Config
-    from alembic.util import CommandError
-
-    with database.connection() as connection:
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        try:
-            command.upgrade(config, REVISION)
-        except CommandError as error:
-            raise database.damaged(error) from None
-    database.protect()  # SQLite drops the triggers whenever Alembic rebuilds the table

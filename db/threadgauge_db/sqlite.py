@@ -12,13 +12,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from sqlalchemy import Connection, QueuePool, create_engine, event
+from sqlalchemy import Connection, QueuePool, Table, create_engine, event
 
 from threadgauge_db.chain import COLUMNS, Row
 from threadgauge_db.database import ATTEMPT, Database
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
+from threadgauge_db.values import Progress
 
 READ_PATIENCE = 60_000  # milliseconds; a reader waits only while another program recovers or closes the file
+COPY_STEP = 1000  # pages
 _REFUSE = "BEGIN SELECT RAISE(FAIL, 'the log is append-only'); END"
 _TRIGGERS = {
     name: f"CREATE TRIGGER {name} BEFORE {when} {_REFUSE}"
@@ -46,7 +48,7 @@ class SqliteFile(Database):
         )
         event.listen(engine, "checkin", _drop_snapshot)
         super().__init__(str(name or path), engine, sqlite3.Error)
-        self._path = path
+        self.path = path
         self._read_only = read_only
         with file_errors(path):
             self._identity = path.stat()
@@ -54,6 +56,11 @@ class SqliteFile(Database):
     def insert(self, rows: Sequence[Row]) -> None:
         with self.connection() as connection:
             _handle(connection).executemany(_INSERT, rows)
+
+    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
+        with self.connection() as connection:
+            marks = ", ".join("?" * len(table.columns))
+            _handle(connection).executemany(f"INSERT OR IGNORE INTO {table.name} VALUES ({marks})", rows)
 
     def known(self, ids: list[str]) -> set[str]:
         with self.connection() as connection:
@@ -73,22 +80,28 @@ class SqliteFile(Database):
         found = str(self.rows("PRAGMA integrity_check(1)")[0][0])
         return None if found == "ok" else " ".join(found.split())
 
-    def set_aside(self, label: str) -> None:
-        target = self._path.with_name(f"{self._path.stem}.{label}{self._path.suffix}")
-        with new_file(target) as copy:
-            with closing(self._open()) as source, copy.connection() as connection:
-                source.backup(_handle(connection))
-            if found := copy.damage():
-                raise self.damaged(found)
+    def is_read_only(self) -> bool:
+        return self._read_only or not _is_writable(self.path)
+
+    def check_upgradable(self) -> None:
+        self._check_still_there()
+        if self.is_read_only():
+            raise self._unwritable()
+
+    def copy_pages(self, copy: "SqliteFile", progress: Progress) -> None:
+        """Make an empty file the same as what is committed in this one."""
+        with self._translating(), closing(self._open()) as source, copy.connection() as connection:
+            source.backup(
+                _handle(connection), pages=COPY_STEP, progress=lambda _, left, total: progress(total - left, total)
+            )
 
     def use_write_ahead_log(self) -> None:
         self.rows("PRAGMA journal_mode = WAL")
 
     def _open(self) -> _Handle:
-        path = self._path
-        writable = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
+        path = self.path
         # Reading a WAL database makes two files beside it. Those of a read-only file would stay, and be read-only too.
-        snapshot = not writable and not has_write_ahead_log(path)
+        snapshot = not _is_writable(path) and not has_write_ahead_log(path)
         mode = "ro&immutable=1" if snapshot else "ro" if self._read_only else "rw"
         handle = sqlite3.connect(
             f"file:{quote(os.fsencode(path), safe='')}?mode={mode}",
@@ -128,10 +141,15 @@ class SqliteFile(Database):
     def _check_still_there(self) -> None:
         """SQLite would go on committing to a file that has lost its name, and those records would vanish."""
         with suppress(OSError):
-            if os.path.samestat(self._identity, self._path.stat()):
+            if os.path.samestat(self._identity, self.path.stat()):
                 return
         raise LogUnavailable(
             f"The log {self.name} was moved, replaced or deleted while in use. Put it back and try again."
+        )
+
+    def _unwritable(self) -> LogUnavailable:
+        return LogUnavailable(
+            f"The log {self.name} is read-only. Allow writing to it and to its folder, and try again."
         )
 
     def _explain(self, error: BaseException) -> LogError:
@@ -142,9 +160,7 @@ class SqliteFile(Database):
                 return LogUnavailable(f"The disk that holds {self.name} is full. Free some space and try again.")
             case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
                 self._engine.dispose()  # a handle stays read-only after the file no longer is
-                return LogUnavailable(
-                    f"The log {self.name} is read-only. Allow writing to it and to its folder, and try again."
-                )
+                return self._unwritable()
             case sqlite3.SQLITE_IOERR | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_NOMEM:
                 return LogUnavailable(
                     f"The log {self.name} cannot be reached ({error}). "
@@ -157,6 +173,10 @@ class SqliteFile(Database):
             case sqlite3.SQLITE_TOOBIG:
                 return LogRefused("Nothing was logged: the record is too large. Shorten its texts.")
         return self.damaged(ascii(str(error)[:120])[1:-1])
+
+
+def _is_writable(path: Path) -> bool:
+    return os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
 
 
 def has_write_ahead_log(path: Path) -> bool:

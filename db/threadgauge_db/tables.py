@@ -5,7 +5,8 @@ from typing import Any
 from sqlalchemy import BigInteger, Column, Index, Integer, LargeBinary, PrimaryKeyConstraint, String, Table, Text, text
 from sqlmodel import Field, SQLModel
 
-REVISION = "0001"
+FIRST_REVISION = "0001"
+REVISION = "0002"
 
 NUMBER: Any = BigInteger().with_variant(Integer(), "sqlite")  # only INTEGER makes the key SQLite's row id
 TEXT: Any = Text().with_variant(Text(collation="C"), "postgresql")  # compared byte by byte, as in SQLite
@@ -55,6 +56,26 @@ class StoredRecord(SQLModel, table=True):
 
 
 records = SQLModel.metadata.tables["records"]
+
+# The side tables, which `derived` describes and fills.
+spellings = Table(
+    "record_spellings",
+    SQLModel.metadata,
+    Column("field", TEXT, primary_key=True),
+    Column("name_key", TEXT, primary_key=True),
+    Column("digest", NUMBER, primary_key=True),
+    Column("spelling", TEXT, nullable=False),
+    Column("first_use", NUMBER, nullable=False),
+    sqlite_with_rowid=False,
+)
+blocks = Table(
+    "record_blocks",
+    SQLModel.metadata,
+    Column("field", TEXT, primary_key=True),
+    Column("value", TEXT, primary_key=True),
+    Column("block", NUMBER, primary_key=True),
+    sqlite_with_rowid=False,
+)
 
 # Alembic's version table, under a name that also marks the database as ours.
 version = Table(

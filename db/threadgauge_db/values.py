@@ -1,8 +1,11 @@
 """The plain values that go into the log and come out of it."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 
 from msgspec import Struct
+
+Progress = Callable[[int, int], None]  # told how much is done, and of how much
 
 
 def timestamp(moment: datetime) -> str:
@@ -58,6 +61,8 @@ class Filter(Struct, frozen=True):
     after: int | None = None  # on `sequence`, exclusive
     before: int | None = None  # on `sequence`, exclusive
     standing: bool = False  # leave out withdrawn records
+    # Groups of (column, spelling, spelling, ...): where the column's value above is in a group, all of it match.
+    aliases: tuple[tuple[str, ...], ...] = ()
 
 
 class Head(Struct, frozen=True):

@@ -1,18 +1,17 @@
 """Checking the chain: all of it, or only around some records."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from threadgauge_db import queries
 from threadgauge_db.chain import START, Row, as_row, follows
 from threadgauge_db.database import Database
+from threadgauge_db.derived_check import SideTableCheck
 from threadgauge_db.errors import LogRefused
 from threadgauge_db.tables import records
-from threadgauge_db.values import Record, Verification
+from threadgauge_db.values import Progress, Record, Verification
 
 PAGE = 1000
-
-Progress = Callable[[int, int], None]
 
 _sequence = records.c.sequence
 
@@ -61,18 +60,22 @@ class Walk:
                 yield from self._database.rows(queries.ROWS.where(_sequence == sequence))
 
 
-def verify(database: Database, head: str | None, progress: Progress | None) -> Verification:
+def verify(database: Database, head: str | None, progress: Progress | None, side_tables: bool) -> Verification:
     prefix = "" if head is None else head.strip().lower()
     if head is not None and not re.fullmatch("[0-9a-f]{12,64}", prefix):
         raise LogRefused(f"{head!r} is not a head. Copy at least its first 12 characters (0-9, a-f) from a report.")
     seen = START.startswith(prefix)
-    walk = Walk(database)
+    walk, check = Walk(database), SideTableCheck(database)
     for page in walk.pages(progress):
         seen = seen or any(row[15].startswith(prefix) for row in page)
+        if side_tables:
+            check.add(page)
     if not walk.result.ok:
         return walk.result
     if seen:
         problem = _structure_fault(database)
+        if side_tables and not problem:
+            problem = check.problem()
     else:
         problem = (
             f"No record has the hash {prefix}. Since that head was taken the log has been cut short or rewritten, "

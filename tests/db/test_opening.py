@@ -1,4 +1,4 @@
-"""What is opened, what is refused untouched, and how an older log is brought up to date."""
+"""What is opened, and what is refused untouched."""
 
 import shutil
 import sys
@@ -8,24 +8,13 @@ import pytest
 
 from db.support import contents, direct, entry, fill, is_server, sql
 from postgres import PASSWORD, free_port, server
-from threadgauge_db import LogError, LogRefused, LogUnavailable, schema, without_password
+from threadgauge_db import LogError, LogRefused, LogUnavailable, upgrade, without_password
 from threadgauge_db.location import parse
 from threadgauge_db.log import Log
 from threadgauge_db.postgres import PostgresDatabase
 from threadgauge_db.sqlite import SqliteFile
 
-NEWER = "UPDATE threadgauge_version SET version_num = '0002'"
-SECOND_REVISION = """
-import sqlalchemy as sa
-from alembic import op
-
-revision, down_revision = "0002", "0001"
-
-def upgrade():
-    recreate = "always" if op.get_bind().dialect.name == "sqlite" else "auto"  # which drops the triggers
-    with op.batch_alter_table("records", recreate=recreate) as table:
-        table.add_column(sa.Column("colour", sa.Text()))
-"""
+NEWER = "UPDATE threadgauge_version SET version_num = '0003'"
 
 
 def leave_unmerged(path, *statements):
@@ -199,49 +188,8 @@ def test_a_new_log_is_exactly_what_the_migrations_make(log, location, tmp_path):
         (migrated := tmp_path / "migrated.db").touch()
         database = SqliteFile(migrated)
     with database.writing():
-        schema.migrate(database)
+        upgrade.migrate(database)
+        database.protect()
     database.close()
     assert describe(migrated) == describe(location)
     assert sql(migrated, "SELECT * FROM threadgauge_version") == sql(location, "SELECT * FROM threadgauge_version")
-
-
-@pytest.fixture
-def release(tmp_path, monkeypatch):
-    """Pretend to be a later version, with one more migration."""
-
-    def install(source):
-        folder = shutil.copytree(schema.MIGRATIONS, tmp_path / "100% later")
-        (folder / "versions" / "r0002.py").write_text(source)
-        monkeypatch.setattr(schema, "MIGRATIONS", folder)
-        monkeypatch.setattr(schema, "REVISION", "0002")
-
-    return install
-
-
-def test_an_upgrade_backs_up_first_and_keeps_chain_and_triggers(location, release, tmp_path, monkeypatch):
-    head = fill(location)
-    release(SECOND_REVISION)
-    with pytest.raises(LogRefused, match="older threadgauge"):
-        Log.open(location)
-    with Log.open(location, create=True) as log:
-        log.append(entry("after"))
-        assert log.verify(head=head.hash).ok
-    assert sql(location, "SELECT count(*), count(colour) FROM records") == [(6, 0)]
-    monkeypatch.setattr(schema, "REVISION", "0001")
-    if is_server(location):
-        [(table,)] = sql(location, "SELECT tablename FROM pg_tables WHERE tablename LIKE 'records_before_0002%'")
-        assert sql(location, f"SELECT count(*), max(hash) FILTER (WHERE sequence = 5) FROM {table}") == [(5, head.hash)]
-    else:
-        [backup] = tmp_path.glob("log.before-0002-*.db")
-        with Log.open(backup) as old:
-            assert (old.head(), old.verify().ok) == (head, True)
-
-
-def test_a_failed_upgrade_changes_nothing(location, release):
-    fill(location)
-    before = describe(location)
-    release(SECOND_REVISION + "    op.execute('SELECT nothing FROM nowhere')")
-    with pytest.raises(LogRefused):
-        Log.open(location, create=True)
-    assert describe(location) == before
-    assert sql(location, "SELECT version_num, (SELECT count(*) FROM records) FROM threadgauge_version") == [("0001", 5)]

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `schema.migrate` hands it a connection that holds the write lock."""
+"""Alembic's entry point. `upgrade.migrate` hands it a connection that holds the write lock."""
 
 from alembic import context
 

@@ -1,0 +1,59 @@
+"""Finding the spellings of a name: in the side table, or by reading a log that has none."""
+
+import threading
+
+from sqlalchemy import bindparam, literal_column, select
+
+from threadgauge_db import derived, queries
+from threadgauge_db.database import Database
+from threadgauge_db.names import name_key
+from threadgauge_db.tables import HAS_LOT, HAS_PART, HAS_SUBJECT, records, spellings
+
+_HELD = select(spellings.c.spelling, spellings.c.first_use).where(
+    spellings.c.field == bindparam("field"), spellings.c.first_use <= queries.LAST.scalar_subquery()
+)
+_BY_KEY = _HELD.where(spellings.c.name_key == bindparam("key"))
+_FIRST_USE = {
+    field: select(records.c.sequence)
+    .where(records.c[field] == bindparam("key"), literal_column(index))
+    .order_by(records.c.sequence)
+    .limit(1)
+    for field, index in (("lot", HAS_LOT), ("part", HAS_PART), ("subject", HAS_SUBJECT))
+}
+
+
+class Spellings:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._lock = threading.Lock()
+        self._read_up_to = dict.fromkeys(derived.NAMED, 0)
+        self._read: dict[tuple[str, str], dict[str, int]] = {}  # by field and key: the first use of each spelling
+
+    def of(self, field: str, name: str, *, side_table: bool) -> list[str]:
+        """The spellings with the key of `name`, in order of first use."""
+        if field not in derived.NAMED:
+            raise ValueError(f"{field!r} is not a column of names. Use one of {', '.join(derived.NAMED)}.")
+        key = name_key(name)
+        if not queries.storable([key]):
+            return []
+        first_use = self._stored(field, key) if side_table else self._scanned(field, key)
+        if key and field in derived.INDEXED and (rows := self._database.rows(_FIRST_USE[field], {"key": key})):
+            first_use[key] = rows[0][0]
+        return sorted(first_use, key=lambda spelling: (first_use[spelling], spelling))
+
+    def every(self, field: str) -> set[str]:
+        """All of the suppliers, operators or pieces of equipment, from the side table."""
+        return {spelling for spelling, _ in self._database.rows(_HELD, {"field": field})}
+
+    def _stored(self, field: str, key: str) -> dict[str, int]:
+        rows = self._database.rows(_BY_KEY, {"field": field, "key": key[: derived.CLIP]})
+        return {spelling: sequence for spelling, sequence in rows if name_key(spelling) == key}
+
+    def _scanned(self, field: str, key: str) -> dict[str, int]:
+        with self._lock:
+            for page in derived.pages(self._database, ("sequence", field), self._read_up_to[field]):
+                sequences, texts = zip(*page, strict=True)
+                for spelling, sequence in derived.first_uses(field, texts, sequences):
+                    self._read.setdefault((field, name_key(spelling)), {}).setdefault(spelling, sequence)
+                self._read_up_to[field] = sequences[-1]
+            return dict(self._read.get((field, key), {}))
