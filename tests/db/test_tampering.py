@@ -162,7 +162,7 @@ def test_an_index_that_hides_a_record_is_found(path):
 def test_a_damaged_page_is_found_and_reading_it_is_refused(path):
     fill(path, 300)
     data = bytearray(path.read_bytes())
-    start = data.index("supplier é150".encode()) // 16384 * 16384
+    start = data.index("designation é150".encode()) // 16384 * 16384
     data[start : start + 16384] = bytes(16384)
     path.write_bytes(data)
     with Log.open(path) as log:
