@@ -45,6 +45,10 @@ class Database(ABC):
         """Add those rows of a side table whose key it lacks, inside `writing`."""
 
     @abstractmethod
+    def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
+        """The rows of a side table that have these primary keys, each found through the key's index."""
+
+    @abstractmethod
     def known(self, ids: list[str]) -> set[str]:
         """Those of a few hundred ids that are stored."""
 

@@ -1,8 +1,8 @@
 """Checking the side tables against the records, since a row that is missing there would hide records from a search."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, Table, func, select
+from sqlalchemy import func, select
 
 from threadgauge_db.chain import Row
 from threadgauge_db.database import Database
@@ -11,7 +11,6 @@ from threadgauge_db.errors import LogRefused
 from threadgauge_db.tables import blocks, spellings
 
 BATCH = 10_000  # records whose rows are looked up together
-KEYS = 500  # in one query
 
 
 class SideTableCheck:
@@ -53,7 +52,8 @@ class SideTableCheck:
 
     def _missing_spelling(self) -> str:
         expected = self._expected.spellings()
-        stored = {tuple(row[:-1]): row[-1] for row in self._lookup(spellings, expected)}
+        found = self._database.look_up(spellings, [row[:3] for row in expected])
+        stored = {tuple(row[:-1]): row[-1] for row in found}
         for field, key, digest, spelling, sequence in expected:
             first_use = stored.get((field, key, digest, spelling))
             if not isinstance(first_use, int) or first_use > sequence:
@@ -63,8 +63,8 @@ class SideTableCheck:
         return ""
 
     def _missing_block(self) -> str:
-        near = blocks.c.block.between(self._checked // BLOCK, self._last // BLOCK)
-        missing = self._expected.blocks - set(map(tuple, self._lookup(blocks, self._expected.blocks, near)))
+        expected = self._expected.blocks
+        missing = expected - set(map(tuple, self._database.look_up(blocks, sorted(expected))))
         if not missing:
             return ""
         field, value, block = min(missing, key=lambda row: (row[2], row))
@@ -74,14 +74,3 @@ class SideTableCheck:
     def _stored_spellings(self) -> int:
         counting = select(func.count()).select_from(spellings).where(spellings.c.first_use <= self._last)
         return int(self._database.rows(counting)[0][0])
-
-    def _lookup(self, table: Table, rows: Iterable[Row], *conditions: ColumnElement[bool]) -> Iterator[Row]:
-        """The stored rows that start as one of these does, found through the table's key as a search finds them."""
-        keys: dict[str, set[str]] = {}
-        for field, key, *_ in rows:
-            keys.setdefault(field, set()).add(key)
-        for field, wanted in keys.items():
-            ordered = sorted(wanted)
-            for start in range(0, len(ordered), KEYS):
-                some = table.c[1].in_(ordered[start : start + KEYS])
-                yield from self._database.rows(select(table).where(table.c.field == field, some, *conditions))

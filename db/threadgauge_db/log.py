@@ -14,7 +14,7 @@ from threadgauge_db.errors import LogRefused
 from threadgauge_db.location import parse
 from threadgauge_db.spellings import Spellings
 from threadgauge_db.tables import REVISION
-from threadgauge_db.values import Entry, Filter, Head, Progress, Record, Verification, timestamp
+from threadgauge_db.values import Entry, Filter, Head, OnUpgrade, Progress, Record, Verification, timestamp
 
 PAGE = 500
 EVERYTHING = Filter()
@@ -25,7 +25,7 @@ T = TypeVar("T")
 class Log:
     """One log, on SQLite or PostgreSQL. Several threads may share it, and several programs may write at once."""
 
-    def __init__(self, database: Database, on_upgrade: upgrade.OnUpgrade | None = None) -> None:
+    def __init__(self, database: Database, on_upgrade: OnUpgrade | None = None) -> None:
         self._database = database
         self._on_upgrade = on_upgrade or (lambda *_: None)
         self._spellings = Spellings(database)
@@ -38,7 +38,7 @@ class Log:
         *,
         create: bool = False,
         on_wait: Callable[[], None] | None = None,
-        on_upgrade: Callable[[str, int, int], None] | None = None,
+        on_upgrade: OnUpgrade | None = None,
     ) -> Self:
         """Open the log in a file or at a PostgreSQL URL.
 
@@ -213,9 +213,9 @@ class Log:
     def copy_to(self, other: "Log", progress: Progress | None = None) -> Head:
         """Copy every record into an empty log, all or nothing, checking both chains. Returns their common head."""
         source, copy = verification.Walk(self._database), verification.Walk(other._database)
+        other._require_empty()  # before `writing` would upgrade it for nothing
         with other.writing():
-            if other.head().records:
-                raise LogRefused(f"The log {other.location} already has records. Copy into a new, empty one.")
+            other._require_empty()
             for page in source.pages(progress):
                 other._store(page)
             if not source.result.ok:
@@ -227,6 +227,10 @@ class Log:
             if copy.result != source.result:
                 raise LogRefused(f"The copy in {other.location} read back wrong and was dropped. Use another disk.")
         return Head(source.result.records, source.result.head)
+
+    def _require_empty(self) -> None:
+        if self.head().records:
+            raise LogRefused(f"The log {self.location} already has records. Copy into a new, empty one.")
 
 
 def _record(row: chain.Row) -> Record:

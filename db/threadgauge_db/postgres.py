@@ -76,13 +76,13 @@ class PostgresDatabase(Database):
                 copy.write_row(row)
 
     def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
-        if not rows:
-            return
-        columns = [list(values) for values in zip(*rows, strict=True)]
-        arrays = ", ".join("%b::text[]" if isinstance(value, str) else "%b::int8[]" for value in rows[0])
-        with self.connection() as connection:
-            statement = f"INSERT INTO {table.name} SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING"
-            _handle(connection).execute(statement, columns)
+        self._with_rows(f"INSERT INTO {table.name} SELECT * FROM {{}} ON CONFLICT DO NOTHING", rows)
+
+    def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
+        names = [column.name for column in table.primary_key]
+        same = " AND ".join(f"stored.{name} = wanted.{name}" for name in names)
+        found = f"SELECT * FROM {table.name} stored WHERE {same} OFFSET 0"  # the offset keeps it from becoming a join
+        return self._with_rows(f"SELECT found.* FROM {{}} wanted({', '.join(names)}), LATERAL ({found}) found", keys)
 
     def known(self, ids: list[str]) -> set[str]:
         with self.connection() as connection:
@@ -129,6 +129,16 @@ class PostgresDatabase(Database):
         for right, role in self.rows(_RIGHTS):
             with self.connection() as connection:
                 _handle(connection).execute(f"GRANT {right} ON {spellings.name}, {blocks.name} TO {role}")
+
+    def _with_rows(self, statement: str, rows: Sequence[Row]) -> list[Row]:
+        """Run a statement in which {} stands for a table of these rows of texts and numbers."""
+        if not rows:
+            return []
+        arrays = ", ".join("%b::text[]" if isinstance(value, str) else "%b::int8[]" for value in rows[0])
+        columns = [list(values) for values in zip(*rows, strict=True)]
+        with self.connection() as connection:
+            cursor = _handle(connection).execute(statement.format(f"unnest({arrays})"), columns)
+            return cursor.fetchall() if cursor.description else []
 
     def _open(self) -> psycopg.Connection[Any]:
         # No prepared statements: a plan made without the values cannot use the partial indexes well.

@@ -81,9 +81,8 @@ def _stretches(database: Database, wanted: Filter, side_table: bool) -> Sequence
     first, last = after // BLOCK, before // BLOCK
     candidates: set[int] = set()
     for number, clue in enumerate(clues):
-        found = {
-            row[0] for row in database.rows(select(blocks.c.block).where(clue, blocks.c.block.between(first, last)))
-        }
+        near = select(blocks.c.block).where(blocks.c.block.between(first, last))
+        found = {row[0] for condition in clue for row in database.rows(near.where(condition))}
         candidates = candidates & found if number else found
         if not candidates:
             return []
@@ -97,17 +96,20 @@ def _stretches(database: Database, wanted: Filter, side_table: bool) -> Sequence
     return [(max(after, start * BLOCK - 1), min(before, (end + 1) * BLOCK)) for start, end in runs]
 
 
-def _clues(wanted: Filter) -> list[ColumnElement[bool]]:
-    """Conditions on the table of blocks. A matching record's block meets each of them."""
-    clues: list[ColumnElement[bool]] = []
+def _clues(wanted: Filter) -> list[list[ColumnElement[bool]]]:
+    """Conditions on the table of blocks. A matching record's block meets one in each list.
+
+    Each is asked apart, since PostgreSQL would answer an IN by reading the rows of every other name too.
+    """
+    clues: list[list[ColumnElement[bool]]] = []
     if (wanted.since or wanted.until) and queries.storable((wanted.since, wanted.until)):
         days = (blocks.c.field == "at") & (blocks.c.value >= (wanted.since or "")[:DAY])
         if wanted.until:
             days &= blocks.c.value <= wanted.until[:DAY]
-        clues.append(days)
+        clues.append([days])
     for field in ("supplier", "equipment"):
         names = queries.alternatives(wanted, field)
         several_in_one = field == "equipment" and any("|" in name for name in names)
         if names and all(names) and not several_in_one:
-            clues.append((blocks.c.field == field) & blocks.c.value.in_([name[:CLIP] for name in names]))
+            clues.append([(blocks.c.field == field) & (blocks.c.value == name[:CLIP]) for name in names])
     return clues

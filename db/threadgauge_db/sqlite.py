@@ -62,6 +62,13 @@ class SqliteFile(Database):
             marks = ", ".join("?" * len(table.columns))
             _handle(connection).executemany(f"INSERT OR IGNORE INTO {table.name} VALUES ({marks})", rows)
 
+    def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
+        same = " AND ".join(f"{column.name} = ?" for column in table.primary_key)
+        statement = f"SELECT * FROM {table.name} WHERE {same}"
+        with self.connection() as connection:
+            handle = _handle(connection)
+            return [row for key in keys for row in handle.execute(statement, key)]
+
     def known(self, ids: list[str]) -> set[str]:
         with self.connection() as connection:
             found = _handle(connection).execute(f"SELECT id FROM records WHERE id IN ({','.join('?' * len(ids))})", ids)

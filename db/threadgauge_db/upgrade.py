@@ -1,7 +1,5 @@
 """Bringing an older log up to date, in one transaction that holds the write lock from the backup to the end."""
 
-from collections.abc import Callable
-from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
@@ -9,10 +7,9 @@ from threadgauge_db import derived, queries, schema, sqlite_backup
 from threadgauge_db.database import Database
 from threadgauge_db.sqlite import SqliteFile
 from threadgauge_db.tables import REVISION
+from threadgauge_db.values import OnUpgrade
 
 MIGRATIONS = Path(__file__).with_name("migrations")
-
-OnUpgrade = Callable[[str, int, int], None]
 
 
 def upgrade(database: Database, tell: OnUpgrade) -> bool:
@@ -25,8 +22,7 @@ def upgrade(database: Database, tell: OnUpgrade) -> bool:
             return False
         total = database.rows(queries.LAST)[0][0] or 0
         if isinstance(database, SqliteFile):
-            label = f"before-{REVISION}"
-            with sqlite_backup.set_aside(database, label, datetime.now(UTC), tell) as backup:
+            with sqlite_backup.set_aside(database, f"before-{REVISION}", tell) as backup:
                 _change(database, tell)
             kept = f"The backup from before is {backup.path}. {backup.remark}".strip()
         else:

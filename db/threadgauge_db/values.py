@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from msgspec import Struct
 
 Progress = Callable[[int, int], None]  # told how much is done, and of how much
+OnUpgrade = Callable[[str, int, int], None]  # told the same, after a sentence about the step
 
 
 def timestamp(moment: datetime) -> str:

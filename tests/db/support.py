@@ -7,8 +7,11 @@ import sys
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from threadgauge_db import Entry
+from threadgauge_db import Entry, chain, upgrade
+from threadgauge_db.location import parse
 from threadgauge_db.log import Log
+from threadgauge_db.postgres import PostgresDatabase
+from threadgauge_db.sqlite import SqliteFile
 
 NOON = "2026-12-21T12:00:00.000000Z"
 
@@ -27,6 +30,45 @@ def fill(location, count=5):
     with Log.open(location, create=True) as log:
         log.extend(full_entry(number) for number in range(1, count + 1))
         return log.head()
+
+
+def engine(location):
+    """The database below a log, whatever it holds."""
+    if is_server(location):
+        return closing(PostgresDatabase(parse(location)))
+    if not Path(location).exists():
+        sql(location, "PRAGMA page_size = 16384", "PRAGMA journal_mode = WAL")
+    return closing(SqliteFile(Path(location)))
+
+
+def fill_version_1(location, entries=None):
+    """Make or lengthen a log as version 1 does, and return its head."""
+    with engine(location) as database, database.writing():
+        upgrade.migrate(database, "0001")
+        database.protect()
+        head = database.head()
+        rows, previous = [], head.hash
+        for sequence, following in enumerate(entries or map(full_entry, range(1, 6)), head.records + 1):
+            rows.append(chain.seal(following, sequence, NOON, previous))
+            previous = rows[-1][-1]
+        database.insert(rows)
+        return database.head()
+
+
+def describe(location):
+    """The whole schema, as the engine tells it."""
+    if not is_server(location):
+        return sql(location, "SELECT name, sql FROM sqlite_master ORDER BY name")
+    columns = "table_name, column_name, ordinal_position, data_type, is_nullable, collation_name, column_default"
+    with direct(location) as connection:
+        return [
+            connection.execute(query).fetchall()
+            for query in (
+                f"SELECT {columns} FROM information_schema.columns WHERE table_schema = 'public' ORDER BY 1, 2",
+                "SELECT indexdef FROM pg_indexes WHERE schemaname = 'public' ORDER BY 1",
+                "SELECT pg_get_triggerdef(oid) FROM pg_trigger ORDER BY 1",
+            )
+        ]
 
 
 def ids(records):

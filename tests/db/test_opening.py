@@ -6,13 +6,11 @@ import traceback
 
 import pytest
 
-from db.support import contents, direct, entry, fill, is_server, sql
+from db.support import contents, describe, direct, engine, entry, fill, is_server, sql
 from postgres import PASSWORD, free_port, server
 from threadgauge_db import LogError, LogRefused, LogUnavailable, upgrade, without_password
 from threadgauge_db.location import parse
 from threadgauge_db.log import Log
-from threadgauge_db.postgres import PostgresDatabase
-from threadgauge_db.sqlite import SqliteFile
 
 NEWER = "UPDATE threadgauge_version SET version_num = '0003'"
 
@@ -44,6 +42,7 @@ FILES = {
     "newer": (lambda path: (fill(path), sql(path, NEWER)), "newer threadgauge"),
     "newer unmerged": (lambda path: (fill(path), leave_unmerged(path, NEWER)), "newer threadgauge"),
     "no version": (lambda path: (fill(path), sql(path, "DELETE FROM threadgauge_version")), "damaged"),
+    "version 0": (lambda path: (fill(path), sql(path, NEWER.replace("0003", "0000"))), "damaged"),
     "no table": (lambda path: (fill(path), sql(path, "DROP TABLE records")), "damaged"),
     "cut short": (lambda path: spoil(path, lambda data: data[: len(data) // 2]), "damaged"),
     "bad header": (lambda path: spoil(path, lambda data: bytes(50) + data[50:]), "damaged"),
@@ -169,27 +168,10 @@ def test_no_failure_to_connect_shows_the_password(postgres_url):
         assert log.location == postgres_url.replace(f":{PASSWORD}", "")
 
 
-def describe(location):
-    if not is_server(location):
-        return sql(location, "SELECT name, sql FROM sqlite_master ORDER BY name")
-    columns = "table_name, column_name, ordinal_position, data_type, is_nullable, collation_name, column_default"
-    return [
-        sql(location, f"SELECT {columns} FROM information_schema.columns WHERE table_schema = 'public' ORDER BY 1, 2"),
-        sql(location, "SELECT indexdef FROM pg_indexes WHERE schemaname = 'public' ORDER BY 1"),
-        sql(location, "SELECT pg_get_triggerdef(oid) FROM pg_trigger ORDER BY 1"),
-    ]
-
-
 def test_a_new_log_is_exactly_what_the_migrations_make(log, location, tmp_path):
-    if is_server(location):
-        migrated = server().new_database()
-        database = PostgresDatabase(parse(migrated))
-    else:
-        (migrated := tmp_path / "migrated.db").touch()
-        database = SqliteFile(migrated)
-    with database.writing():
+    migrated = server().new_database() if is_server(location) else tmp_path / "migrated.db"
+    with engine(migrated) as database, database.writing():
         upgrade.migrate(database)
         database.protect()
-    database.close()
     assert describe(migrated) == describe(location)
     assert sql(migrated, "SELECT * FROM threadgauge_version") == sql(location, "SELECT * FROM threadgauge_version")

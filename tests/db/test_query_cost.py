@@ -1,5 +1,7 @@
 """The usual questions cost no more in a long log. Cost is counted in the engine's own steps, not in time."""
 
+from functools import partial
+
 from sqlalchemy import event
 
 from db.support import direct, entry, is_server, sql
@@ -21,6 +23,21 @@ FILTERS = [
     Filter(kinds=("plan",)),
     Filter(kinds=("plan", "void", "lot")),
     Filter(kinds=("plan",), subject="common"),
+    Filter(lot="huge", aliases=(("lot", "huge", "HUGE", "small"),)),
+    Filter(kinds=INSPECTIONS, part="1", lot="small", aliases=(("lot", "small", "Small"), ("part", "1", " 1"))),
+    Filter(kinds=("plan",), subject="Common", aliases=(("subject", "Common", "common"),)),
+]
+# These are found through the table of blocks. Their records are the same however long the log grows.
+FEW = [
+    Filter(kinds=INSPECTIONS, since="2019-05", until="2019-06", standing=True),
+    Filter(until="2020"),
+    Filter(since="2030"),
+    Filter(supplier="Seldom"),
+    Filter(supplier="nobody"),
+    Filter(supplier="SELDOM", aliases=(("supplier", "Seldom", "SELDOM"),)),
+    Filter(kinds=INSPECTIONS, equipment="MIC-1"),
+    Filter(equipment="mic-1", aliases=(("equipment", "mic-1", "MIC-1"),)),
+    Filter(since="2019-05", until="2019-06", supplier="Often", equipment="MIC-2"),
 ]
 
 
@@ -55,18 +72,24 @@ def rows_touched(plan):
 
 
 def test_the_usual_questions_do_not_grow_with_the_log(log, location):
+    usual = {"subject": "common", "supplier": "Often", "operator": "QC1", "equipment": "|MIC-2|"}
+
     def grow(first, last):
         log.extend(
-            entry(number, subject="common", lot="huge" if number % 2 else f"L{number // 20}", part=str(number % 3))
+            entry(number, lot="huge" if number % 2 else f"L{number // 20}", part=str(number % 3), **usual)
             for number in range(first, last)
         )
 
     def costs():
         found = {
             (wanted, newest): cost(log, location, lambda: list(log.select(wanted, newest_first=newest, limit=20)))  # noqa: B023
-            for wanted in FILTERS
+            for wanted in FILTERS + FEW
             for newest in (True, False)
         }
+        found |= {(wanted, "count"): cost(log, location, partial(log.count, wanted)) for wanted in FEW}
+        for column, name in (usual | {"lot": "HUGE", "part": "1", "equipment": "mic-2"}).items():
+            found[column] = cost(log, location, partial(log.spellings, column, name))
+        found["suppliers"] = cost(log, location, partial(log.distinct, "supplier"))
         found["head"] = cost(log, location, log.head)
         found["inspections"] = cost(log, location, lambda: log.count(Filter(kinds=INSPECTIONS, standing=True)))
         found["neighbours"] = cost(log, location, lambda: log.verify_records([log.get(3)]))
@@ -77,6 +100,8 @@ def test_the_usual_questions_do_not_grow_with_the_log(log, location):
     log.extend([entry("p", "plan", subject="common"), entry("q", "plan", subject="rare")])
     log.extend([entry("u", lot="huge", part="unique"), entry("s", lot="small", part="1"), entry("n", part="1")])
     log.append(entry("v", "void", withdraws=4))
+    may = "2019-05-31T23:59:59.999999Z"
+    log.extend([entry("m", at=may, supplier="Seldom", equipment="|MIC-1|"), entry("o", at=may, **usual)])
     grow(0, 300)
     short = costs()
     grow(300, 9000)
