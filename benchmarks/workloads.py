@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import baselines
 
-from threadgauge.bench.lots import Delivery
-from threadgauge.bench.lots import open_lot as new_lot
-from threadgauge.bench.planning import make_plan
-from threadgauge.bench.settings import Settings, open_log
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Event, Measured, Station
 from threadgauge.bench.workbench import Workbench
+from threadgauge.inspection.planning import make_plan
+from threadgauge.ledger.lots import Delivery
+from threadgauge.ledger.lots import open_lot as new_lot
+from threadgauge.local.settings import Settings, open_log
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.units import Unit
 from threadgauge_db import Filter
 from threadgauge_simulators import Gauge, Simulator

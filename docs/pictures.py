@@ -11,10 +11,13 @@ from pathlib import Path
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
 
-import pilots  # noqa: E402
-from threadgauge.bench.demo import Demo  # noqa: E402
-from threadgauge.bench.lots import Delivery, open_lot  # noqa: E402
-from threadgauge.bench.planning import make_plan  # noqa: E402
+import pilots
+from threadgauge.bench.demo import Demo
+from threadgauge.inspection.planning import make_plan
+from threadgauge.ledger.lots import (
+    Delivery,
+    open_lot,
+)
 
 
 async def bench(folder: Path) -> None:

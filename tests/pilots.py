@@ -8,8 +8,8 @@ from contextlib import asynccontextmanager, suppress
 from textual import events
 from textual.worker import WorkerCancelled
 
-from threadgauge.bench.settings import Settings
-from threadgauge.bench.sources import Channel, Source, Tool
+from threadgauge.local.settings import Settings
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.tui.app import opened
 
 

@@ -9,8 +9,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Link, Measured, Station, Trouble
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.units import Unit
 from threadgauge_simulators import Fault, Gauge, Simulator
 

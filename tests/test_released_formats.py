@@ -8,14 +8,14 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from threadgauge.bench.equipment import Equipment
-from threadgauge.bench.importing import Imported
-from threadgauge.bench.lots import Lot
-from threadgauge.bench.plans import Saved
-from threadgauge.bench.records import Inspection, Void, payload_of
-from threadgauge.bench.settings import load_settings, open_log
-from threadgauge.bench.study.run import Conducted
+from threadgauge.inspection.importing import Imported
+from threadgauge.ledger.equipment import Equipment
+from threadgauge.ledger.lots import Lot
+from threadgauge.ledger.plans import Saved
+from threadgauge.ledger.records import Inspection, Void, payload_of
+from threadgauge.local.settings import load_settings, open_log
 from threadgauge.reports.issue import Report
+from threadgauge.studies.guided import Conducted
 
 FIXTURES = Path(__file__).with_name("fixtures")
 HEADS = {"0001": "61add29e3fd906d0e1d7166e9953a9e40cfd07548199ee7610bea7b0cbfe76b6"}

@@ -10,9 +10,9 @@ from pypdf import PdfReader
 
 from pilots import bench_app, connected, enter, fill_in, measure, shows, until
 from threadgauge.bench.demo import Demo
-from threadgauge.bench.settings import load_settings
 from threadgauge.bench.station.editing import TOOLS
-from threadgauge.bench.times import today
+from threadgauge.local.clock import today
+from threadgauge.local.settings import load_settings
 
 
 def pdf_text(path):

@@ -1,0 +1,1 @@
+"""One live sitting: the station that reads instruments, and the state machine that guides the inspector."""

@@ -9,19 +9,19 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from threadgauge.bench import times
-from threadgauge.bench.equipment import Register, save_equipment
-from threadgauge.bench.lots import Delivery, Lot, close_lot, open_lot
-from threadgauge.bench.planning import plan_for
-from threadgauge.bench.plans import Plan
 from threadgauge.bench.prompts import Prompt, prompts
-from threadgauge.bench.records import Logged, RecordKind, entry
-from threadgauge.bench.settings import Settings, open_log
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Event, Link, Measured, Station
 from threadgauge.bench.virtual import millimetres, virtual_part
 from threadgauge.bench.workbench import Workbench
 from threadgauge.errors import InputError
+from threadgauge.inspection.planning import plan_for
+from threadgauge.ledger.equipment import Register, save_equipment
+from threadgauge.ledger.lots import Delivery, Lot, close_lot, open_lot
+from threadgauge.ledger.plans import Plan
+from threadgauge.ledger.records import Logged, RecordKind, entry
+from threadgauge.local import clock
+from threadgauge.local.settings import Settings, open_log
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.units import Unit
 from threadgauge_drivers import InstrumentError
 from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer
@@ -78,7 +78,7 @@ class Demo:
                 log.append(entry(RecordKind.DEMO, {}))
             elif not log.latest(RecordKind.DEMO, ""):
                 raise InputError(f"{self.log_path} is a real log, and demo data never enters one. Use another folder.")
-            today = times.today()
+            today = clock.today()
             dates = {"calibrated": str(today - timedelta(days=90)), "due": str(today + timedelta(days=275))}
             for id, what in _EQUIPMENT.items():
                 if not Register(log).find(id):

@@ -7,11 +7,11 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
-from threadgauge.bench import times
-from threadgauge.bench.plans import Plan
 from threadgauge.bench.prompts import Prompt, prompts
-from threadgauge.bench.sources import Tool
 from threadgauge.errors import InputError, MeasurementError
+from threadgauge.ledger.plans import Plan
+from threadgauge.local import clock
+from threadgauge.local.sources import Tool
 from threadgauge.metrology import advice, wires
 from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.diameters import Calculator
@@ -91,7 +91,7 @@ class Guide:
         field = self.prompts[index].field
         if field in LENGTHS:
             reading = parse_reading(text, self.thread.unit, field)
-            self.offer(replace(reading, at=times.now(), position=""))
+            self.offer(replace(reading, at=clock.now(), position=""))
         elif field == "half_angles":
             angles = tuple(map(parse_angle, text.replace(";", " ").split()))
             if len(angles) != 2:

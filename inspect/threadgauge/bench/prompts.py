@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from threadgauge.bench.plans import Check, Plan
-from threadgauge.bench.sources import Tool
+from threadgauge.ledger.plans import Check, Plan
+from threadgauge.local.sources import Tool
 from threadgauge.metrology.results import Characteristic
 from threadgauge.standards.model import DIAMETERS
 

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from threadgauge.bench import times
 from threadgauge.bench.guide import Guide
-from threadgauge.bench.inspector import Inspector, Judged, require_open, standing
-from threadgauge.bench.jobs import Job, job_for_options, job_for_plan
-from threadgauge.bench.lots import Lot, find_lot
-from threadgauge.bench.planning import make_plan, options_of, quick_plan
-from threadgauge.bench.plans import Plan, find_plan, validate
-from threadgauge.bench.records import Logged
-from threadgauge.bench.settings import Settings
 from threadgauge.bench.station import Measured
 from threadgauge.errors import InputError
+from threadgauge.inspection.inspector import Inspector, Judged, require_open, standing
+from threadgauge.inspection.job import Job, job_for_options, job_for_plan
+from threadgauge.inspection.planning import make_plan, options_of, quick_plan
+from threadgauge.ledger.lots import Lot, find_lot
+from threadgauge.ledger.plans import Plan, find_plan, validate
+from threadgauge.ledger.records import Logged
+from threadgauge.local import clock
+from threadgauge.local.settings import Settings
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -73,7 +73,7 @@ class Workbench:
         """Raise before anything is measured if equipment that this job would use is out of calibration."""
         tools = {tool for prompt in self.guide.prompts for tool in prompt.tools}
         connected = [c.equipment or s.name for s in settings.instruments for c in s.channels if c.tool in tools]
-        self.inspector.equipment((*connected, *self.job.instruments.values()), times.today())
+        self.inspector.equipment((*connected, *self.job.instruments.values()), clock.today())
 
     def supersede(self, part: str, reason: str, last: Logged | None) -> None:
         """Make the next part a repeat that takes the place of this part's records, or of the unnamed `last` one."""

@@ -6,17 +6,17 @@ from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from threadgauge.bench.as_json import inspection_json, logged_json
-from threadgauge.bench.inspector import Inspector
-from threadgauge.bench.jobs import job_for_options
-from threadgauge.bench.lots import find_lot
-from threadgauge.bench.settings import existing_log, load_settings, open_log
 from threadgauge.cli.measuring import Corrections, Deciding, Pair, Part, Used, Words, flat, merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, say, say_error, say_json, say_waiting
 from threadgauge.cli.verdicts import STATUS, say_inspection
 from threadgauge.errors import InputError
+from threadgauge.inspection.inspector import Inspector
+from threadgauge.inspection.job import job_for_options
+from threadgauge.ledger.lots import find_lot
+from threadgauge.local.settings import existing_log, load_settings, open_log
 from threadgauge.metrology.options import parse_measurements
+from threadgauge.views.as_json import inspection_json, logged_json
 from threadgauge_db import LogUnavailable
 
 

@@ -6,11 +6,12 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from threadgauge.bench import audit, views
 from threadgauge.bench.demo import Demo
-from threadgauge.bench.lots import Lot, Tally
-from threadgauge.bench.settings import open_log
 from threadgauge.cli.output import say, warn
+from threadgauge.ledger import audit
+from threadgauge.ledger.lots import Lot, Tally
+from threadgauge.local.settings import open_log
+from threadgauge.views import rows as views
 from threadgauge_db import Filter
 
 

@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.bench import audit, times
-from threadgauge.bench.equipment import HEADER, Equipment, Register, record_calibration, save_equipment
-from threadgauge.bench.recall import LOT_HEADER, PART_HEADER, recall
-from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.cli.measuring import Words, flat, merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, say_waiting
+from threadgauge.inspection.recall import LOT_HEADER, PART_HEADER, recall
+from threadgauge.ledger import audit
+from threadgauge.ledger.equipment import HEADER, Equipment, Register, record_calibration, save_equipment
+from threadgauge.local import clock
+from threadgauge.local.settings import load_settings, open_log
 from threadgauge.units import Unit, length_in
 
 app = App(
@@ -137,7 +138,7 @@ def show(id: Id, /, *, db: Db = None, json: Json = False) -> None:
         for record, item in history:
             say_json(msgspec.structs.asdict(item) | {"record": record.sequence, "at": record.at, "by": record.operator})
     else:
-        rows = [(times.local(r.at), r.operator, *item.row(times.parse_day(r.at[:10]))) for r, item in history]
+        rows = [(clock.local(r.at), r.operator, *item.row(clock.parse_day(r.at[:10]))) for r, item in history]
         say_table(rows, ("Logged", "By", *HEADER))
 
 
@@ -176,8 +177,8 @@ def recall_parts(
 def _show(items: list[Equipment], json: bool) -> None:
     if json:
         for item in items:
-            say_json(msgspec.structs.asdict(item) | {"state": item.state(times.today()), "unit": Unit.MM})
+            say_json(msgspec.structs.asdict(item) | {"state": item.state(clock.today()), "unit": Unit.MM})
     elif items:
-        say_table([item.row(times.today()) for item in items], HEADER)
+        say_table([item.row(clock.today()) for item in items], HEADER)
     else:
         say("Nothing is registered. Add a piece with `threadgauge equipment add`.")

@@ -6,11 +6,11 @@ from cyclopts import Parameter
 from msgspec.structs import asdict
 
 from threadgauge import standards
-from threadgauge.bench.sheets import candidate_lines, fit_sheet, readings_line
 from threadgauge.cli.limits import chosen_edition, say_contents
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, say, say_json
 from threadgauge.units import Unit
+from threadgauge.views.threads import candidate_lines, fit_sheet, readings_line
 
 
 def fit(

@@ -9,15 +9,15 @@ from typing import Annotated
 import msgspec
 from cyclopts import Parameter
 
-from threadgauge.bench import views
-from threadgauge.bench.as_json import inspection_json, logged_json
-from threadgauge.bench.importing import BadRows, Import
-from threadgauge.bench.records import Inspection
-from threadgauge.bench.settings import existing_log, load_settings, open_log
 from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, flat, merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_error, say_json, say_table, say_waiting, warn
 from threadgauge.cli.tables import Layout, table_options
+from threadgauge.inspection.importing import BadRows, Import
+from threadgauge.ledger.records import Inspection
+from threadgauge.local.settings import existing_log, load_settings, open_log
+from threadgauge.views import rows as views
+from threadgauge.views.as_json import inspection_json, logged_json
 
 PREVIEW = 20
 

@@ -5,13 +5,13 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from threadgauge import standards
-from threadgauge.bench.settings import load_settings
-from threadgauge.bench.sheets import Sheet, gauges_sheet, limits_sheets
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, say_table
 from threadgauge.errors import InputError
+from threadgauge.local.settings import load_settings
 from threadgauge.standards import Kind, Stage, Thread
 from threadgauge.standards.model import DIAMETERS
+from threadgauge.views.threads import Sheet, gauges_sheet, limits_sheets
 
 Designations = Annotated[str, Parameter(help='One or more, in quotes if they have spaces: M10-6g "1/4-20 UNC-2B".')]
 
@@ -113,7 +113,7 @@ def gauges(*designations: Designations, edition: Edition = None, as_json: Json =
     edition = chosen_edition(edition)
 
     def show(designation: str) -> None:
-        found = standards.gauges(designation, edition=edition)
+        found = standards.gauges_for(designation, edition=edition)
         if as_json:
             sizes = {
                 gauge.name: {

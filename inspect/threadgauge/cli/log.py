@@ -6,17 +6,19 @@ from typing import Annotated, Literal
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.bench import audit, inspector, views
-from threadgauge.bench.as_json import logged_json
-from threadgauge.bench.records import RecordKind, inspections, logged
-from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.cli.filters import Selection
 from threadgauge.cli.measuring import merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_json, say_table, say_waiting, warn
 from threadgauge.cli.verdicts import say_inspection
 from threadgauge.errors import InputError
+from threadgauge.inspection import inspector
+from threadgauge.ledger import audit
+from threadgauge.ledger.records import RecordKind, inspections, logged
+from threadgauge.local.settings import load_settings, open_log
 from threadgauge.text import printable
+from threadgauge.views import rows as views
+from threadgauge.views.as_json import logged_json
 
 app = App(
     name="log", help="The audit trail: list, void, verify and back up records.\n\nExample: `threadgauge log list`"

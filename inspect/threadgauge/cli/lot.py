@@ -6,15 +6,16 @@ from typing import Annotated, Literal
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.bench import lots, views
-from threadgauge.bench.lots import Delivery, Disposition, Tally
-from threadgauge.bench.planning import plan_for
-from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, flat, merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, say_waiting
 from threadgauge.cli.plan import Required, Sampled
+from threadgauge.inspection.planning import plan_for
+from threadgauge.ledger import lots
+from threadgauge.ledger.lots import Delivery, Disposition, Tally
+from threadgauge.local.settings import load_settings, open_log
 from threadgauge.quality.sampling import Severity
+from threadgauge.views import rows as views
 
 app = App(name="lot", help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
 Name = Annotated[str, Parameter(help="The lot's name.")]

@@ -7,15 +7,16 @@ from typing import Annotated, Literal
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.bench import times, views
-from threadgauge.bench.files import read_toml, to_toml, write_toml
-from threadgauge.bench.planning import make_plan
-from threadgauge.bench.plans import Plan, Saved, all_plans, plan_versions, save_plan, validate
-from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, Words, flat, merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, say_waiting
 from threadgauge.errors import InputError
+from threadgauge.inspection.planning import make_plan
+from threadgauge.ledger.plans import Plan, Saved, all_plans, plan_versions, save_plan, validate
+from threadgauge.local import clock
+from threadgauge.local.files import read_toml, to_toml, write_toml
+from threadgauge.local.settings import load_settings, open_log
+from threadgauge.views import rows as views
 
 app = App(name="plan", help="Inspection plans, one for each article.\n\nExample: `threadgauge plan list`")
 Article = Annotated[str, Parameter(help="The article's name or number.")]
@@ -105,7 +106,7 @@ def show(article: Article, /, *, version: Version = None, db: Db = None, json: J
     _show(_version(article, version, db), json)
     if not json:
         with open_log(db) as log:
-            rows = [(saved.version, times.local(r.at), r.operator) for r, saved in plan_versions(log, article)]
+            rows = [(saved.version, clock.local(r.at), r.operator) for r, saved in plan_versions(log, article)]
         say()
         say_table(rows, ("Version", "Saved", "By"))
 

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 from msgspec.structs import replace
 
-from threadgauge.bench import audit
-from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.cli.filters import Selection
 from threadgauge.cli.measuring import merged
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_json, say_waiting, warn
+from threadgauge.ledger import audit
+from threadgauge.local.settings import load_settings, open_log
 from threadgauge.text import counted
 from threadgauge_db import Filter
 

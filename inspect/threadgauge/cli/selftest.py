@@ -3,9 +3,9 @@
 import platform
 
 from threadgauge import __version__
-from threadgauge.bench.selftest import run_selftest
 from threadgauge.cli.options import Json
 from threadgauge.cli.output import Exit, say, say_json, say_table
+from threadgauge.metrology.references import run_selftest
 
 
 def selftest(*, json: Json = False) -> Exit:

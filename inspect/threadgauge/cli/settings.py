@@ -4,9 +4,9 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from threadgauge.bench.settings import HELP, as_text, changed, load_settings, save_settings, settings_path
 from threadgauge.cli.options import Json
 from threadgauge.cli.output import say, say_json, say_table
+from threadgauge.local.settings import HELP, as_text, changed, load_settings, save_settings, settings_path
 from threadgauge_db import without_password
 
 app = App(name="settings", help="This bench's settings.\n\nExample: `threadgauge settings show`")

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import App, Parameter
 
-from threadgauge.bench import audit
-from threadgauge.bench.settings import existing_log, load_settings, open_log
-from threadgauge.bench.study.series import Series, Wanted, gather, logged_points
-from threadgauge.bench.study.table import table_points
 from threadgauge.cli.filters import Selection
 from threadgauge.cli.measuring import Corrections, Part, flat, merged
 from threadgauge.cli.options import Db, Json
 from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.cli.tables import Layout, table_options
 from threadgauge.errors import InputError
+from threadgauge.ledger import audit
+from threadgauge.local.settings import existing_log, load_settings, open_log
+from threadgauge.studies.series import Series, Wanted, gather, logged_points
+from threadgauge.studies.table import table_points
 
 if TYPE_CHECKING:
-    from threadgauge.bench.study.analysis import Study
+    from threadgauge.studies.analysis import Study
 
 # The statistics load scipy, so each command imports them itself and `--help` stays quick.
 
@@ -79,8 +79,8 @@ def _series(file: Path | None, data: Data | None, *, one_tool: bool = False) -> 
 
 
 def _say(study: "Study", json: bool) -> None:
-    from threadgauge.bench.study.analysis import study_json
     from threadgauge.cli.study_text import say_study
+    from threadgauge.studies.analysis import study_json
 
     say_json(study_json(study)) if json else say_study(study)
 
@@ -101,7 +101,7 @@ def capability(
 
     Example: `threadgauge study capability --designation M10-6g --since 2026-03`
     """
-    from threadgauge.bench.study.analysis import of_capability
+    from threadgauge.studies.analysis import of_capability
 
     _say(of_capability(_series(file, data), subgroup, baseline), json)
 
@@ -122,7 +122,7 @@ def chart(
 
     Example: `threadgauge study chart --lot L-17 --subgroup 5`
     """
-    from threadgauge.bench.study.analysis import of_charts
+    from threadgauge.studies.analysis import of_charts
 
     _say(of_charts(_series(file, data), subgroup, baseline), json)
 
@@ -143,9 +143,9 @@ def grr(
 
     Example: `threadgauge study grr trials.xlsx --designation M10-6g --wire 0.895`
     """
-    from threadgauge.bench.study.analysis import of_gauge_rr
-    from threadgauge.bench.study.run import find_study
     from threadgauge.quality.gauge_rr import StudyMethod
+    from threadgauge.studies.analysis import of_gauge_rr
+    from threadgauge.studies.guided import find_study
 
     given = data or Data()
     if record is None:
@@ -175,7 +175,7 @@ def type1(
 
     Example: `threadgauge study type1 readings.csv --reference 8.9300 --tolerance 0.132`
     """
-    from threadgauge.bench.study.analysis import of_type1
+    from threadgauge.studies.analysis import of_type1
 
     _say(of_type1(_series(file, data), reference, tolerance or "", resolution or ""), json)
 
@@ -186,7 +186,7 @@ def wear(file: File = None, /, *, data: Data | None = None, json: Json = False) 
 
     Example: `threadgauge study wear --part PLUG-7`
     """
-    from threadgauge.bench.study.analysis import of_wear
+    from threadgauge.studies.analysis import of_wear
 
     _say(of_wear(_series(file, data, one_tool=True)), json)
 
@@ -197,8 +197,8 @@ def list_studies(*, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge study list`
     """
-    from threadgauge.bench.study import views
-    from threadgauge.bench.study.run import logged_studies, logged_study_json
+    from threadgauge.studies import summaries as views
+    from threadgauge.studies.guided import logged_studies, logged_study_json
 
     with open_log(db) as log:
         found = logged_studies(log)[::-1]
@@ -223,8 +223,8 @@ def show(
 
     Example: `threadgauge study show 42`
     """
-    from threadgauge.bench.study.run import find_study, logged_study_json
     from threadgauge.cli.study_text import say_logged
+    from threadgauge.studies.guided import find_study, logged_study_json
 
     with open_log(db) as log:
         found = find_study(log, record)

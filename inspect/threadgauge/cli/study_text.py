@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from threadgauge.bench.study import views
-from threadgauge.bench.study.analysis import Study
-from threadgauge.bench.study.run import LoggedStudy
-from threadgauge.bench.study.series import Series
-from threadgauge.bench.study.views import MOST_ROWS, Rows, Scale
 from threadgauge.cli.output import say, say_table
 from threadgauge.quality.charts import ControlCharts
 from threadgauge.quality.histogram import Histogram
+from threadgauge.studies import summaries as views
+from threadgauge.studies.analysis import Study
+from threadgauge.studies.guided import LoggedStudy
+from threadgauge.studies.series import Series
+from threadgauge.studies.summaries import MOST_ROWS, Rows, Scale
 from threadgauge.text import printable
 
 _LONGEST_BAR = 40

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from threadgauge.bench.tables import DateOrder, DecimalMark, TableOptions
 from threadgauge.cli.measuring import flat
+from threadgauge.tables import DateOrder, DecimalMark, TableOptions
 
 
 @flat("Reading the file", 1)

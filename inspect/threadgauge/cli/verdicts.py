@@ -1,11 +1,11 @@
 """A verdict as the command line prints it."""
 
-from threadgauge.bench import views
-from threadgauge.bench.records import Inspection
 from threadgauge.cli.output import Exit, say, say_table
+from threadgauge.ledger.records import Inspection
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
 from threadgauge.metrology.results import Verdict
 from threadgauge.text import printable
+from threadgauge.views import rows as views
 
 STATUS = {
     Verdict.PASS: Exit.DONE,

@@ -6,17 +6,17 @@ from cyclopts import Parameter
 from msgspec.structs import replace
 
 from threadgauge._api import probe_for
-from threadgauge.bench.settings import load_settings
-from threadgauge.bench.wire_advice import advise
 from threadgauge.cli.limits import say_sheet
 from threadgauge.cli.measuring import Pair, Part, Words, merged
 from threadgauge.cli.options import Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, warn
 from threadgauge.errors import InputError
+from threadgauge.local.settings import load_settings
 from threadgauge.metrology import wires as choice
 from threadgauge.metrology.options import parse_setup, parse_thread
 from threadgauge.standards import Limit, Side
 from threadgauge.units import Unit, length_in
+from threadgauge.views.wires import advise
 
 Method = Annotated[Literal["berndt", "simple"], Parameter(help="With the lead angle (berndt) or without.")]
 

@@ -1,0 +1,1 @@
+"""From readings to results. Pure: it reads no file, port, clock or log."""

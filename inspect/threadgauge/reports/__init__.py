@@ -1,0 +1,1 @@
+"""Records as documents and files: PDF, HTML, CSV, XLSX, JSON Lines and DFQ."""

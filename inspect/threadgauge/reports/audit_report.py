@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from msgspec.structs import asdict, replace
 
-from threadgauge.bench import times
-from threadgauge.bench.audit import Progress
-from threadgauge.bench.lots import Disposition, Lot
-from threadgauge.bench.records import RecordKind, Void
+from threadgauge.ledger.audit import Progress
+from threadgauge.ledger.lots import Disposition, Lot
+from threadgauge.ledger.records import RecordKind, Void
+from threadgauge.local import clock
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.document import Block, Paragraph, Row, Totals, capital
 from threadgauge.reports.evidence import Evidence, Seen
@@ -164,7 +164,7 @@ def _lots(evidence: Evidence, lots: dict[str, _Delivery]) -> list[Block]:
         for seen in evidence.inspections(Filter(lot=name)):
             standing.take(seen)
         lot, counts = standing.lot, standing.counts
-        named = name, times.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
+        named = name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
         numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
         rows.append((*named, *map(str, numbers), state_of(lot, standing)))
     header = ("Lot", "Opened", "Supplier", "Article", "Quantity", "Sample", "Failed", "State")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from threadgauge.bench import times, views
-from threadgauge.bench.records import RecordKind
 from threadgauge.errors import InputError
+from threadgauge.ledger.records import RecordKind
+from threadgauge.local import clock
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
 from threadgauge.metrology.results import Verdict
 from threadgauge.reports.document import (
@@ -28,6 +28,7 @@ from threadgauge.reports.parts import Standing, marks, verdict_cell
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.standards.model import Basis
 from threadgauge.text import counted
+from threadgauge.views import rows as views
 from threadgauge_db import Filter
 
 
@@ -79,7 +80,7 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
         ]
     rows = [
         (
-            *(str(seen.record.sequence), times.local(seen.record.at), seen.record.operator),
+            *(str(seen.record.sequence), clock.local(seen.record.at), seen.record.operator),
             Cell(views.headline(seen.inspection), Tone.STRUCK if seen.withdrawal else Tone.PLAIN),
             *(verdict_cell(seen, verdict), marks(seen)),
         )
@@ -142,7 +143,7 @@ def _results(seen: Seen, of_part: Verdict | None, numbered: bool) -> Iterator[Bl
     form = {"Taper": evaluation.taper, "Out-of-roundness": evaluation.out_of_roundness}
     yield facts(
         *((name, f"{value:f} {evaluation.thread.unit}") for name, value in form.items() if value is not None),
-        ("Record", ", ".join(filter(None, (f"{record.sequence} of {times.local(record.at)}", marks(seen))))),
+        ("Record", ", ".join(filter(None, (f"{record.sequence} of {clock.local(record.at)}", marks(seen))))),
         ("Conditions", conditions(evaluation.setup) or "Not recorded"),
         *(("Limits", note) for note in evaluation.thread.notes),
         ("Note", inspection.note),

@@ -8,10 +8,10 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from threadgauge.bench import views
 from threadgauge.metrology.results import Characteristic, Result, Verdict
 from threadgauge.reports.evidence import Seen
 from threadgauge.text import printable
+from threadgauge.views import rows as views
 
 Fields = dict[str, str]
 _LENGTHS = {"K1001": 30, "K1002": 80, "K2001": 20, "K2002": 80, "K0006": 14, "K0009": 255, "K0014": 40}

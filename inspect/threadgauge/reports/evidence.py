@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from msgspec.structs import replace
 
-from threadgauge.bench import audit, times
-from threadgauge.bench.audit import Progress, Verified, Withdrawal
-from threadgauge.bench.records import Inspection, Logged, RecordKind, payload_of
+from threadgauge.ledger import audit
+from threadgauge.ledger.audit import Progress, Verified, Withdrawal
+from threadgauge.ledger.records import Inspection, Logged, RecordKind, payload_of
+from threadgauge.local import clock
 from threadgauge.reports.document import listed
 from threadgauge.text import counted
 from threadgauge_db import Filter, LogRefused, Record, chain
@@ -120,4 +121,4 @@ class Evidence:
         if last is None:
             return "Never verified on this computer."
         outcome = f"intact, {counted(last.records, 'record')}." if last.ok else f"BROKEN. {last.problem}"
-        return f"Last verified on {times.local(last.at)}: {outcome}"
+        return f"Last verified on {clock.local(last.at)}: {outcome}"

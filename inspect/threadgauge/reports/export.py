@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import msgspec
 from msgspec.structs import replace
 
-from threadgauge.bench import audit
-from threadgauge.bench.as_json import logged_json
-from threadgauge.bench.files import replacing
-from threadgauge.bench.records import inspections
 from threadgauge.errors import InputError
+from threadgauge.ledger import audit
+from threadgauge.ledger.records import inspections
+from threadgauge.local.files import replacing
 from threadgauge.reports.dfq import write_dfq
 from threadgauge.reports.evidence import Seen
 from threadgauge.reports.output import NO_MATCH, require_replaceable
-from threadgauge.reports.sheets import write_csv, write_xlsx
+from threadgauge.reports.spreadsheet import write_csv, write_xlsx
+from threadgauge.views.as_json import logged_json
 from threadgauge_db import Filter
 
 if TYPE_CHECKING:

@@ -12,12 +12,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge import __version__
-from threadgauge.bench import times
-from threadgauge.bench.audit import Progress, Verified
-from threadgauge.bench.files import replacing
-from threadgauge.bench.records import RecordKind, entry
-from threadgauge.bench.settings import Settings
 from threadgauge.errors import InputError
+from threadgauge.ledger.audit import Progress, Verified
+from threadgauge.ledger.records import RecordKind, entry
+from threadgauge.local import clock
+from threadgauge.local.files import replacing
+from threadgauge.local.settings import Settings
 from threadgauge.reports.audit_report import audit_report
 from threadgauge.reports.certificate import certificate, lot_of_part
 from threadgauge.reports.document import Banner, Block, Document, Paragraph, Signature, Tone, listed, plain
@@ -87,10 +87,10 @@ def issue_report(
     evidence = Evidence(log)
     survey = Survey(evidence)
     covered, body = _body(survey, kind, replace(where, kinds=(RecordKind.INSPECTION,), standing=False), progress)
-    number = f"R-{times.today():%y%m%d}-{secrets.token_hex(4).upper()}"
+    number = f"R-{clock.today():%y%m%d}-{secrets.token_hex(4).upper()}"
     blocks = list(_framed(body, survey, _earlier(evidence, kind, covered), operator, customer))
     address = settings.address.replace("\\n", "\n").split("\n", 7) if settings.address else []
-    issued = f"{times.now().astimezone():%Y-%m-%d %H:%M}"
+    issued = f"{clock.now().astimezone():%Y-%m-%d %H:%M}"
     subject = body.subject if len(body.subject) <= 200 else f"{body.subject[:199]}…"  # the decision stays on page 1
     heading = TITLES[kind], subject, number, issued, evidence.head.hash
     data, warnings = _render(Document(*heading, settings.company, address, settings.paper, blocks), settings, output)
@@ -133,7 +133,7 @@ def _earlier(evidence: Evidence, kind: ReportKind, covered: Filter) -> str:
     if kind is ReportKind.AUDIT:
         return ""
     issues = evidence.read(Filter(lot=covered.lot, part=covered.part or ""), RecordKind.REPORT, Report)
-    return listed(reversed([f"{report.number} of {times.local(record.at)}" for record, report in issues]), 5)
+    return listed(reversed([f"{report.number} of {clock.local(record.at)}" for record, report in issues]), 5)
 
 
 def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: str) -> Iterator[Block]:
@@ -162,7 +162,7 @@ def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: s
             ("To check the log", f"threadgauge log verify --head {evidence.head.hash[:16]}"),
         ],
     )
-    offset = f"{times.now().astimezone():%z}"
+    offset = f"{clock.now().astimezone():%z}"
     yield Paragraph(
         "The results apply only to the items examined. Names are as declared, and are not authenticated. Times are "
         f"local (UTC{offset[:3]}:{offset[3:]} at issue). This is neither an accredited certificate nor an inspection "

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from threadgauge.bench import times, views
-from threadgauge.bench.audit import Progress
-from threadgauge.bench.lots import Disposition, Lot
 from threadgauge.errors import InputError
+from threadgauge.ledger.audit import Progress
+from threadgauge.ledger.lots import Disposition, Lot
+from threadgauge.local import clock
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Verdict
 from threadgauge.metrology.setup import Setup
@@ -29,6 +29,7 @@ from threadgauge.reports.evidence import Seen
 from threadgauge.reports.parts import Results, Standing, part_name, shown
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.text import counted
+from threadgauge.views import rows as views
 from threadgauge_db import Filter, Record
 
 DISPOSITIONS = {
@@ -97,7 +98,7 @@ def _decision(lot: Lot | None, standing: Standing) -> Banner:
         f"The sample {_SAYS[closing.decision]}: {closing.counts.nonconforming} nonconforming among "
         f"{counted(closing.counts.inspected, 'part')}, where the plan draws {lot.sample.n} and rejects at "
         f"{lot.sample.reject}.",
-        f"Closed as “{closing.disposition}” by {closing.by} on {times.local(closing.at)}."
+        f"Closed as “{closing.disposition}” by {closing.by} on {clock.local(closing.at)}."
         + (f" Reason: {closing.reason}" if closing.reason else ""),
     ]
     if closing.counts != counts:
@@ -214,4 +215,4 @@ def lot_event(record: Record, lot: Lot) -> Row | None:
         what, reason = Cell("Reopened"), lot.reopened
     else:
         what, reason = Cell(f"{capital(lot.sample.severity)} inspection approved"), lot.approval
-    return (lot.name, record.supplier, what, times.local(record.at), record.operator, reason) if reason else None
+    return (lot.name, record.supplier, what, clock.local(record.at), record.operator, reason) if reason else None

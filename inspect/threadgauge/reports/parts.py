@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from threadgauge.bench import views
-from threadgauge.bench.lots import Lot, Tally
-from threadgauge.bench.records import RecordKind
+from threadgauge.ledger.lots import Lot, Tally
+from threadgauge.ledger.records import RecordKind
 from threadgauge.metrology.results import Characteristic, Result, Verdict
 from threadgauge.reports.document import (
     Block,
@@ -27,6 +26,7 @@ from threadgauge.reports.plot import Bounds, Point, plot
 from threadgauge.reports.survey import MOST_ROWS, left_out
 from threadgauge.standards.model import Basis
 from threadgauge.text import counted
+from threadgauge.views import rows as views
 from threadgauge_db import Filter, Record
 
 LISTED = 2000

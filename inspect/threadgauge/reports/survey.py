@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 
 from msgspec import Struct
 
-from threadgauge.bench import times, views
-from threadgauge.bench.equipment import BARRED, Equipment, Status
-from threadgauge.bench.records import Calibration, RecordKind, Used
+from threadgauge.ledger.equipment import BARRED, Equipment, Status
+from threadgauge.ledger.records import Calibration, RecordKind, Used
+from threadgauge.local import clock
 from threadgauge.metrology.decision import STATEMENTS
 from threadgauge.metrology.setup import Rule
 from threadgauge.reports.document import (
@@ -25,6 +25,7 @@ from threadgauge.reports.document import (
 )
 from threadgauge.reports.evidence import Evidence, Seen
 from threadgauge.text import counted
+from threadgauge.views import rows as views
 from threadgauge_db import Filter
 
 MOST_ROWS = 200
@@ -92,7 +93,7 @@ class Survey:
             self._files[inspection.imported.file, inspection.imported.sha256] += 1
         if inspection.override:
             barred = ", ".join(f"{piece.id} ({piece.state})" for piece in inspection.equipment if piece.state in BARRED)
-            key = (times.local(record.at)[:10], barred, record.operator, inspection.override)
+            key = (clock.local(record.at)[:10], barred, record.operator, inspection.override)
             self._overrides.setdefault(key, _Span(record.sequence)).add(record.sequence)
         self.add_withdrawal(seen)
 
@@ -101,7 +102,7 @@ class Survey:
             record, by = seen.record, withdrawal.record
             self.withdrawn[record.sequence] = (
                 *(str(record.sequence), record.lot, record.part, record.verdict.upper()),
-                *(withdrawal.action, times.local(by.logged_at), by.operator, withdrawal.reason),
+                *(withdrawal.action, clock.local(by.logged_at), by.operator, withdrawal.reason),
             )
 
     def cautions(self) -> list[Block]:
@@ -133,7 +134,7 @@ class Survey:
         operators, stations, versions = _apart(self._people)
         files = [f"{name} ({counted(count, 'row')}), SHA-256 {sha}" for (name, sha), count in self._files.items()]
         return [
-            ("Measured", " to ".join(dict.fromkeys(map(times.local, (self._first, self._last)))) if self.count else ""),
+            ("Measured", " to ".join(dict.fromkeys(map(clock.local, (self._first, self._last)))) if self.count else ""),
             ("Operator", listed(operators, 30)),
             ("Station", listed(stations, 30)),
             ("Judged by", listed(f"threadgauge {version}" for version in versions)),

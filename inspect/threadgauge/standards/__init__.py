@@ -2,11 +2,11 @@
 
 from threadgauge.standards.custom import parse_limits
 from threadgauge.standards.fits import Clearance, Fit, fit
-from threadgauge.standards.gauge_sets import Gauge, GaugeSet, GaugeSize, gauges
+from threadgauge.standards.gauges.sets import Gauge, GaugeSet, GaugeSize, gauges_for
 from threadgauge.standards.identification import Candidate, Identification, identify
 from threadgauge.standards.model import AngleRule, Basis, Kind, Limit, PitchRule, Profile, Side, Stage, Thread
 from threadgauge.standards.resolver import Alternatives, alternatives, resolve, unit_of
-from threadgauge.standards.unified_limits import EDITIONS
+from threadgauge.standards.threads.unified_limits import EDITIONS
 
 __all__ = [
     "EDITIONS",
@@ -29,7 +29,7 @@ __all__ = [
     "Thread",
     "alternatives",
     "fit",
-    "gauges",
+    "gauges_for",
     "identify",
     "parse_limits",
     "resolve",

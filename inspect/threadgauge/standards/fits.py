@@ -6,10 +6,10 @@ from decimal import Decimal
 from msgspec import Struct
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards import galvanized, unj
 from threadgauge.standards.model import Kind, Limit, Thread
 from threadgauge.standards.resolver import resolve
 from threadgauge.standards.tables import plain
+from threadgauge.standards.threads import galvanized, unj
 from threadgauge.units import Unit, convert, rounded
 
 _SAME = Decimal("0.001")  # mm: tables round the pitch and the size of inch threads by less

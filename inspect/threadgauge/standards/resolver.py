@@ -8,22 +8,14 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
-from threadgauge.standards import (
-    gauge_design,
-    inch_taps,
-    metric,
-    metric_taps,
-    miniature,
-    pipe,
-    trapezoidal,
-    unified,
-    whitworth,
-)
 from threadgauge.standards.custom import overridden
 from threadgauge.standards.designation import EXAMPLES, Wording, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
+from threadgauge.standards.gauges import design
 from threadgauge.standards.model import Kind, Limit, Stage, Thread
-from threadgauge.standards.unified_limits import EDITIONS
+from threadgauge.standards.taps import inch_taps, metric_taps
+from threadgauge.standards.threads import metric, miniature, pipe, trapezoidal, unified, whitworth
+from threadgauge.standards.threads.unified_limits import EDITIONS
 from threadgauge.units import Unit
 
 FAMILIES = (
@@ -153,7 +145,7 @@ def _gauge(wording: Wording, worn: bool) -> Thread:
     part = _part(request)
     if part.mate or (part.open_question and part.tolerance_class != "6az"):
         raise refusal("The gauge may be a plug or a ring.", f"{request.text} GO plug", f"{request.text} GO ring")
-    return gauge_design.as_part(part, bool(wording.go), worn)
+    return design.as_part(part, bool(wording.go), worn)
 
 
 @lru_cache(maxsize=1024)

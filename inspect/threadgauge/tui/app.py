@@ -11,9 +11,9 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.screen import ModalScreen, Screen
 
-from threadgauge.bench import settings as config
-from threadgauge.bench.settings import Settings
 from threadgauge.bench.station import Event, Link, Measured, Station
+from threadgauge.local import settings as config
+from threadgauge.local.settings import Settings
 from threadgauge.standards import EDITIONS
 from threadgauge.tui.base import Page, grid, in_background
 from threadgauge.tui.bench_page import BenchPage

@@ -5,7 +5,6 @@ from decimal import Decimal
 from rich.table import Table
 from textual.widget import Widget
 
-from threadgauge.bench import views
 from threadgauge.bench.guide import Guide
 from threadgauge.metrology.readings import Reading
 from threadgauge.metrology.results import Evaluation
@@ -13,6 +12,7 @@ from threadgauge.standards import Limit
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.tui.base import plain
 from threadgauge.units import Unit, show_length
+from threadgauge.views import rows as views
 
 Row = tuple[str, str, str, Decimal | None, Limit, str, str]  # name, value, lower limit, the bar, upper limit, state
 

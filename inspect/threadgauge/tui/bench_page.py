@@ -8,19 +8,19 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
-from threadgauge.bench import views
-from threadgauge.bench.inspector import OutOfCalibration
-from threadgauge.bench.lots import Lot
-from threadgauge.bench.records import Logged, inspections, required
 from threadgauge.bench.station import Cancelled, Event, Link, Measured
 from threadgauge.bench.workbench import Workbench
 from threadgauge.errors import InputError, OpenQuestion
+from threadgauge.inspection.inspector import OutOfCalibration
+from threadgauge.ledger.lots import Lot
+from threadgauge.ledger.records import Logged, inspections, required
 from threadgauge.tui import forms
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.base import Page, in_background
 from threadgauge.tui.bench_view import BenchView
 from threadgauge.tui.dialogs import Field, Form, Question
 from threadgauge.tui.tour import Tour
+from threadgauge.views import rows as views
 from threadgauge_db import Filter, LogUnavailable
 
 RETRY_SECONDS = 5

@@ -5,15 +5,15 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import DataTable, Input, Label, Static
 
-from threadgauge.bench import views
-from threadgauge.bench.records import Logged
 from threadgauge.bench.workbench import Workbench
+from threadgauge.ledger.records import Logged
 from threadgauge.metrology.explain import limits_text
 from threadgauge.standards import Basis, Kind
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.bars import Bars
 from threadgauge.tui.base import ReadingField, bench_app, fill, plain
 from threadgauge.units import Unit, convert, rounded
+from threadgauge.views import rows as views
 
 WELCOME = (
     "Type a thread above and press Enter: M10-6g, 1/4-20 UNC-2A or M14 ISO2.\n"

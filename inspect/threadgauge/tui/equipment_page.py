@@ -7,8 +7,10 @@ from msgspec.structs import asdict
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
-from threadgauge.bench import audit, recall, times
-from threadgauge.bench.equipment import HEADER, Equipment, EquipmentKind, Register, record_calibration, save_equipment
+from threadgauge.inspection import recall
+from threadgauge.ledger import audit
+from threadgauge.ledger.equipment import HEADER, Equipment, EquipmentKind, Register, record_calibration, save_equipment
+from threadgauge.local import clock
 from threadgauge.metrology.options import several
 from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form, Pane
@@ -49,12 +51,12 @@ class EquipmentPage(Listing[Equipment]):
         return Register(self.bench.records).all()
 
     def row(self, item: Equipment) -> Sequence[object]:
-        return item.row(times.today())
+        return item.row(clock.today())
 
     def details(self, item: Equipment) -> RenderableType:
         history = reversed(Register(self.bench.records).history(item.id))
         rows = [
-            (times.local(r.at), r.operator, e.status, e.due or "", e.certificate, e.error or "") for r, e in history
+            (clock.local(r.at), r.operator, e.status, e.due or "", e.certificate, e.error or "") for r, e in history
         ]
         return grid(rows, ("Logged", "By", "Status", "Due", "Certificate", "Error, mm"))
 
@@ -89,7 +91,7 @@ class EquipmentPage(Listing[Equipment]):
                 return record_calibration(app.records, item.id, given, app.settings.who(), failed=failed)
 
             fields = (Field("result", "Result", choices=("passed", "failed")), *_CERTIFICATE, _ERROR)
-            values = {"calibrated": times.today().isoformat()}
+            values = {"calibrated": clock.today().isoformat()}
             app.push_screen(Form(f"Calibration of {item.id}", fields, record, values, verb="Record"))
 
     def action_recall(self) -> None:

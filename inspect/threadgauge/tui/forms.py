@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from textual.dom import DOMNode
 
-from threadgauge.bench import inspector, lots
-from threadgauge.bench.lots import Disposition, Lot, Tally
-from threadgauge.bench.records import required
+from threadgauge.inspection import inspector
+from threadgauge.ledger import lots
+from threadgauge.ledger.lots import Disposition, Lot, Tally
+from threadgauge.ledger.records import required
 from threadgauge.metrology.setup import Material, Rule
 from threadgauge.quality.sampling import AQLS, LEVELS, Decision, Scheme
 from threadgauge.standards import EDITIONS

@@ -9,8 +9,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from threadgauge.bench import audit, views
-from threadgauge.bench.records import Logged, inspections
+from threadgauge.ledger import audit
+from threadgauge.ledger.records import Logged, inspections
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
 from threadgauge.metrology.results import Verdict
 from threadgauge.tui import forms
@@ -18,6 +18,7 @@ from threadgauge.tui.base import grid, in_background, plain
 from threadgauge.tui.dialogs import Field, Form, Pane
 from threadgauge.tui.import_form import ask_import
 from threadgauge.tui.listing import Listing
+from threadgauge.views import rows as views
 
 PAGE = 100
 _FILTER = (

@@ -2,8 +2,8 @@
 
 from textual.dom import DOMNode
 
-from threadgauge.bench.importing import BadRows, Import
-from threadgauge.bench.tables import DateOrder, DecimalMark, TableOptions
+from threadgauge.inspection.importing import BadRows, Import
+from threadgauge.tables import DateOrder, DecimalMark, TableOptions
 from threadgauge.tui import forms
 from threadgauge.tui.base import bench_app, plain
 from threadgauge.tui.dialogs import Field, Form, Pane

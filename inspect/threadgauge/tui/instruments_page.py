@@ -9,9 +9,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from threadgauge.bench.settings import Settings
-from threadgauge.bench.sources import Channel, Source
 from threadgauge.bench.station import Cancelled, Event, Link, Measured, Recognised, editing
+from threadgauge.local.settings import Settings
+from threadgauge.local.sources import Channel, Source
 from threadgauge.tui.base import grid, in_background, plain
 from threadgauge.tui.dialogs import Field, Form, Question
 from threadgauge.tui.listing import Listing

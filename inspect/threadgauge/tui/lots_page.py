@@ -6,15 +6,16 @@ from typing import ClassVar
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
-from threadgauge.bench import lots, views
-from threadgauge.bench.lots import Delivery, Lot, Tally
-from threadgauge.bench.planning import plan_for, whole_number
+from threadgauge.inspection.planning import plan_for, whole_number
+from threadgauge.ledger import lots
+from threadgauge.ledger.lots import Delivery, Lot, Tally
 from threadgauge.quality.sampling import Severity
 from threadgauge.text import counted
 from threadgauge.tui import forms
 from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form, Pane
 from threadgauge.tui.listing import Listing
+from threadgauge.views import rows as views
 from threadgauge_db import Filter
 
 _PAPERS = {

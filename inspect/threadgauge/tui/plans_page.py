@@ -6,15 +6,15 @@ from typing import ClassVar
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
-from threadgauge.bench import views
-from threadgauge.bench.files import read_toml, write_toml
-from threadgauge.bench.planning import edited_plan, options_of
-from threadgauge.bench.plans import Plan, Saved, all_plans, find_plan, save_plan
 from threadgauge.errors import InputError
+from threadgauge.inspection.planning import edited_plan, options_of
+from threadgauge.ledger.plans import Plan, Saved, all_plans, find_plan, save_plan
+from threadgauge.local.files import read_toml, write_toml
 from threadgauge.tui import forms
 from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.listing import Listing
+from threadgauge.views import rows as views
 
 _FIELDS = (
     Field("article", "Article", "Your name or number for it."),

@@ -11,8 +11,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Digits, Footer, Input, Label, ProgressBar, Static
 
 from threadgauge.bench.station import Cancelled, Event, Link, Measured
-from threadgauge.bench.study.run import Guided, LoggedStudy, StudyRun
 from threadgauge.errors import InputError
+from threadgauge.studies.guided import Guided, LoggedStudy, StudyRun
 from threadgauge.tui import forms, trends_view
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.base import ReadingField, bench_app, in_background, plain

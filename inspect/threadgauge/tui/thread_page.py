@@ -13,16 +13,16 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Input, Label, Select, Static
 
 from threadgauge import standards
-from threadgauge.bench import sheets
-from threadgauge.bench.lookup import Lookup, look_up
-from threadgauge.bench.records import required
-from threadgauge.bench.sheets import Sheet
 from threadgauge.errors import InputError
+from threadgauge.ledger.records import required
 from threadgauge.standards import Fit, Identification, Kind, Stage, Thread
+from threadgauge.tui.bands import Zones
 from threadgauge.tui.base import Page, grid, in_background, plain
 from threadgauge.tui.dialogs import Field, Form, Pane
-from threadgauge.tui.zones import Zones
 from threadgauge.units import Unit
+from threadgauge.views import threads
+from threadgauge.views.lookup import Lookup, look_up
+from threadgauge.views.threads import Sheet
 
 EMPTY = (
     "Type a thread as the drawing or the tool says it:\n\n"
@@ -162,13 +162,13 @@ class ThreadPage(Page):
             return
         unit, blocks = self.bench.settings.shown_unit, []
         for rank, one in enumerate(found.candidates, 1):
-            sizes, *remarks = sheets.candidate_lines(one, unit)
+            sizes, *remarks = threads.candidate_lines(one, unit)
             blocks.append(Group(plain(f"{rank}. {sizes}", "bold" * one.matches), _indented(*map(plain, remarks))))
         if found.candidates and found.candidates[0].matches:
             self._typed.value = found.candidates[0].designation
             self._typed.action_end()
         notes = (plain(f"Note: {note}") for note in found.notes)
-        self.app.push_screen(Pane(sheets.readings_line(found, unit), *blocks, *notes))
+        self.app.push_screen(Pane(threads.readings_line(found, unit), *blocks, *notes))
 
     def action_fit(self) -> None:
         edition, thread = self.bench.settings.edition or None, self.thread
@@ -179,7 +179,7 @@ class ThreadPage(Page):
 
         def show(found: Fit | None) -> None:
             if found:
-                sheet = sheets.fit_sheet(found, self.bench.settings.shown_unit)
+                sheet = threads.fit_sheet(found, self.bench.settings.shown_unit)
                 self.app.push_screen(Pane(sheet.title, *map(plain, found.reasons), *_contents(sheet)))
 
         values = {}

@@ -9,15 +9,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static, Tab, Tabs
 
-from threadgauge.bench import audit
-from threadgauge.bench.study.series import DIAMETERS, NEWEST, Wanted
+from threadgauge.ledger import audit
+from threadgauge.studies.series import DIAMETERS, NEWEST, Wanted
 from threadgauge.tui import forms
 from threadgauge.tui.base import Page, fill, in_background, plain
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.plot import Plot
 
 if TYPE_CHECKING:
-    from threadgauge.bench.study.run import StudyRun
+    from threadgauge.studies.guided import StudyRun
     from threadgauge.tui.trends_view import Shown
 
 _VIEWS = {"capability": "Capability", "single": "Individuals", "xbar": "X-bar/R", "wear": "Wear", "studies": "Studies"}

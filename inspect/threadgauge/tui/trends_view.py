@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rich.console import Group, RenderableType
 
-from threadgauge.bench.study import analysis, views
-from threadgauge.bench.study.analysis import Study
-from threadgauge.bench.study.run import LoggedStudy, logged_studies
-from threadgauge.bench.study.series import Wanted, latest_series
-from threadgauge.bench.study.views import Rows, Scale
 from threadgauge.errors import InputError
 from threadgauge.quality.charts import Chart, ControlCharts
 from threadgauge.quality.wear import Wear
+from threadgauge.studies import analysis
+from threadgauge.studies import summaries as views
+from threadgauge.studies.analysis import Study
+from threadgauge.studies.guided import LoggedStudy, logged_studies
+from threadgauge.studies.series import Wanted, latest_series
+from threadgauge.studies.summaries import Rows, Scale
 from threadgauge.tui.base import grid, plain
 from threadgauge.tui.plot import Drawing, Level
 from threadgauge.units import Unit

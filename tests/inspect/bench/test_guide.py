@@ -4,11 +4,11 @@ from decimal import Decimal
 import pytest
 
 from threadgauge import InputError
-from threadgauge.bench import times
 from threadgauge.bench.guide import Guide
-from threadgauge.bench.planning import make_plan
-from threadgauge.bench.settings import Settings
-from threadgauge.bench.sources import Tool
+from threadgauge.inspection.planning import make_plan
+from threadgauge.local import clock
+from threadgauge.local.settings import Settings
+from threadgauge.local.sources import Tool
 from threadgauge.metrology.readings import Reading
 from threadgauge.units import Unit
 
@@ -54,7 +54,7 @@ def test_each_tool_feeds_its_own_characteristic_in_any_order():
 
 
 def test_a_button_pressed_twice_is_not_the_next_part():
-    part, moment = guide("M10-6g", require="pitch"), times.now()
+    part, moment = guide("M10-6g", require="pitch"), clock.now()
     part.offer(sent("10.300", moment), Tool.RIG)
     part.start_again()
     part.offer(sent("10.300", moment + timedelta(seconds=0.2)), Tool.RIG)

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from postgres import PASSWORD, location, postgres_url, server  # noqa: F401
-from threadgauge.bench.settings import Settings, open_log
 from threadgauge.bench.workbench import Workbench
+from threadgauge.local.settings import Settings, open_log
 from threadgauge_db import LogUnavailable
 
 LOT = ("lot", "open", "L", "--designation", "M10-6g", "--require", "pitch", "--supplier", "Acme", "--quantity", 1000)

@@ -10,14 +10,14 @@ import msgspec
 import pytest
 
 from soak import PATIENCE, soak, source_for
-from threadgauge.bench.inspector import Inspector
-from threadgauge.bench.jobs import job_for_plan
-from threadgauge.bench.planning import make_plan
-from threadgauge.bench.records import inspections
-from threadgauge.bench.settings import Settings, open_log
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Cancelled, Heard, Link, Measured, Station, Trouble, check, looks_simulated, watch
 from threadgauge.errors import InputError
+from threadgauge.inspection.inspector import Inspector
+from threadgauge.inspection.job import job_for_plan
+from threadgauge.inspection.planning import make_plan
+from threadgauge.ledger.records import inspections
+from threadgauge.local.settings import Settings, open_log
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.metrology.readings import Measurements
 from threadgauge.units import Unit
 from threadgauge_db import Filter

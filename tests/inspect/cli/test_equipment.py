@@ -1,6 +1,6 @@
 from datetime import date, timedelta
 
-from threadgauge.bench.times import today
+from threadgauge.local.clock import today
 
 
 def day(offset):

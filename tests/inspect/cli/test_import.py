@@ -3,7 +3,7 @@ import hashlib
 import pytest
 import xlsxwriter
 
-from threadgauge.bench.importing import Import
+from threadgauge.inspection.importing import Import
 
 CLEAN = "part,designation,over_wires,wire,major_diameter\nA,M10-6g,10.3817,0.895,9.85\nB,M10-6g,10.2497,0.895,9.85\n"
 

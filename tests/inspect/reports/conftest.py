@@ -7,12 +7,13 @@ import pypdf
 import pytest
 from msgspec.structs import replace
 
-from threadgauge.bench import audit, inspector, lots
-from threadgauge.bench.equipment import save_equipment
-from threadgauge.bench.inspector import Inspector
-from threadgauge.bench.jobs import job_for_options
-from threadgauge.bench.planning import plan_for
-from threadgauge.bench.settings import Settings
+from threadgauge.inspection import inspector
+from threadgauge.inspection.inspector import Inspector
+from threadgauge.inspection.job import job_for_options
+from threadgauge.inspection.planning import plan_for
+from threadgauge.ledger import audit, lots
+from threadgauge.ledger.equipment import save_equipment
+from threadgauge.local.settings import Settings
 from threadgauge.metrology.options import parse_measurements
 from threadgauge.reports.issue import issue_report
 from threadgauge_db.log import Log

@@ -4,7 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from threadgauge.bench import lots, times
+from threadgauge.ledger import lots
+from threadgauge.local import clock
 from threadgauge.reports import audit_report, survey
 
 MARCH = datetime(2025, 3, 31, 23, 30).astimezone()
@@ -63,7 +64,7 @@ def test_withdrawing_an_older_inspection_belongs_to_the_period_too(works):
     voided, superseded = (works.check(part=part, pitch_diameter="8.80", at=MARCH) for part in "AB")
     works.void(voided)
     works.check(part="B", pitch_diameter="8.93", supersede="cleaned")
-    for period in ({"since": str(times.today())}, {"until": "2025-03"}):
+    for period in ({"since": str(clock.today())}, {"until": "2025-03"}):
         assert [row["Record"] for row in works.html(**period).table("Voided")] == [str(voided), str(superseded)]
 
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from threadgauge.bench.records import logged
 from threadgauge.errors import InputError
+from threadgauge.ledger.records import logged
 
 
 def test_results_calculation_and_budget_are_the_logged_ones(works):

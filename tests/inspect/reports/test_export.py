@@ -12,9 +12,9 @@ from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
 from db.support import tamper
-from threadgauge.bench.records import inspections
 from threadgauge.errors import InputError
-from threadgauge.reports import sheets
+from threadgauge.ledger.records import inspections
+from threadgauge.reports import spreadsheet as sheets
 from threadgauge.reports.export import Format, export
 from threadgauge_db import Entry, Filter, LogRefused
 

@@ -12,8 +12,8 @@ import typst
 from msgspec.structs import replace
 
 from db.support import tamper
-from threadgauge.bench import audit
 from threadgauge.errors import InputError
+from threadgauge.ledger import audit
 from threadgauge.reports import typesetting
 from threadgauge_db import Filter, LogUnavailable
 

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from threadgauge.bench import lots
-from threadgauge.bench.records import Origin, inspections
+from threadgauge.ledger import lots
+from threadgauge.ledger.records import Origin, inspections
 from threadgauge.reports import parts
 from threadgauge_db import Filter
 
@@ -163,7 +163,7 @@ def test_the_work_does_not_grow_with_the_log(works):
     """Counted in steps of SQLite's virtual machine, which a scan of the other records would multiply."""
     from sqlalchemy import event
 
-    from threadgauge.bench.records import RecordKind, entry
+    from threadgauge.ledger.records import RecordKind, entry
 
     works.register("MIC", due="2999-01-01")
     works.lot("L", ["8.93"] * 5, instrument="MIC")

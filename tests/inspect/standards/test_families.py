@@ -16,7 +16,6 @@ from threadgauge.standards import (
     Stage,
     Thread,
     alternatives,
-    gauges,
     parse_limits,
     resolve,
     unit_of,
@@ -237,5 +236,5 @@ def test_a_tap_has_the_other_classes_of_its_size():
 
 
 def test_unj_shares_the_unified_gauges_but_for_the_go_ring():
-    plain, unj = gauges("1/4-28 UNF-3B/3A").gauges, gauges("1/4-28 UNJF").gauges
+    plain, unj = gauges_for("1/4-28 UNF-3B/3A").gauges, gauges_for("1/4-28 UNJF").gauges
     assert [one.name for one, other in zip(plain, unj, strict=True) if one.sizes != other.sizes] == ["go_ring"]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards import EDITIONS, Basis, Kind, Side, fit, gauges, identify, resolve
+from threadgauge.standards import EDITIONS, Basis, Kind, Side, fit, gauges_for, identify, resolve
 from threadgauge.standards.tables import table
 from threadgauge.units import Unit
 
@@ -133,7 +133,7 @@ def test_every_size_mates_with_itself():
 
 def test_go_and_no_go_gauges_lie_at_the_two_limits():
     for size in [*METRIC, *(f"{size} {series}" for size, series in UNIFIED)]:
-        go_plug, no_go_plug, go_ring, no_go_ring = defined(gauge.designation for gauge in gauges(size).gauges)
+        go_plug, no_go_plug, go_ring, no_go_ring = defined(gauge.designation for gauge in gauges_for(size).gauges)
         bolt, nut = resolve(size).pitch_diameter, resolve(size).mate.pitch_diameter
         assert [gauge.side for gauge in (go_plug, go_ring)] == [Side.EXTERNAL, Side.INTERNAL]
         assert go_plug.pitch_diameter.max < no_go_plug.pitch_diameter.min

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from threadgauge.standards import Stage, gauges, resolve
+from threadgauge.standards import Stage, gauges_for, resolve
 from threadgauge.units import Unit, convert
 
 DATA = Path(__file__).parents[2] / "data"
@@ -53,7 +53,7 @@ def test_published_gauge_sizes_hold(shared_rows):
     rows = shared_rows("checks/gauges_published.csv")
     assert len(rows) > 150
     for row in rows:
-        found = gauges(row["designation"], edition=row["edition"] or None)
+        found = gauges_for(row["designation"], edition=row["edition"] or None)
         (gauge,) = (gauge for gauge in found.gauges if gauge.name == row["gauge"])
         (size,) = (size for size in gauge.sizes if size.characteristic == row["feature"])
         expected = [Decimal(row[end]) if row[end] else None for end in ("min", "max", "worn")]

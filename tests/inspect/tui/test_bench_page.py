@@ -6,8 +6,8 @@ import pytest
 
 from pilots import bench_app, burst, connected, enter, fill_in, rig_source, screen_text, shows, start, until
 from threadgauge.bench.demo import Demo
-from threadgauge.bench.settings import Settings, open_log
-from threadgauge.bench.sources import Channel, Source, Tool
+from threadgauge.local.settings import Settings, open_log
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.tui.banner import Banner, big
 from threadgauge_db import LogUnavailable
 from threadgauge_db.database import Database

@@ -3,10 +3,10 @@
 import pytest
 
 from pilots import bench_app, enter, fill_in, screen_text, shows, until
-from threadgauge.bench.settings import Settings, load_settings
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Recognised, editing
 from threadgauge.errors import InputError
+from threadgauge.local.settings import Settings, load_settings
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.units import Unit
 from threadgauge_drivers import PortInfo
 from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer

@@ -1,7 +1,7 @@
 import pytest
 
 from pilots import bench_app, enter, fill_in, screen_text, shows, until
-from threadgauge.bench.settings import load_settings
+from threadgauge.local.settings import load_settings
 from threadgauge.tui.navigation import PAGES
 
 HOSTILE = "[red]x[/] <b>"

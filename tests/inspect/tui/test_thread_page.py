@@ -7,11 +7,11 @@ from decimal import Decimal
 import pytest
 
 from pilots import bench_app, fill_in, screen_text, shows, until
-from threadgauge.bench.lookup import look_up
-from threadgauge.bench.settings import Settings
-from threadgauge.bench.zones import mates
+from threadgauge.local.settings import Settings
 from threadgauge.standards import fit, resolve
-from threadgauge.tui.zones import bands
+from threadgauge.tui.bands import bands
+from threadgauge.views.lookup import look_up
+from threadgauge.views.zones import mates
 
 
 async def typed(pilot, text, *shown):

@@ -3,7 +3,7 @@
 import pytest
 
 from pilots import bench_app, connected, enter, fill_in, rig_source, screen_text, shows, until
-from threadgauge.bench.settings import Settings
+from threadgauge.local.settings import Settings
 from threadgauge_db import LogUnavailable
 from threadgauge_simulators import Part, Rig, Simulator
 

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Self
 
-from threadgauge.bench.sources import Source, Tool
 from threadgauge.bench.station.events import Cancelled, Event, Link, Measured, Trouble
 from threadgauge.bench.station.setup import Heard, Recognised, check, looks_simulated, watch
 from threadgauge.bench.station.worker import Worker
+from threadgauge.local.sources import Source, Tool
 
 __all__ = [
     "Cancelled",

@@ -8,11 +8,11 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from threadgauge.bench.records import required
-from threadgauge.bench.settings import Settings
-from threadgauge.bench.sources import Channel, Source, Tool
 from threadgauge.bench.station import Recognised, check, looks_simulated
 from threadgauge.errors import InputError
+from threadgauge.ledger.records import required
+from threadgauge.local.settings import Settings
+from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.text import printable
 from threadgauge.units import Unit
 from threadgauge_drivers import InstrumentError, SetupError, driver_names, find_driver, list_ports

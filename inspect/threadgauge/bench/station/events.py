@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from threadgauge.bench.sources import Tool
+from threadgauge.local.sources import Tool
 from threadgauge.metrology.readings import Reading
 
 

@@ -8,9 +8,9 @@ from urllib.parse import urlsplit
 from msgspec import Struct
 
 import threadgauge_drivers as drivers
-from threadgauge.bench.sources import Source
 from threadgauge.bench.station.events import Link
 from threadgauge.errors import InputError
+from threadgauge.local.sources import Source
 from threadgauge.units import Unit
 
 RETRY = 0.5  # seconds between attempts to open a port

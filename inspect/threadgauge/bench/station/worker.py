@@ -6,9 +6,9 @@ from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from threadgauge.bench.sources import Source
 from threadgauge.bench.station.events import Cancelled, Event, Link, Measured, Trouble
 from threadgauge.bench.station.setup import RETRY, instrument_for, length_of
+from threadgauge.local.sources import Source
 from threadgauge.metrology.readings import Reading
 from threadgauge_drivers import Instrument, InstrumentError, Kind, Notice, SetupError, Value
 

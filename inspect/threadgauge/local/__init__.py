@@ -1,0 +1,1 @@
+"""This computer: its settings, its files and its clock."""

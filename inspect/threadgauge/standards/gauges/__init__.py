@@ -1,0 +1,1 @@
+"""GO and NO-GO gauges, designed from the limits of the part that they check."""

@@ -1,0 +1,1 @@
+"""The thread families of bolts and nuts, one a file."""

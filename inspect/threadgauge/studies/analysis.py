@@ -1,0 +1,159 @@
+"""The studies of a series: which of its values go into the statistics, and in which groups."""
+
+from collections import Counter
+from decimal import Decimal
+from itertools import groupby, takewhile
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from threadgauge.errors import InputError
+from threadgauge.local import clock
+from threadgauge.quality.capability import Capability, capability
+from threadgauge.quality.charts import ControlCharts, control_charts
+from threadgauge.quality.gauge_rr import GaugeRR, StudyMethod, Trial, gauge_rr
+from threadgauge.quality.histogram import Histogram, histogram
+from threadgauge.quality.type1 import Type1Study, type1_study
+from threadgauge.quality.wear import Wear, wear
+from threadgauge.studies.series import Series
+
+_NAMES = {Capability: "capability", ControlCharts: "chart", GaugeRR: "grr", Type1Study: "type1", Wear: "wear"}
+
+
+class Study(Struct, frozen=True):
+    series: Series
+    result: Capability | ControlCharts | GaugeRR | Type1Study | Wear
+    histogram: Histogram | None = None
+    tolerance: Decimal | None = None  # that a gauge was held to
+
+
+def of_capability(series: Series, subgroup: int | None = None, baseline: int | None = None) -> Study:
+    """`baseline` keeps only that many first subgroups, or values. By default it is a table's first phase, or all."""
+    limit = series.subject.limit
+    if not limit:
+        raise InputError("Capability needs a limit. Give --lower, --upper or both, or the thread with --designation.")
+    series, size, first = _grouped(series, subgroup, baseline)
+    total = len(series.points)
+    if first is not None and first * size != total:
+        if not 0 < first * size < total:
+            raise InputError(f"There are no {first} first points to take. Give --baseline 2 to {total // size}.")
+        series = replace(series, points=series.points[: first * size])
+        series = series.noting(f"Only the first {first * size} of {total} values are used (--baseline).")
+    found = capability(series.values, limit.min, limit.max, size)
+    return Study(series, found, histogram(series.values, limit.min, limit.max))
+
+
+def of_charts(series: Series, subgroup: int | None = None, baseline: int | None = None) -> Study:
+    """`baseline` sets the control limits from that many first points. By default it is as for capability."""
+    series, size, first = _grouped(series, subgroup, baseline)
+    found = control_charts(series.values, size, first)
+    long = len(found.location.points) >= 100 and not found.stable
+    return Study(series.noting("Even a stable process signals by chance, at about 2 points in 100." * long), found)
+
+
+def _grouped(series: Series, size: int | None, baseline: int | None) -> tuple[Series, int, int | None]:
+    """Fill in the subgroup size and the baseline from a table's columns, where they are not given."""
+    points = series.points
+    if size is None and any(point.subgroup for point in points):
+        runs = [(name, len(list(run))) for name, run in groupby(point.subgroup for point in points)]
+        size = runs[0][1]
+        if len(dict(runs)) < len(runs):
+            raise InputError("The rows of each subgroup must stand together. Sort the table by its subgroups.")
+        for name, count in runs:
+            if count > size or (count < size and name != runs[-1][0]):
+                raise InputError(
+                    f"Subgroup {name!r} has {count} values, and the first has {size}. "
+                    "Make them equal, or take the values singly with --subgroup 1."
+                )
+    size = 1 if size is None else size
+    first_phase = len(list(takewhile(lambda point: point.phase == points[0].phase, points)))
+    if baseline is None and first_phase < len(points) and size > 0:
+        baseline = first_phase // size
+    measured = Counter((point.lot, point.part) for point in points if point.part)
+    again = sum(count > 1 for count in measured.values())
+    note = f"Parts measured more than once: {again}. Each measurement counts."
+    return series.noting(note * bool(again)), size, baseline
+
+
+def of_gauge_rr(
+    series: Series, method: StudyMethod = StudyMethod.ANOVA, tolerance: str = "", pool_above: float = 0.25
+) -> Study:
+    """Each point's operator is its appraiser."""
+    if unnamed := next((point for point in series.points if not point.part), None):
+        raise InputError(f"A gauge R&R study needs every part's name, and {unnamed.origin} has none. Name the parts.")
+    lots = len({point.lot for point in series.points})
+    trials = [Trial(f"{p.lot} {p.part}".strip() if lots > 1 else p.part, p.operator, p.value) for p in series.points]
+    width = tolerance_of(series, tolerance)
+    return Study(series, gauge_rr(trials, method, width, pool_above), tolerance=width)
+
+
+def of_type1(series: Series, reference: str, tolerance: str = "", resolution: str = "") -> Study:
+    _one_part(series, "A type-1 study is of one master")
+    subject, width = series.subject, tolerance_of(series, tolerance)
+    if width is None:
+        raise InputError("A type-1 study needs the tolerance that the gauge is to check. Give it with --tolerance.")
+    step = subject.length(resolution, "The resolution") if resolution else None
+    found = type1_study(series.values, subject.length(reference, "The reference value"), width, step)
+    note = "The resolution was not checked against the tolerance. Give it with --resolution."
+    return Study(series.noting(note * (step is None)), found, tolerance=width)
+
+
+def of_wear(series: Series) -> Study:
+    _one_part(series, "Wear is that of one tap or gauge")
+    if undated := next((point for point in series.points if not point.at), None):
+        raise InputError(f"Wear needs the date of each inspection, and {undated.origin} has none. Add measured_at.")
+    limit = series.subject.limit
+    dated = [(point.at.astimezone(), point.value) for point in series.points if point.at]
+    lots = len({point.lot for point in series.points})
+    note = f"The inspections stand in {lots} lots. Check that all are of the same tool." * (lots > 1)
+    unnamed = "The inspections name no part. They are taken to be of one tool." * (not series.points[0].part)
+    found = wear(dated, limit.min, limit.max)
+    overdue = found.reaches_limit and dated[-1][0] < found.reaches_limit < clock.now() and not found.outside_limits
+    passed = "That date has passed. Inspect it again before use." * bool(overdue)
+    return Study(replace(series, notes=tuple(filter(None, (passed, *series.notes, note, unnamed)))), found)
+
+
+def _one_part(series: Series, rule: str) -> None:
+    parts = list(dict.fromkeys(point.part or "(unnamed)" for point in series.points))
+    if len(parts) > 1:
+        named = ", ".join(parts[:5]) + ", ..." * (len(parts) > 5)
+        raise InputError(f"{rule}, and these values are of {len(parts)} parts: {named}. Choose one with --part.")
+
+
+def tolerance_of(series: Series, typed: str) -> Decimal | None:
+    """As typed, or else the distance between the limits."""
+    limit = series.subject.limit
+    if not typed:
+        return None if limit.min is None or limit.max is None else limit.max - limit.min
+    if (width := series.subject.length(typed, "The tolerance")) <= 0:
+        raise InputError(f"The tolerance is {width:f}. Give the whole distance between the limits, above zero.")
+    return width
+
+
+def series_json(series: Series) -> dict[str, Any]:
+    subject = series.subject
+    return {
+        "designation": subject.designation or None,
+        "stage": subject.stage or None,
+        "characteristic": subject.characteristic,
+        "unit": subject.unit,
+        "min": subject.limit.min,
+        "max": subject.limit.max,
+        "n": len(series.points),
+        "simulated": series.marked("simulated"),
+        "imported": series.marked("imported"),
+        "notes": series.notes,
+    }
+
+
+def study_json(study: Study) -> dict[str, Any]:
+    """One flat object: what was studied, and then the fields of the result."""
+    result = study.result
+    found = {"study": _NAMES[type(result)], **series_json(study.series), **asdict(result)}
+    if isinstance(result, GaugeRR | Type1Study):
+        found["tolerance"] = study.tolerance
+    if study.histogram:
+        found["histogram"] = msgspec.to_builtins(study.histogram.bars)
+    return found

@@ -1,0 +1,142 @@
+"""The points of a user's table: bare values as they stand, or readings converted exactly as `import` does it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+from msgspec.structs import replace
+
+from threadgauge.errors import InputError, OpenQuestion
+from threadgauge.inspection.importing import BadRows, Import
+from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.records import Inspection
+from threadgauge.local.settings import Settings
+from threadgauge.metrology.options import parse_thread
+from threadgauge.standards import Limit
+from threadgauge.studies.series import DIAMETERS, Point, Subject, Wanted, points_of, subject_of
+from threadgauge.tables import IMPORT_COLUMNS, Column, ColumnType, Problem, Row, Table, TableOptions
+from threadgauge.units import convert, rounded
+from threadgauge_db import Filter, timestamp
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+_OWN = (
+    Column("value", ColumnType.LENGTH, ("diameter", "measurement", "valeur", "mesure", "Wert", "Messwert")),
+    Column("appraiser", synonyms=("évaluateur", "Beurteiler")),
+    Column("subgroup", synonyms=("sous-groupe", "Untergruppe", "Stichprobe")),
+    Column("phase"),
+    Column("trial", synonyms=("essai", "Versuch", "Wiederholung")),
+)
+_SHOWN_PROBLEMS = 20
+
+
+def table_points(
+    log: "Log | None",
+    path: Path,
+    layout: TableOptions,
+    where: Filter,
+    wanted: Wanted,
+    options: Mapping[str, Any],
+    settings: Settings,
+) -> tuple[list[Point], list[str]]:
+    """The points of the rows that match, and what to say about them. Nothing is logged.
+
+    `options` are those of `check`, for rows that leave them empty. The log supplies lots' plans and equipment.
+    """
+    table = Table(path, (*IMPORT_COLUMNS, *_OWN), layout)
+    rows = list(table.rows())
+    _refuse(path, [problem for row in rows for problem in row.problems])
+    rows = [row for row in rows if _selected(row.values, where)]
+    lots = {row.values["lot"] for row in rows if "lot" in row.values}
+    planned = log is not None and any(find_lot(log, lot) for lot in lots)
+    if "value" in table.matched or not ("designation" in options or "designation" in table.matched or planned):
+        points = list(_bare(path, table, rows, wanted, {"edition": settings.edition or None, **options}))
+    else:
+        with Import(log, path, _for_import(layout, table), options, settings) as judged:
+            points = list(_converted(path, judged, rows, wanted))
+    if "designation" in table.matched and where.designation:
+        points = [point for point in points if point.subject.designation == where.designation]
+    notes = table.notes + [f"Ignored columns: {', '.join(table.ignored)}."] * bool(table.ignored)
+    if "subgroup" not in table.matched and all(point.at for point in points):
+        points.sort(key=lambda point: point.at or 0)
+    return points, notes
+
+
+def _refuse(path: Path, problems: list[Problem]) -> None:
+    if problems:
+        more = [f"And {len(problems) - _SHOWN_PROBLEMS} more."] * (len(problems) > _SHOWN_PROBLEMS)
+        lines = [f"{path.name} has rows that cannot be used. Correct them.", *map(str, problems[:_SHOWN_PROBLEMS])]
+        raise InputError("\n".join(lines + more))
+
+
+def _selected(values: Mapping[str, Any], where: Filter) -> bool:
+    at = timestamp(values["measured_at"]) if "measured_at" in values else ""
+    in_period = (not where.since or at >= where.since) and (not where.until or "" < at < where.until)
+    return in_period and all(getattr(where, name) in (None, values.get(name)) for name in ("lot", "part", "supplier"))
+
+
+def _point(row: Row) -> Point:
+    lot, part, operator, subgroup, phase = (
+        row.values.get(name, "") for name in ("lot", "part", "operator", "subgroup", "phase")
+    )
+    who = row.values.get("appraiser", operator)
+    at = row.values.get("measured_at")
+    return Point(Decimal(0), Subject(), f"row {row.number}", at, lot, part, who, subgroup, phase)
+
+
+def _bare(path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options: Mapping[str, Any]) -> Iterator[Point]:
+    """Values that need no conversion. A designation only gives them their limits and their unit."""
+    names = [DIAMETERS[wanted.diameter]] if wanted.diameter else list(DIAMETERS.values())
+    column = next((name for name in ("value", *names) if name in table.matched), None)
+    if column is None:
+        raise InputError(
+            f"{path.name} has no column of values. Name it with --map 'Their heading=value'. "
+            "Readings over wires need --designation and --wire."
+        )
+    characteristic = next((name for name in names if name == column), names[0])
+
+    @cache
+    def of_thread(designation: str, *cells: tuple[str, str]) -> Subject:
+        thread = parse_thread(designation, {**options, **dict(cells)})
+        if thread.open_question:
+            raise OpenQuestion(thread.open_question)
+        return subject_of(thread, characteristic, thread.diameters.get(characteristic, Limit()))
+
+    problems = []
+    for row in rows:
+        if column not in row.values:
+            problems.append(Problem(row.number, table.matched[column], "It is empty. Fill it in, or delete the row."))
+            continue
+        value, unit = row.values[column]
+        subject = Subject(unit, characteristic if column != "value" else None)
+        if designation := row.values.get("designation", options.get("designation")):
+            cells = [(name, row.values[name]) for name in ("kind", "stage", "edition", "limit") if name in row.values]
+            subject = of_thread(designation, *cells)
+            if unit and subject.unit and unit is not subject.unit:
+                value = rounded(convert(value, unit, subject.unit), subject.unit)
+        yield replace(_point(row), value=value, subject=subject)
+    _refuse(path, problems)
+
+
+def _for_import(layout: TableOptions, table: Table) -> TableOptions:
+    """The same layout, with the columns that only a study knows left unread."""
+    own = {column.name for column in _OWN}
+    headings = [f"{heading}={'' if name in own else name}" for name, heading in table.matched.items()]
+    unread = [mapping for mapping in layout.map if mapping.rstrip().endswith("=")]
+    return replace(layout, map=(*headings, *unread), sheet=table.sheet)
+
+
+def _converted(path: Path, judged: Import, rows: Iterable[Row], wanted: Wanted) -> Iterator[Point]:
+    try:
+        judged.judge(lambda done, total: None)
+    except BadRows as bad:
+        _refuse(path, bad.problems)
+    selected = {row.number: row for row in rows}
+    for entry in judged.entries():
+        inspection = msgspec.json.decode(entry.payload, type=Inspection)
+        if inspection.imported and (row := selected.get(inspection.imported.row)):
+            yield from points_of(replace(inspection, imported=None), wanted, _point(row))

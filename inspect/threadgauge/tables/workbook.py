@@ -1,0 +1,165 @@
+"""XLSX workbooks. calamine reads the values; a scan of each sheet's XML finds what calamine would read as empty."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.etree import ElementTree
+
+import msgspec
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from threadgauge.errors import InputError
+from threadgauge.tables.cells import spreadsheet_error
+from threadgauge.tables.model import MAX_BYTES, Cell, Unreadable
+
+_MAX_AREA = 30_000_000  # calamine fills the whole rectangle around a sheet's cells, at 32 bytes each
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Z]+)(\d+)[^>]*(?<!/)>")
+_ERROR_OR_FORMULA = re.compile(rb"t=[\"']e[\"']|<(?:\w+:)?f[\s>/]")
+_CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*)?(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
+_HIDDEN_ROW = re.compile(rb"row\s[^>]*hidden=[\"'](?:1|true)")
+_NO_RESULT = Unreadable("The cell's formula has no saved result. Open the workbook in a spreadsheet and save it again.")
+
+
+class Sheet(msgspec.Struct, frozen=True):
+    """One worksheet. A cell merged over several rows belongs to each of them."""
+
+    name: str
+    cells: CalamineSheet
+    unreadable: dict[int, dict[int, Unreadable]]
+    has_hidden_rows: bool
+
+    @property
+    def height(self) -> int:
+        return self.cells.end[0] + 1 if self.cells.end else 0
+
+    def __iter__(self) -> Iterator[list[Cell]]:
+        if self.cells.end is None:
+            return
+        width = self.cells.end[1] + 1
+        merged: dict[int, list[tuple[int, int]]] = {}
+        for (top, left), (bottom, _) in self.cells.merged_cell_ranges or ():
+            if left < width:
+                merged.setdefault(top, []).append((left, bottom))
+        carried: list[tuple[int, int, Cell]] = []
+        for index, values in enumerate(self.cells.iter_rows()):
+            row: list[Cell] = [""] * (width - len(values))
+            row += [value if isinstance(value, (str, float)) else _plain(value) for value in values]
+            for column, cell in self.unreadable.get(index, {}).items():
+                row += [""] * (column + 1 - len(row))
+                row[column] = cell
+            if carried or index in merged:
+                for column, _, value in carried:
+                    row[column] = value
+                carried += [(column, bottom, row[column]) for column, bottom in merged.get(index, ())]
+                carried = [entry for entry in carried if entry[1] > index]
+            yield row
+
+
+def _plain(value: object) -> Cell:
+    """Dates and times become their ISO spelling."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    return float(value) if isinstance(value, int) else str(value)
+
+
+def sheets_of(path: Path, wanted: str | None) -> Iterator[Sheet]:
+    """The sheet named `wanted`, or else every visible one."""
+    with _damage_explained(path), zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        if size > MAX_BYTES:
+            raise InputError(f"{path.name} unpacks to over {MAX_BYTES // 10**6} MB. Split it into smaller files.")
+        if archive.testzip():
+            raise zipfile.BadZipFile
+        members = _sheet_members(archive)
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+            for name in _chosen(book, wanted):
+                unreadable, hidden = _scan(archive, members[name], name)
+                yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden)
+
+
+@contextmanager
+def _damage_explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (
+        *(CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError),
+        *(KeyError, EOFError, RuntimeError, ValueError),
+    ):
+        raise InputError(
+            f"{path.name} is not an XLSX workbook, or is damaged. Open it in a spreadsheet and save it as XLSX or CSV."
+        ) from None
+
+
+def _chosen(book: CalamineWorkbook, wanted: str | None) -> list[str]:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if wanted is None:
+        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    for sheet in sheets:
+        if sheet.name.strip().casefold() == wanted.strip().casefold():
+            return [sheet.name]
+    names = ", ".join(repr(sheet.name) for sheet in sheets)
+    raise InputError(f"The workbook has no sheet {wanted!r}. Give --sheet one of {names}.")
+
+
+def _sheet_members(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The name of each sheet, and of its XML file in the archive."""
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {relation.attrib["Id"]: relation.attrib["Target"] for relation in relations}
+    return {
+        sheet.attrib["name"]: "xl/" + targets[value].removeprefix("/").removeprefix("xl/")
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
+        for key, value in sheet.attrib.items()
+        if key.endswith("}id")
+    }
+
+
+def _column_index(letters: bytes) -> int:
+    index = 0
+    for letter in letters:
+        index = index * 26 + letter - ord("A") + 1
+    return index - 1
+
+
+def _whole_rows(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
+    rest = b""
+    with archive.open(member) as file:
+        while chunk := file.read(1 << 20):
+            rows, end, rest = (rest + chunk).rpartition(b"row>")
+            yield rows + end
+
+
+def _scan(archive: zipfile.ZipFile, member: str, name: str) -> tuple[dict[int, dict[int, Unreadable]], bool]:
+    """Errors and formulae without a result, by row and column; and whether any row is hidden."""
+    unreadable: dict[int, dict[int, Unreadable]] = {}
+    hidden, height, width = False, 0, 0
+    for xml in _whole_rows(archive, member):
+        if places := _FILLED_CELL.findall(xml):
+            letters, numbers = map(set, zip(*places, strict=True))
+            height, width = max(height, *map(int, numbers)), max(width, max(map(_column_index, letters)) + 1)
+        if height * width > _MAX_AREA:
+            raise InputError(
+                f"The cells of sheet {name!r} spread over {height:,} rows and {width:,} columns. "
+                "Copy the table alone into a new workbook, or save it as CSV."
+            )
+        hidden = hidden or bool(_HIDDEN_ROW.search(xml))
+        for cell in _CELL.finditer(xml) if _ERROR_OR_FORMULA.search(xml) else ():
+            if fault := _fault(cell[1] or b"", cell[2]):
+                place = _FILLED_CELL.match(cell[0])
+                if place is None:
+                    raise InputError(f"Sheet {name!r}: {fault.message}")
+                unreadable.setdefault(int(place[2]) - 1, {})[_column_index(place[1])] = fault
+    return unreadable, hidden
+
+
+def _fault(attributes: bytes, content: bytes) -> Unreadable | None:
+    value = _VALUE.search(content)
+    if _ERROR_OR_FORMULA.search(attributes):
+        return Unreadable(spreadsheet_error(value[1].decode(errors="replace") if value else "#"))
+    is_text = b"str" in attributes.lower()  # a formula may rightly give empty text
+    return _NO_RESULT if value is None and not is_text and _ERROR_OR_FORMULA.match(content) else None

@@ -1,0 +1,1 @@
+"""The rows, sentences and JSON that commands, screens and reports share."""

@@ -1,0 +1,141 @@
+"""XLSX workbooks."""
+
+import zipfile
+from datetime import UTC, datetime
+from decimal import Decimal
+
+import pytest
+import xlsxwriter
+
+from threadgauge.errors import InputError
+from threadgauge.tables import IMPORT_COLUMNS, DecimalMark, Table, TableOptions, workbook
+
+SIMPLE = [["part", "major"], ["A", 9.9]]
+
+
+@pytest.fixture
+def book(tmp_path):
+    def write(*sheets, at=(0, 0), then=lambda sheet: None, **options):
+        path = tmp_path / "book.xlsx"
+        with xlsxwriter.Workbook(path, {"default_date_format": "dd/mm/yyyy hh:mm", **options}) as file:
+            for rows in sheets:
+                sheet = file.add_worksheet()
+                for index, row in enumerate(rows):
+                    sheet.write_row(at[0] + index, at[1], row)
+            then(sheet)
+        return path
+
+    return write
+
+
+def rows(path, **options):
+    return list(Table(path, IMPORT_COLUMNS, TableOptions(**options)).rows())
+
+
+def rewrite(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in content for content in members.values())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content.replace(old, new))
+    return path
+
+
+@pytest.mark.parametrize("options", [{}, {"at": (3, 2)}, {"date_1904": True}, {"constant_memory": True}])
+def test_cells_read_as_they_show(book, options):
+    headings = ["Part", "Major", "Wire (in)", "Date (UTC)", "worn", "flutes"]
+    moment = datetime(2026, 3, 4, 14, 30, tzinfo=UTC)
+    cells = [1001, 9.1 + 0.8 + 2e-15, " 0,035 ", moment.replace(tzinfo=None), True, 3]
+    (row,) = rows(book([headings, [], cells], **options))
+    assert row.number == 3 + options.get("at", (0, 0))[0]
+    assert row.values == {
+        "part": "1001",
+        "major_diameter": (Decimal("9.9"), None),
+        "wire": (Decimal("0.035"), "in"),
+        "measured_at": moment,
+        "worn": "TRUE",
+        "flutes": 3,
+    }
+
+
+def test_a_stored_number_has_no_doubtful_decimal_mark(book):
+    (row,) = rows(book([["Uncertainty (µm)"], [1.125]]), decimal=DecimalMark.COMMA)
+    assert row.values == {"uncertainty": (Decimal("0.001125"), "mm")}
+
+
+@pytest.mark.parametrize("at", [(0, 0), (2, 27)])
+def test_error_cells_are_problems_even_where_nothing_else_is_in_the_row(book, at):
+    def errors(sheet):
+        sheet.write_formula(at[0] + 1, at[1] + 1, "=1/0", None, "#DIV/0!")
+        sheet.write_formula(at[0] + 3, at[1], "=NA()", None, "#N/A")
+
+    first, last = rows(book(SIMPLE, at=at, then=errors))
+    assert (first.values, first.problems[0].column) == ({"part": "A"}, "major")
+    assert "#DIV/0!" in first.problems[0].message
+    assert (last.number, last.problems[0].column) == (at[0] + 4, "part")
+
+
+def test_formulae_give_their_saved_result_or_a_problem(book):
+    path = book(SIMPLE, then=lambda sheet: sheet.write_formula("B2", "=9+0.5", None, 9.5))
+    assert rows(path)[0].values["major_diameter"] == (Decimal("9.5"), None)
+    assert "no saved result" in rows(rewrite(path, b"<v>9.5</v>", b"<v></v>"))[0].problems[0].message
+    (empty,) = rows(rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"'))
+    assert (empty.values, empty.problems) == ({"part": "A"}, ())
+
+
+def test_what_a_spreadsheet_has_mangled_is_a_problem(book):
+    (row,) = rows(book([["part", "major"], [12345678901234567, datetime(2026, 12, 8).date()]]))  # noqa: DTZ001
+    assert [problem.column for problem in row.problems] == ["part", "major"]
+
+
+def test_a_cell_merged_down_belongs_to_each_row(book):
+    path = book([["part", "lot"], ["A"], ["B"], ["C"]], then=lambda sheet: sheet.merge_range("B2:B3", "L1"))
+    assert [row.values.get("lot") for row in rows(path)] == ["L1", "L1", None]
+
+
+def test_hidden_rows_are_read_and_mentioned(book):
+    table = Table(book(SIMPLE, then=lambda sheet: sheet.set_row(1, options={"hidden": True})), IMPORT_COLUMNS)
+    assert len(list(table.rows())) == 1
+    assert "hidden" in table.notes[0]
+
+
+def test_choosing_the_sheet(book):
+    table = Table(book([["Notes"], ["Measured by Ann"]], [], SIMPLE), IMPORT_COLUMNS)
+    assert (table.sheet, table.notes) == ("Sheet3", ["The sheet 'Sheet1' was not read."])
+    two = [SIMPLE, [["part", "major"], ["B", 9.8]]]
+    with pytest.raises(InputError, match=r"'Sheet1', 'Sheet2'. Choose one with --sheet"):
+        rows(book(*two))
+    assert rows(book(*two), sheet="sheet2")[0].values["part"] == "B"
+    assert rows(book(*two, then=lambda sheet: sheet.hide()))[0].values["part"] == "A"
+    with pytest.raises(InputError, match="no sheet 'March'"):
+        rows(book(*two), sheet="March")
+    with pytest.raises(InputError, match="has nothing"):
+        rows(book([]))
+
+
+def test_a_stray_cell_far_away_does_not_fill_the_memory(book):
+    with pytest.raises(InputError, match="1,048,576 rows and 16,384 columns"):
+        rows(book(SIMPLE, then=lambda sheet: sheet.write("XFD1048576", "x")))
+
+
+def test_the_size_limit_is_on_the_unpacked_workbook(book, monkeypatch):
+    path = book(SIMPLE)
+    monkeypatch.setattr(workbook, "MAX_BYTES", path.stat().st_size)
+    with pytest.raises(InputError, match="unpacks to over"):
+        rows(path)
+
+
+def test_a_damaged_workbook_is_refused_or_still_right(book):
+    path = book(SIMPLE)
+    whole, expected, refused = path.read_bytes(), rows(path), 0
+    for place in range(4, len(whole), 23):
+        for damaged in (whole[:place], whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :]):
+            path.write_bytes(damaged)
+            try:
+                assert rows(path) == expected
+            except InputError:
+                refused += 1
+    assert refused > len(whole) / 23
+    with pytest.raises(InputError, match="is damaged"):
+        rows(rewrite(book(SIMPLE), b"</sheetData>", b"</sheet"))
