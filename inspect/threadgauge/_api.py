@@ -3,23 +3,17 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Unpack, overload
+from typing import Any, overload
 
 from threadgauge.errors import InputError
 from threadgauge.metrology.conversion import Array, Groove, Method, Probe
 from threadgauge.metrology.judge import Judge
-from threadgauge.metrology.options import (
-    Options,
-    choice,
-    kind_stated,
-    parse_angle,
-    parse_measurements,
-    parse_setup,
-    parse_thread,
-)
 from threadgauge.metrology.results import Evaluation
+from threadgauge.options import JUDGING, Group, Options, declared, parsed
+from threadgauge.options.effects import kind_stated, measurements_of, setup_of, thread_of
+from threadgauge.options.shapes import choice
 from threadgauge.standards import Thread
-from threadgauge.units import Number, Unit, length_in
+from threadgauge.units import Number, Unit, length_in, parse_angle
 
 
 def limits(
@@ -32,16 +26,19 @@ def limits(
     limit: str | Sequence[str] | None = None,
 ) -> Thread:
     """The limits of size of a designation, as exact decimals in its own unit."""
-    return parse_thread(designation, {"edition": edition, "stage": stage, "kind": kind, "worn": worn, "limit": limit})
+    named = {"edition": edition, "stage": stage, "kind": kind, "worn": worn, "limit": limit}
+    return thread_of(parsed(Options, {"designation": designation, **named}))
 
 
-def evaluate(designation: str, **options: Unpack[Options]) -> Evaluation:
-    """Judge one part, with the options of `threadgauge check` by name. Nothing is logged."""
-    if unknown := options.keys() - Options.__annotations__:
-        raise TypeError(f"evaluate() has no option {min(unknown)!r}. It takes {', '.join(Options.__annotations__)}.")
-    thread = parse_thread(designation, options)
-    judge = Judge(thread, parse_setup(options, thread.unit), kind_stated=kind_stated(designation, options))
-    return judge.evaluate(parse_measurements(options, thread.unit))
+def evaluate(designation: str, **options: Any) -> Evaluation:
+    """Judge one part, with the measuring options of `threadgauge check` by name. Nothing is logged."""
+    known = [option.name for option in declared(Options, Group.READINGS, *JUDGING)]
+    if unknown := options.keys() - known:
+        raise TypeError(f"evaluate() has no option {min(unknown)!r}. It takes {', '.join(known)}.")
+    asked = parsed(Options, {"designation": designation, **options})
+    thread = thread_of(asked)
+    judge = Judge(thread, setup_of(asked, thread.unit), kind_stated=kind_stated(asked))
+    return judge.evaluate(measurements_of(asked, thread))
 
 
 @overload
@@ -107,7 +104,7 @@ def probe_for(wire: Number, pitch: Number, starts: int, flanks: Sequence[Number]
         raise InputError("Give two flank angles, such as 30 30 for a 60° thread.")
     angles = float(parse_angle(flanks[0])), float(parse_angle(flanks[1]))
     groove = Groove(float(length_in(pitch, Unit.MM, "The pitch")), starts, angles, internal)
-    return Probe(groove, float(length_in(wire, Unit.MM, "The wire")), choice(Method, method, "method"))
+    return Probe(groove, float(length_in(wire, Unit.MM, "The wire")), choice(Method, method, "The method value"))
 
 
 def _each(given: Any, one: Callable[[float], float], many: Callable[[Array], Array]) -> Any:

@@ -17,4 +17,9 @@ def counted(number: int, thing: str) -> str:
     >>> counted(1, "part"), counted(2000, "part")
     ('1 part', '2,000 parts')
     """
-    return f"{number:,} {thing}{'s' * (number != 1)}"
+    return f"1 {thing}" if number == 1 else f"{number:,} {thing}s"
+
+
+def capital(text: str) -> str:
+    """With a capital first letter, and the rest as it is: "GO gauge" stays."""
+    return text[:1].upper() + text[1:]

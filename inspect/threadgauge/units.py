@@ -1,8 +1,9 @@
-"""Lengths as exact decimals: reading them as people type them, converting and rounding them."""
+"""Lengths, angles and counts as exact numbers: reading them as people type them, converting and rounding them."""
 
 import re
 from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
+from typing import NamedTuple
 
 from threadgauge.errors import InputError
 
@@ -10,6 +11,7 @@ from threadgauge.errors import InputError
 class Unit(StrEnum):
     MM = "mm"
     INCH = "in"
+    OTHER = ""  # of a reading that is no length, such as a hardness: its characteristic names the unit
 
 
 Number = str | int | float | Decimal
@@ -25,6 +27,25 @@ _UNIT_WORDS = {
     **dict.fromkeys(["in", "in.", "inch", "inches", '"', "″", "”", "zoll", "pouce", "pouces"], (Unit.INCH, 0)),
 }
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})(?:[eE][+-]?[0-9]{1,2})?)\s*(\D*)")
+_DEGREES_MINUTES = re.compile(r"([0-9]{1,2})\s*[°d:]\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*['′’m]?")
+_WHOLE = re.compile(r"\+?([0-9]{1,10})(?:[.,]0{1,2})?")
+_IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([., \xa0\u202f'’_])[0-9]{3}(?:\1[0-9]{3}){0,2}")
+
+LENGTH_UNITS = (Unit.MM, Unit.INCH)
+
+
+class Quantity(NamedTuple):
+    """A number with the unit that was written beside it, if one was."""
+
+    value: Decimal
+    unit: str | None = None
+
+    def length(self, unit: Unit) -> Decimal:
+        """Expressed in `unit`, which is also what a bare number is taken to be."""
+        return convert(self.value, Unit(self.unit or unit), unit)
+
+    def __str__(self) -> str:
+        return f"{self.value:f}{self.unit or ''}"
 
 
 def _split(value: Number, what: str) -> tuple[Decimal, str]:
@@ -61,6 +82,44 @@ def parse_length(value: Number, default: Unit, what: str = "The length") -> tupl
         raise InputError(f"{what} {str(value)[:40]!r} has the unknown unit {word[:20]!r}. Use mm, µm or in.")
     unit, exponent = _UNIT_WORDS[word]
     return number.scaleb(exponent), unit
+
+
+def parse_quantity(value: Number, what: str = "The value") -> Quantity:
+    """Read a number with any unit or none. Micrometres become millimetres.
+
+    >>> print(parse_quantity("4 µm"), parse_quantity("38,5 HRC"))
+    0.004mm 38.5hrc
+    """
+    number, word = _split(value, what)
+    if word not in _UNIT_WORDS:
+        return Quantity(number, word or None)
+    unit, exponent = _UNIT_WORDS[word]
+    return Quantity(number.scaleb(exponent), unit)
+
+
+def parse_whole(value: Number, what: str = "The count") -> int:
+    """Read a count. A mark before three digits groups thousands, since a count has no fraction.
+
+    >>> parse_whole("1.200"), parse_whole("1,200"), parse_whole("1 200"), parse_whole(4.0)
+    (1200, 1200, 1200, 4)
+    """
+    text = str(value).strip()
+    if isinstance(value, str) and (grouped := _IN_THOUSANDS.fullmatch(text)):
+        return int(text.replace(grouped[1], ""))
+    if whole := _WHOLE.fullmatch(text):
+        return int(whole[1])
+    raise InputError(f"{what} {text[:40]!r} is not a whole number. Write digits only: 5000.")
+
+
+def parse_angle(value: Number) -> Decimal:
+    """Degrees, from 30.25, 30°15′ or 30:15.
+
+    >>> parse_angle("29°45'")
+    Decimal('29.75')
+    """
+    if match := _DEGREES_MINUTES.fullmatch(str(value).strip()):
+        return int(match[1]) + (parse_number(match[2]) / 60).quantize(Decimal("1e-10")).normalize()
+    return parse_number(str(value).strip().removesuffix("°"), "The half angle")
 
 
 def length_in(value: Number, unit: Unit, what: str = "The length") -> Decimal:

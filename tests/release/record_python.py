@@ -5,9 +5,10 @@ from enum import Enum
 from importlib import import_module
 from typing import get_args
 
+from threadgauge.metrology.options import Options
+
 from release.objects import CALLS, PACKAGES, call, members, parameters, picture
 from release.support import save
-from threadgauge.metrology.options import Options
 
 
 def describe(thing):

@@ -9,9 +9,10 @@ from cyclopts import Parameter
 from threadgauge.bench.demo import Demo
 from threadgauge.cli.output import say, warn
 from threadgauge.ledger import audit
-from threadgauge.ledger.lots import Lot, Tally
+from threadgauge.ledger.lot_state import LotState
+from threadgauge.ledger.lots import Lot
 from threadgauge.local.settings import open_log
-from threadgauge.views import rows as views
+from threadgauge.views.inspections import headline
 from threadgauge_db import Filter
 
 
@@ -44,10 +45,10 @@ def _unattended(simulated: Demo) -> None:
     with open_log(str(simulated.log_path)) as log:
         for done in simulated.unattended(log):
             if isinstance(done, Lot):
-                tally, path = Tally(log, done.name), simulated.folder / f"lot-{done.name}.pdf"
+                state, path = LotState.read(log, done.name), simulated.folder / f"lot-{done.name}.pdf"
                 audit.verify(log)
                 issue_report(log, Filter(lot=done.name), path, simulated.settings, "demo")
-                say(f"Lot {done.name}: {tally.progress}. {tally.outlook}\nReport: {path}\n")
+                say(f"Lot {done.name}: {state.progress}. {state.outlook}\nReport: {path}\n")
             else:
                 verdict, part = done.record.verdict.upper(), done.record.part
-                say(f"{verdict}  simulated {done.evaluation.judged_as}, part {part}: {views.headline(done.inspection)}")
+                say(f"{verdict}  simulated {done.evaluation.judged_as}, part {part}: {headline(done.inspection)}")

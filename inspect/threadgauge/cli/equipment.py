@@ -1,65 +1,38 @@
 """`equipment`: the register of instruments, wire sets, masters and hard gauges."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.cli.measuring import Words, flat, merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table, say_waiting
+from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.inspection.recall import LOT_HEADER, PART_HEADER, recall
-from threadgauge.ledger import audit
-from threadgauge.ledger.equipment import HEADER, Equipment, Register, record_calibration, save_equipment
+from threadgauge.inspection.register import record_calibration, save_equipment
+from threadgauge.ledger.equipment import Equipment, Register
+from threadgauge.ledger.selection import filter_of
 from threadgauge.local import clock
-from threadgauge.local.settings import load_settings, open_log
-from threadgauge.units import Unit, length_in
+from threadgauge.local.settings import load_settings
+from threadgauge.options import EquipmentOptions, Group, Selection, given
+from threadgauge.options.shapes import parse_day
+from threadgauge.units import Unit
+from threadgauge.views.equipment import EQUIPMENT_HEADER, equipment_row
 
 app = App(
     name="equipment", help="The register of equipment and its calibrations.\n\nExample: `threadgauge equipment list`"
 )
 Id = Annotated[str, Parameter(help="The equipment's ID, such as MIC-1.")]
-Error = Annotated[
-    str | None, Parameter(help="The error found: how much too much it reads, or how much larger it is than stated.")
-]
-
-
-@flat("What it is", 1)
-@dataclass(kw_only=True)
-class Identity:
-    kind: Literal["instrument", "wires", "master", "gauge"] | None = None
-    """Default: instrument."""
-    description: str | None = None
-    """Such as the maker and model."""
-    serial: str | None = None
-    """Its serial number."""
-    status: Literal["in-service", "retired"] | None = None
-    """Retired equipment stops an inspection."""
-
-
-@flat("Calibration", 2)
-@dataclass(kw_only=True)
-class Certificate:
-    certificate: str | None = None
-    """The certificate's number."""
-    calibrated: str | None = None
-    """The day of the calibration, such as 2026-03-31."""
-    due: str | None = None
-    """The last day on which it may be used."""
-    uncertainty: str | None = None
-    """Expanded (k = 2), of an instrument's readings or the wires' size. Bare lengths are mm."""
-    sizes: Words = None
-    """The calibrated size of a master or of wires; for three wires, the single one first."""
 
 
 @app.command
+@taking("typed", EquipmentOptions, Group.IDENTITY, Group.CALIBRATION)
 def add(
     id: Id,
     /,
     *,
-    identity: Identity | None = None,
-    calibration: Certificate | None = None,
+    typed: Given[EquipmentOptions],
     operator: Operator = None,
     db: Db = None,
     json: Json = False,
@@ -68,17 +41,17 @@ def add(
 
     Example: `threadgauge equipment add MIC-1 --serial 66123 --certificate K-204 --due 2027-03-31`
     """
-    with open_log(db, create=True, on_wait=say_waiting) as log:
-        _show([save_equipment(log, id, merged(identity, calibration), load_settings().who(operator), new=True)], json)
+    with log_at(db, create=True) as log:
+        _show([save_equipment(log, id, typed.parsed(), load_settings().who(operator), new=True)], json)
 
 
 @app.command
+@taking("typed", EquipmentOptions, Group.IDENTITY, Group.CALIBRATION)
 def update(
     id: Id,
     /,
     *,
-    identity: Identity | None = None,
-    calibration: Certificate | None = None,
+    typed: Given[EquipmentOptions],
     operator: Operator = None,
     db: Db = None,
     json: Json = False,
@@ -87,18 +60,18 @@ def update(
 
     Example: `threadgauge equipment update MIC-1 --status retired`
     """
-    with open_log(db, on_wait=say_waiting) as log:
-        _show([save_equipment(log, id, merged(identity, calibration), load_settings().who(operator), new=False)], json)
+    with log_at(db) as log:
+        _show([save_equipment(log, id, typed.parsed(), load_settings().who(operator), new=False)], json)
 
 
 @app.command
+@taking("typed", EquipmentOptions, Group.CALIBRATION, Group.FAILURE)
 def calibrate(
     id: Id,
     /,
     *,
-    calibration: Certificate | None = None,
+    typed: Given[EquipmentOptions],
     failed: Annotated[bool, Parameter(help="It failed, and may not be used until it passes.")] = False,
-    error: Error = None,
     operator: Operator = None,
     db: Db = None,
     json: Json = False,
@@ -107,10 +80,8 @@ def calibrate(
 
     Example: `threadgauge equipment calibrate MIC-1 --failed --error 0.008`
     """
-    with open_log(db, on_wait=say_waiting) as log:
-        item = record_calibration(
-            log, id, merged(calibration, error=error), load_settings().who(operator), failed=failed
-        )
+    with log_at(db) as log:
+        item = record_calibration(log, id, typed.parsed(), load_settings().who(operator), failed=failed)
     _show([item], json)
     if failed and not json:
         say(f"To see what it passed: threadgauge equipment recall {item.id}")
@@ -122,7 +93,7 @@ def list_equipment(*, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge equipment list`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         _show(Register(log).all(), json)
 
 
@@ -132,37 +103,39 @@ def show(id: Id, /, *, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge equipment show MIC-1`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         history = Register(log).history(id)
     if json:
         for record, item in history:
             say_json(msgspec.structs.asdict(item) | {"record": record.sequence, "at": record.at, "by": record.operator})
     else:
-        rows = [(clock.local(r.at), r.operator, *item.row(clock.parse_day(r.at[:10]))) for r, item in history]
-        say_table(rows, ("Logged", "By", *HEADER))
+        rows = [(clock.local(r.at), r.operator, *equipment_row(item, parse_day(r.at[:10]))) for r, item in history]
+        say_table(rows, ("Logged", "By", *EQUIPMENT_HEADER))
 
 
 @app.command(name="recall")
+@taking("typed", EquipmentOptions, "error")
+@taking("period", Selection, "since", "until")
 def recall_parts(
     id: Id,
     /,
     *,
-    error: Error = None,
-    since: Annotated[str | None, Parameter(help="From this day. Default: its last good calibration.")] = None,
-    until: Annotated[str | None, Parameter(help="Up to and including this day.")] = None,
+    typed: Given[EquipmentOptions],
+    period: Given[Selection],
     all: Annotated[bool, Parameter(help="Everything that it ever passed.")] = False,
     db: Db = None,
     json: Json = False,
 ) -> None:
     """The parts and lots that a piece passed since its last good calibration, and what its error overturns.
 
+    --since and --until choose another period.
+
     Example: `threadgauge equipment recall MIC-1 --error 0.008`
     """
-    amount = None if error is None else length_in(error, Unit.MM, "The error")
-    with open_log(db) as log:
-        found = recall(
-            log, id, error=amount, period=audit.where(since=since, until=until) if since or until or all else None
-        )
+    error, selection = typed.parsed().error, period.parsed()
+    with log_at(db) as log:
+        within = filter_of(selection) if all or given(selection) else None
+        found = recall(log, id, error=error.length(Unit.MM) if error else None, period=within)
     if json:
         parts = [msgspec.structs.asdict(part) | {"overturned": part.overturned} for part in found.parts]
         say_json(msgspec.structs.asdict(found) | {"parts": parts, "unit": Unit.MM})
@@ -179,6 +152,6 @@ def _show(items: list[Equipment], json: bool) -> None:
         for item in items:
             say_json(msgspec.structs.asdict(item) | {"state": item.state(clock.today()), "unit": Unit.MM})
     elif items:
-        say_table([item.row(clock.today()) for item in items], HEADER)
+        say_table([equipment_row(item, clock.today()) for item in items], EQUIPMENT_HEADER)
     else:
         say("Nothing is registered. Add a piece with `threadgauge equipment add`.")

@@ -1,7 +1,6 @@
 """`import`: judge and log a table."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -9,55 +8,43 @@ from typing import Annotated
 import msgspec
 from cyclopts import Parameter
 
-from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, flat, merged
-from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import Exit, progress, say, say_error, say_json, say_table, say_waiting, warn
-from threadgauge.cli.tables import Layout, table_options
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
+from threadgauge.cli.options import Db, Json
+from threadgauge.cli.output import Exit, progress, say, say_error, say_json, say_table, warn
 from threadgauge.inspection.importing import BadRows, Import
 from threadgauge.ledger.records import Inspection
-from threadgauge.local.settings import existing_log, load_settings, open_log
-from threadgauge.views import rows as views
+from threadgauge.local.settings import existing_log, load_settings
+from threadgauge.options import JUDGING, Group, Options
+from threadgauge.tables import TableOptions
 from threadgauge.views.as_json import inspection_json, logged_json
+from threadgauge.views.inspections import PREVIEW_HEADER, preview_row
 
 PREVIEW = 20
 
 
-@flat("For rows that leave it empty", 0)
-@dataclass(kw_only=True)
-class Defaults:
-    designation: str | None = None
-    """The thread."""
-    lot: str | None = None
-    """An opened lot, which brings its plan, or any label."""
-    supplier: str | None = None
-    """Who supplied the parts."""
-    operator: Operator = None
-    override: str | None = None
-    """Why equipment that was out of calibration counts all the same."""
-
-
+@taking("typed", Options, Group.SUBJECT, "lot", "supplier", "operator", "override", *JUDGING, Group.EQUIPMENT)
+@taking("layout", TableOptions)
 def import_table(
     file: Annotated[Path, Parameter(help="A CSV, TSV or XLSX file with one part a row.")],
     /,
     *,
-    defaults: Defaults | None = None,
-    layout: Layout | None = None,
-    part: Part | None = None,
-    corrections: Corrections | None = None,
-    deciding: Deciding | None = None,
-    used: Used | None = None,
+    typed: Given[Options],
+    layout: Given[TableOptions],
     dry_run: Annotated[bool, Parameter(help="Preview the verdicts, and log nothing.")] = False,
     db: Db = None,
     json: Json = False,
 ) -> Exit:
     """Judge and log a table of measurements, all of it or nothing.
 
+    An option holds for the rows that leave it empty.
+
     Example: `threadgauge import delivery.xlsx --designation M10-6g --wire 0.895 --dry-run`
     """
-    options = merged(defaults, part, corrections, deciding, used)
+    options, reading = typed.parsed(), layout.parsed()
     with (
-        existing_log(db) if dry_run else open_log(db, create=True, on_wait=say_waiting) as log,
-        Import(log, file, table_options(layout), options, load_settings()) as table,
+        existing_log(db) if dry_run else log_at(db, create=True) as log,
+        Import(log, file, reading, options, load_settings()) as table,
     ):
         if already := table.already():
             warn(already)
@@ -97,5 +84,6 @@ def _preview(table: Import, json: bool) -> None:
         for part, inspection in judged:
             say_json(inspection_json(inspection, part))
     else:
-        say_table((views.preview_row(*item) for item in islice(judged, PREVIEW)), views.PREVIEW_HEADER)
-    (warn if json else say)(f"NOT LOGGED: this was a dry run of {table.outcome.summary}.")
+        say_table((preview_row(*item) for item in islice(judged, PREVIEW)), PREVIEW_HEADER)
+    tell = warn if json else say
+    tell(f"NOT LOGGED: this was a dry run of {table.outcome.summary}.")

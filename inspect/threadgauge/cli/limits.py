@@ -5,11 +5,14 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from threadgauge import standards
+from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, say_table
 from threadgauge.errors import InputError
 from threadgauge.local.settings import load_settings
-from threadgauge.standards import Kind, Stage, Thread
+from threadgauge.options import Options
+from threadgauge.options.effects import thread_of
+from threadgauge.standards import Thread
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.views.threads import Sheet, gauges_sheet, limits_sheets
 
@@ -26,6 +29,11 @@ def thread_json(thread: Thread) -> dict[str, object]:
         found["flank_angle"] = {"half_minutes": angle.half, "whole_minutes": angle.whole, "basis": angle.basis}
     if pitch := thread.cumulative_pitch:
         found["cumulative_pitch"] = {"fraction": pitch.fraction, "least": pitch.least, "basis": pitch.basis}
+    for own in thread.characteristics:
+        limit = own.limit
+        found[own.name] = {"min": limit.min, "max": limit.max, "basis": limit.basis, "unit": own.unit or None}
+        if own.answers:
+            found[own.name] = {"min": None, "max": None, "basis": limit.basis, "answers": own.answers}
     profile = thread.profile
     return {
         "designation": thread.designation,
@@ -73,27 +81,16 @@ def _required(designations: tuple[str, ...]) -> tuple[str, ...]:
     return designations
 
 
-def limits(
-    *designations: Designations,
-    edition: Edition = None,
-    stage: Annotated[Stage | None, Parameter(help="Before or after coating.")] = None,
-    worn: Annotated[bool, Parameter(help="Hold a gauge to its wear limit.")] = False,
-    kind: Annotated[Kind | None, Parameter(help="What the part is, if the designation leaves that open.")] = None,
-    limit: Annotated[
-        list[str] | None,
-        Parameter(help="A limit from a drawing, such as pitch_diameter=8.87..8.99 or major=..9.95. May be repeated."),
-    ] = None,
-    as_json: Json = False,
-) -> Exit:
+@taking("typed", Options, "edition", "stage", "worn", "kind", "limit")
+def limits(*designations: Designations, typed: Given[Options], as_json: Json = False) -> Exit:
     """Show the limits of size of a bolt, nut, tap or gauge.
 
     Example: threadgauge limits M10-6g "1/4-20 UNC-2B" "M14 ISO2"
     """
-    edition = chosen_edition(edition)
+    edition = chosen_edition(None)
 
     def show(designation: str) -> None:
-        custom = standards.parse_limits(limit, standards.unit_of(designation)) if limit else None
-        thread = standards.resolve(designation, edition=edition, stage=stage, worn=worn, kind=kind, custom=custom)
+        thread = thread_of(typed.parsed(designation=designation), edition or "")
         if as_json:
             say_json(thread_json(thread))
             return

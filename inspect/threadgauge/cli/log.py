@@ -1,24 +1,34 @@
 """`log`: the audit trail."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.cli.filters import Selection
-from threadgauge.cli.measuring import merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import Exit, progress, say, say_json, say_table, say_waiting, warn
+from threadgauge.cli.output import Exit, progress, say, say_json, say_table, warn
 from threadgauge.cli.verdicts import say_inspection
 from threadgauge.errors import InputError
-from threadgauge.inspection import inspector
+from threadgauge.inspection import voiding
 from threadgauge.ledger import audit
-from threadgauge.ledger.records import RecordKind, inspections, logged
-from threadgauge.local.settings import load_settings, open_log
-from threadgauge.text import printable
-from threadgauge.views import rows as views
+from threadgauge.ledger.lot_state import standing_of
+from threadgauge.ledger.records import RecordKind
+from threadgauge.ledger.selection import filter_of, inspection_at, inspections
+from threadgauge.local.settings import load_settings
+from threadgauge.options import Selection
+from threadgauge.text import counted, printable
 from threadgauge.views.as_json import logged_json
+from threadgauge.views.inspections import (
+    LIST_HEADER,
+    READING_HEADER,
+    list_row,
+    reading_rows,
+    record_facts,
+    standing_text,
+)
 
 app = App(
     name="log", help="The audit trail: list, void, verify and back up records.\n\nExample: `threadgauge log list`"
@@ -27,14 +37,10 @@ Number = Annotated[int, Parameter(help="The record's number, as `log list` shows
 
 
 @app.command(name="list")
+@taking("selection", Selection)
 def list_records(
     *,
-    selection: Selection | None = None,
-    verdict: Annotated[
-        Literal["pass", "fail", "inconclusive", "incomplete"] | None, Parameter(help="Only this verdict.")
-    ] = None,
-    operator: Annotated[str | None, Parameter(help="Only this operator's.")] = None,
-    instrument: Annotated[str | None, Parameter(help="Only those made with this equipment.")] = None,
+    selection: Given[Selection],
     last: Annotated[int | None, Parameter(help="How many of the newest. Default: 50, or all with --json.")] = None,
     db: Db = None,
     json: Json = False,
@@ -43,16 +49,16 @@ def list_records(
 
     Example: `threadgauge log list --lot L-17 --verdict fail`
     """
-    where = audit.where(**merged(selection, verdict=verdict, operator=operator, instrument=instrument))
+    where = filter_of(selection.parsed())
     limit = last if last is not None or json else 50
-    with open_log(db) as log:
+    with log_at(db) as log:
         newest = [] if limit is None else list(inspections(log, where, newest_first=True, limit=limit))
         found = inspections(log, where) if limit is None else reversed(newest)
         if json:
             for item in found:
                 say_json(logged_json(item))
         elif newest:
-            say_table(map(views.list_row, found), views.LIST_HEADER)
+            say_table(map(list_row, found), LIST_HEADER)
             if len(newest) == limit and last is None:
                 warn(f"These are the newest {limit}. Ask for more with --last.")
         else:
@@ -65,21 +71,25 @@ def show(record: Number, /, *, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge log show 17`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         stored = log.get(record)
         if stored is None:
             raise InputError(f"There is no record {record}. The log has {log.head().records}.")
-        if stored.kind != RecordKind.INSPECTION:
+        if (found := inspection_at(log, record)) is None:
             whole = msgspec.structs.asdict(stored) | {"payload": msgspec.json.decode(stored.payload)}
-            say_json(whole) if json else say(msgspec.json.format(msgspec.json.encode(whole).decode()))
+            if json:
+                say_json(whole)
+            else:
+                say(msgspec.json.format(msgspec.json.encode(whole).decode()))
         elif json:
-            say_json(logged_json(logged(stored)))
+            standing = standing_of(log, stored)
+            say_json(logged_json(found) | {"standing": standing.verdict if standing.shares else None})
         else:
-            found = logged(stored)
             say_inspection(found.inspection, stored.part, calculation=True)
-            say_table(views.reading_rows(found.inspection), views.READING_HEADER, "  ")
+            say(printable(standing_text(standing_of(log, stored))) + "\n", "bold")
+            say_table(reading_rows(found.inspection), READING_HEADER, "  ")
             say()
-            say_table(views.facts(found, audit.withdrawal(log, stored)), indent="  ")
+            say_table(record_facts(found, audit.withdrawal(log, stored)), indent="  ")
 
 
 @app.command
@@ -96,9 +106,12 @@ def void(
 
     Example: `threadgauge log void 17 --reason "a wire had slipped" --operator QC1`
     """
-    with open_log(db, on_wait=say_waiting) as log:
-        by = inspector.void(log, record, load_settings().who(operator), reason)
-    say_json({"voided": record, "record": by}) if json else say(f"Record {record} is voided by record {by}.")
+    with log_at(db) as log:
+        by = voiding.void(log, record, load_settings().who(operator), reason)
+    if json:
+        say_json({"voided": record, "record": by})
+    else:
+        say(f"Record {record} is voided by record {by}.")
 
 
 @app.command
@@ -113,7 +126,7 @@ def verify(
 
     Example: `threadgauge log verify --recompute`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         with progress("Verifying") as step:
             verified = audit.verify(log, head, step)
         with progress("Judging again") as step:
@@ -137,7 +150,7 @@ def backup(output: Annotated[Path, Parameter(help="The new file.")], *, db: Db =
 
     Example: `threadgauge log backup log-2026-03.db`
     """
-    with open_log(db) as log, progress("Copying") as step:
+    with log_at(db) as log, progress("Copying") as step:
         head = log.backup(output, step)
     _say_copied(str(output), head.records, head.hash, json)
 
@@ -153,12 +166,26 @@ def copy(
 
     Example: `threadgauge log copy postgresql://quality@server/threads`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         if log.latest(RecordKind.DEMO, ""):
             raise InputError("This is a demo's log, and demo data never enters a real one. Give another --db.")
-        with open_log(to, create=True, on_wait=say_waiting) as target, progress("Copying") as step:
+        with log_at(to, create=True) as target, progress("Copying") as step:
             head = log.copy_to(target, step)
             _say_copied(target.location, head.records, head.hash, json)
+
+
+@app.command
+def upgrade(*, db: Db = None, json: Json = False) -> None:
+    """Bring a log of an earlier release up to date. The first record that is written does that too.
+
+    Example: `threadgauge log upgrade`
+    """
+    with log_at(db) as log:
+        upgraded, head = log.upgrade(), log.head()
+    if json:
+        say_json({"ok": True, "upgraded": upgraded, "records": head.records, "head": head.hash})
+    else:
+        say(f"The log is up to date, with {counted(head.records, 'record')}.\nHead: {head.hash}")
 
 
 def _say_copied(location: str, records: int, head: str, json: bool) -> None:

@@ -1,62 +1,33 @@
 """`lot`: from a delivery to its disposition."""
 
-from dataclasses import dataclass
+from itertools import starmap
 from typing import Annotated, Literal
 
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, flat, merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table, say_waiting
-from threadgauge.cli.plan import Required, Sampled
-from threadgauge.inspection.planning import plan_for
-from threadgauge.ledger import lots
-from threadgauge.ledger.lots import Delivery, Disposition, Tally
-from threadgauge.local.settings import load_settings, open_log
-from threadgauge.quality.sampling import Severity
-from threadgauge.views import rows as views
+from threadgauge.cli.output import say, say_json, say_table
+from threadgauge.inspection import lots
+from threadgauge.ledger.lot_state import LotState, state_for_list
+from threadgauge.ledger.lots import Disposition, all_lots
+from threadgauge.local.settings import load_settings
+from threadgauge.options import PLANNING, Group, Options
+from threadgauge.views.lots import LOT_HEADER, is_simulated, lot_facts, lot_row
 
 app = App(name="lot", help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
 Name = Annotated[str, Parameter(help="The lot's name.")]
 
 
-@flat("The delivery", 0)
-@dataclass(kw_only=True)
-class Delivered:
-    supplier: str
-    """Who delivered it."""
-    quantity: int
-    """How many parts."""
-    order: str | None = None
-    """Your order number."""
-    delivery_note: str | None = None
-    """The delivery note's number."""
-    batch: str | None = None
-    """The supplier's batch."""
-    certificate: str | None = None
-    """The number of the supplier's certificate."""
-    resubmitted: bool = False
-    """It came back after a rejection, so it does not count for the switching rules."""
-
-
 @app.command(name="open")
+@taking("typed", Options, Group.DELIVERY, Group.SUBJECT, *PLANNING, "operator", required=("supplier", "quantity"))
 def open_lot(
     name: Annotated[str, Parameter(help="The lot's name. Default: the date and a number.")] = "",
     /,
     *,
-    delivered: Delivered,
-    article: Annotated[str | None, Parameter(help="An article whose saved plan applies, or a new name.")] = None,
-    designation: Annotated[str | None, Parameter(help="Without a saved plan: the thread, for a new one.")] = None,
-    severity: Annotated[Severity | None, Parameter(help="Default: by the supplier's earlier lots.")] = None,
-    reason: Annotated[str, Parameter(help="The approval of a lighter severity.")] = "",
-    required: Required | None = None,
-    part: Part | None = None,
-    corrections: Corrections | None = None,
-    deciding: Deciding | None = None,
-    used: Used | None = None,
-    sampled: Sampled | None = None,
-    operator: Operator = None,
+    typed: Given[Options],
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -64,12 +35,9 @@ def open_lot(
 
     Example: `threadgauge lot open L-17 --designation M10-6g --supplier Acme --quantity 1000`
     """
-    settings = load_settings()
-    options = merged(required, part, corrections, deciding, used, sampled, article=article)
-    with open_log(db, create=True, on_wait=say_waiting) as log:
-        plan, delivery = plan_for(log, designation or "", options, settings), Delivery(**merged(delivered))
-        lot = lots.open_lot(log, plan, delivery, settings.who(operator), name=name, severity=severity, reason=reason)
-        _show(Tally(log, lot.name), json)
+    options = typed.parsed(lot=name)
+    with log_at(db, create=True) as log:
+        _show(LotState.read(log, lots.open_lot(log, options, load_settings()).name), json)
 
 
 @app.command(name="list")
@@ -78,13 +46,14 @@ def list_lots(*, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge lot list`
     """
-    with open_log(db) as log:
-        found = lots.all_lots(log)
+    with log_at(db) as log:
+        found = [(lot, state_for_list(log, lot)) for lot in all_lots(log)]
     if json:
-        for lot in found:
-            say_json(msgspec.structs.asdict(lot))
+        for lot, state in found:
+            marks = {"in_doubt": bool(state and state.in_doubt), "simulated": is_simulated(lot, state)}
+            say_json(msgspec.structs.asdict(lot) | marks)
     elif found:
-        say_table(map(views.lot_row, found), views.LOT_HEADER)
+        say_table(starmap(lot_row, found), LOT_HEADER)
     else:
         say("There are no lots yet. Open one with `threadgauge lot open`.")
 
@@ -95,8 +64,8 @@ def show(name: Name, /, *, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge lot show L-17`
     """
-    with open_log(db) as log:
-        _show(Tally(log, name), json)
+    with log_at(db) as log:
+        _show(LotState.read(log, name), json)
 
 
 @app.command
@@ -116,11 +85,11 @@ def close(
 
     Example: `threadgauge lot close L-17 --disposition concession --reason "for jigs only"`
     """
-    with open_log(db, on_wait=say_waiting) as log:
+    with log_at(db) as log:
         lots.close_lot(
             log, name, Disposition(disposition) if disposition else None, load_settings().who(operator), reason
         )
-        _show(Tally(log, name), json)
+        _show(LotState.read(log, name), json)
 
 
 @app.command
@@ -137,14 +106,14 @@ def reopen(
 
     Example: `threadgauge lot reopen L-17 --reason "closed by mistake"`
     """
-    with open_log(db, on_wait=say_waiting) as log:
+    with log_at(db) as log:
         lots.reopen_lot(log, name, load_settings().who(operator), reason)
-        _show(Tally(log, name), json)
+        _show(LotState.read(log, name), json)
 
 
-def _show(tally: Tally, json: bool) -> None:
+def _show(state: LotState, json: bool) -> None:
     if json:
-        state = {"decision": tally.decision, "counts": tally.counts, "parts": tally.verdicts, "outlook": tally.outlook}
-        say_json(msgspec.structs.asdict(tally.lot) | state)
+        now = {"decision": state.decision, "counts": state.counts, "parts": state.verdicts, "outlook": state.outlook}
+        say_json(msgspec.structs.asdict(state.lot) | now | {"in_doubt": state.in_doubt, "simulated": state.simulated})
     else:
-        say_table([*views.lot_facts(tally.lot), ("Parts", tally.progress), ("State", tally.outlook)])
+        say_table([*lot_facts(state.lot), ("Parts", state.progress), ("State", state.outlook)])

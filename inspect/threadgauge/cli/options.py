@@ -4,6 +4,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from threadgauge.options import Options, declared
+
 Json = Annotated[bool, Parameter(name="--json", help="Print one JSON object a line.")]
 Db = Annotated[
     str | None,
@@ -12,7 +14,5 @@ Db = Annotated[
         help="The log: a SQLite path or a PostgreSQL URL. Default: THREADGAUGE_DB, or a file in your data folder.",
     ),
 ]
-Operator = Annotated[str | None, Parameter(help="Who does this. Default: the operator in the settings.")]
-Edition = Annotated[
-    str | None, Parameter(help="Rounding of Unified limits: asme-1989 (default), asme-2019 or iso-5864.")
-]
+Operator = Annotated[str | None, Parameter(help=declared(Options, "operator")[0].help)]
+Edition = Annotated[str | None, Parameter(help=declared(Options, "edition")[0].help)]

@@ -37,10 +37,6 @@ def warn(text: str) -> None:
     print("\n".join(printable(line) for line in text.split("\n")), file=sys.stderr, flush=True)
 
 
-def say_waiting() -> None:
-    warn("Another program is writing to the log. Waiting for it...")
-
-
 def say_json(value: object) -> None:
     """Print one JSON object on one line, decimals as numbers, in ASCII so that any console carries it."""
     text = _encoder.encode(value).decode()

@@ -1,69 +1,36 @@
 """`plan`: what is required of each article."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 from cyclopts import App, Parameter
 
-from threadgauge.cli.measuring import Corrections, Deciding, Part, Used, Words, flat, merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table, say_waiting
+from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.errors import InputError
-from threadgauge.inspection.planning import make_plan
-from threadgauge.ledger.plans import Plan, Saved, all_plans, plan_versions, save_plan, validate
+from threadgauge.inspection.planning import make_plan, save_plan, validate
+from threadgauge.ledger.plans import Plan, Saved, all_plans, plan_versions
 from threadgauge.local import clock
 from threadgauge.local.files import read_toml, to_toml, write_toml
-from threadgauge.local.settings import load_settings, open_log
-from threadgauge.views import rows as views
+from threadgauge.local.settings import load_settings
+from threadgauge.options import PLANNING, Options
+from threadgauge.views.plans import PLAN_HEADER, plan_facts, plan_row
 
 app = App(name="plan", help="Inspection plans, one for each article.\n\nExample: `threadgauge plan list`")
 Article = Annotated[str, Parameter(help="The article's name or number.")]
 Version = Annotated[int | None, Parameter(name="--revision", help="An earlier version. Default: the latest.")]
 
 
-@flat("What is required", 1)
-@dataclass(kw_only=True)
-class Required:
-    require: Words = None
-    """Any of major, pitch, minor, cumulative_pitch, flank_angle, go, no_go, visual. Default: by the kind of part."""
-    by: Literal["wires", "balls", "direct"] | None = None
-    """How the pitch diameter is taken; direct is a thread micrometer. Default: wires, or balls if internal."""
-    positions: Words = None
-    """Where the pitch diameter is taken, such as A A/90 B."""
-    repeats: str | None = None
-    """How many readings are averaged at each position."""
-    flanks: str | None = None
-    """How many flanks give the cumulative pitch. Default: 4."""
-
-
-@flat("Sampling", 6)
-@dataclass(kw_only=True)
-class Sampled:
-    scheme: Literal["aql", "zero", "all", "custom"] | None = None
-    """MIL-STD-105E (default), zero acceptance, every piece, or your own n and Ac."""
-    aql: str | None = None
-    """Default: 1.0."""
-    level: str | None = None
-    """S-1 to S-4, I, II (default) or III."""
-    n: str | None = None
-    """Your own sample size."""
-    accept: str | None = None
-    """Your own acceptance number."""
-
-
 @app.command
+@taking("typed", Options, *PLANNING)
 def save(
     article: Article,
     designation: Annotated[str, Parameter(help="Such as M12-6g. By itself it gives the usual plan.")],
     *,
-    required: Required | None = None,
-    part: Part | None = None,
-    corrections: Corrections | None = None,
-    deciding: Deciding | None = None,
-    used: Used | None = None,
-    sampled: Sampled | None = None,
+    typed: Given[Options],
     operator: Operator = None,
     db: Db = None,
     json: Json = False,
@@ -73,10 +40,8 @@ def save(
     Example: `threadgauge plan save B-1207 M12-6az --stage after --aql 1.5`
     """
     settings = load_settings()
-    plan = make_plan(
-        designation, merged(required, part, corrections, deciding, used, sampled, article=article), settings
-    )
-    with open_log(db, create=True, on_wait=say_waiting) as log:
+    plan = make_plan(typed.parsed(article=article, designation=designation), settings)
+    with log_at(db, create=True) as log:
         _show(save_plan(log, plan, settings.who(operator)), json)
 
 
@@ -86,13 +51,13 @@ def list_plans(*, db: Db = None, json: Json = False) -> None:
 
     Example: `threadgauge plan list`
     """
-    with open_log(db) as log:
+    with log_at(db) as log:
         plans = all_plans(log)
     if json:
         for saved in plans:
             _show(saved, json)
     elif plans:
-        say_table(map(views.plan_row, plans), views.PLAN_HEADER)
+        say_table(map(plan_row, plans), PLAN_HEADER)
     else:
         say("There are no plans yet. Opening a lot makes one, and so does `threadgauge plan save`.")
 
@@ -105,7 +70,7 @@ def show(article: Article, /, *, version: Version = None, db: Db = None, json: J
     """
     _show(_version(article, version, db), json)
     if not json:
-        with open_log(db) as log:
+        with log_at(db) as log:
             rows = [(saved.version, clock.local(r.at), r.operator) for r, saved in plan_versions(log, article)]
         say()
         say_table(rows, ("Version", "Saved", "By"))
@@ -144,12 +109,12 @@ def import_plan(
     Example: `threadgauge plan import b-1207.toml`
     """
     plan = validate(read_toml(file, Plan))
-    with open_log(db, create=True, on_wait=say_waiting) as log:
+    with log_at(db, create=True) as log:
         _show(save_plan(log, plan, load_settings().who(operator)), json)
 
 
 def _version(article: str, version: int | None, db: str | None) -> Saved:
-    with open_log(db) as log:
+    with log_at(db) as log:
         versions = [saved for _, saved in plan_versions(log, article)]
     if version is not None and not 1 <= version <= len(versions):
         raise InputError(f"The plan of {article} has versions 1 to {len(versions)}.")
@@ -160,4 +125,6 @@ def _show(saved: Saved, json: bool) -> None:
     if json:
         say_json(msgspec.structs.asdict(saved.plan) | {"version": saved.version, "unit": saved.plan.thread.unit})
     else:
-        say_table(views.plan_facts(saved.plan, saved.version))
+        say_table(plan_facts(saved.plan, saved.version))
+        if saved.plan.setup.conditions:
+            say("Its conditions are only a proposal: each lot or sitting has to restate or drop them.")

@@ -6,22 +6,26 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 from msgspec.structs import replace
 
-from threadgauge.cli.filters import Selection
-from threadgauge.cli.measuring import merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import Exit, progress, say, say_json, say_waiting, warn
+from threadgauge.cli.output import Exit, progress, say, say_json, warn
 from threadgauge.ledger import audit
-from threadgauge.local.settings import load_settings, open_log
+from threadgauge.ledger.selection import filter_of
+from threadgauge.local.settings import load_settings
+from threadgauge.options import Selection
+from threadgauge.options.selection import COMMON
 from threadgauge.text import counted
 from threadgauge_db import Filter
 
 
-def _where(selection: Selection | None) -> Filter:
+def _where(selection: Selection) -> Filter:
     """An empty --lot asks for the inspections that have none."""
-    where = audit.where(**merged(selection))
-    return replace(where, lot="") if selection and selection.lot == "" else where
+    where = filter_of(selection)
+    return replace(where, lot="") if selection.lot == "" else where
 
 
+@taking("selection", Selection, *COMMON)
 def report(
     *,
     output: Annotated[Path, Parameter(help="The file to write: NAME.pdf or NAME.html.")],
@@ -29,7 +33,7 @@ def report(
         Literal["lot", "part", "audit"] | None,
         Parameter(help="Default: a certificate with --part, a lot report with --lot, or else an audit report."),
     ] = None,
-    selection: Selection | None = None,
+    selection: Given[Selection],
     verify: Annotated[bool, Parameter(help="Verify the whole log first.")] = False,
     paper: Annotated[Literal["A4", "Letter"] | None, Parameter(help="Default: as in the settings.")] = None,
     customer: Annotated[str, Parameter(help="Whom it is for: name and contact.", show_default=False)] = "",
@@ -43,9 +47,9 @@ def report(
     """
     from threadgauge.reports.issue import TITLES, ReportKind, issue_report
 
-    settings, where = load_settings(), _where(selection)
+    settings, where = load_settings(), _where(selection.parsed())
     settings, who = replace(settings, paper=paper or settings.paper), settings.who(operator)
-    with open_log(db, on_wait=say_waiting) as log:
+    with log_at(db) as log:
         if verify:
             with progress("Verifying") as step:
                 audit.verify(log, progress=step)
@@ -66,13 +70,14 @@ def report(
     return Exit.DONE if issued.sound else Exit.FAIL
 
 
+@taking("selection", Selection, *COMMON)
 def export(
     *,
     output: Annotated[Path, Parameter(help="The file to write.")],
     format: Annotated[
         Literal["csv", "xlsx", "jsonl", "dfq"] | None, Parameter(help="Default: as the file's name ends.")
     ] = None,
-    selection: Selection | None = None,
+    selection: Given[Selection],
     decimal_comma: Annotated[bool, Parameter(help="CSV with decimal commas, and semicolons between cells.")] = False,
     db: Db = None,
     json: Json = False,
@@ -83,9 +88,9 @@ def export(
     """
     from threadgauge.reports import export as exporting
 
-    output, where = output.expanduser(), _where(selection)
+    output, where = output.expanduser(), _where(selection.parsed())
     chosen = exporting.format_of(output, format)
-    with open_log(db) as log, progress("Exporting") as step:
+    with log_at(db) as log, progress("Exporting") as step:
         count = exporting.export(log, where, output, chosen, decimal_comma=decimal_comma, progress=step)
     if json:
         say_json({"output": str(output), "format": chosen, "inspections": count})

@@ -5,37 +5,28 @@ from typing import Annotated
 import msgspec
 from cyclopts import Parameter
 
+from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.options import Json
 from threadgauge.cli.output import say, say_json, say_table
-from threadgauge.quality.sampling import Sampling, Scheme, Severity, risks, sample_plan
-from threadgauge.units import parse_number
+from threadgauge.options import Group, Options
+from threadgauge.options.effects import sampling_of
+from threadgauge.quality.sampling import Severity, risks, sample_plan
+from threadgauge.units import parse_whole
 
 
+@taking("typed", Options, Group.SAMPLING, "severity", heading=Group.SAMPLING)
 def sample(
     *,
-    lot_size: Annotated[int, Parameter(help="How many parts were delivered.")],
-    aql: Annotated[str, Parameter(help="Acceptance quality limit, in percent nonconforming: 0.010 to 10.")] = "1.0",
-    level: Annotated[str, Parameter(help="Inspection level: S-1, S-2, S-3, S-4, I, II or III.")] = "II",
-    severity: Annotated[Severity, Parameter(help="How severely to sample.")] = Severity.NORMAL,
-    scheme: Annotated[
-        Scheme | None,
-        Parameter(
-            help="aql: MIL-STD-105E / ANSI Z1.4 (default). zero: zero acceptance. all: every piece. "
-            "custom: your own plan (default with --n)."
-        ),
-    ] = None,
-    n: Annotated[int | None, Parameter(name="--n", help="Sample size of your own plan.")] = None,
-    accept: Annotated[
-        int | None, Parameter(help="Most nonconforming parts to accept, for the schemes custom and all. Default: 0.")
-    ] = None,
+    lot_size: Annotated[str, Parameter(help="How many parts were delivered.")],
+    typed: Given[Options],
     json: Json = False,
 ) -> None:
     """Say how many parts to draw from a lot, when to accept it, and what that risks.
 
     Example: `threadgauge sample --lot-size 1000 --aql 1.0`
     """
-    scheme = scheme or (Scheme.AQL if n is None else Scheme.CUSTOM)
-    plan = sample_plan(Sampling(scheme, parse_number(aql, "The AQL"), level, n, accept), lot_size, severity)
+    options = typed.parsed()
+    plan = sample_plan(sampling_of(options), parse_whole(lot_size, "The lot size"), options.severity or Severity.NORMAL)
     risk = risks(plan)
     if json:
         say_json({**msgspec.structs.asdict(plan), "risks": risk})

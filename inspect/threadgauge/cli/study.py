@@ -1,21 +1,24 @@
 """`study`: statistics of logged inspections or of a table."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from cyclopts import App, Parameter
+from msgspec.structs import replace
 
-from threadgauge.cli.filters import Selection
-from threadgauge.cli.measuring import Corrections, Part, flat, merged
+from threadgauge.cli.generated import Given, taking
+from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json
 from threadgauge.cli.output import say, say_json, say_table
-from threadgauge.cli.tables import Layout, table_options
 from threadgauge.errors import InputError
-from threadgauge.ledger import audit
-from threadgauge.local.settings import existing_log, load_settings, open_log
+from threadgauge.ledger.selection import filter_of
+from threadgauge.local.settings import existing_log, load_settings
+from threadgauge.options import Group, Options, Selection, given
+from threadgauge.options.selection import COMMON
 from threadgauge.studies.series import Series, Wanted, gather, logged_points
 from threadgauge.studies.table import table_points
+from threadgauge.tables import TableOptions
 
 if TYPE_CHECKING:
     from threadgauge.studies.analysis import Study
@@ -34,58 +37,57 @@ Subgroup = Annotated[
 Tolerance = Annotated[str | None, Parameter(help="The tolerance to check. Default: the distance between the limits.")]
 
 
-@flat("Which values", 0)
-@dataclass(kw_only=True)
-class Values:
-    diameter: Literal["pitch", "major", "minor", "virtual"] | None = None
-    """Default: the first of these that was measured."""
-    position: str | None = None
-    """Only this position of each part. Default: the mean of its positions."""
-    lower: str | None = None
-    """The lower limit, in place of the thread's."""
-    upper: str | None = None
-    """The upper limit, in place of the thread's."""
+def _of_values(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that say which values it studies."""
+    for options in (
+        taking("wanted", Wanted),
+        taking("selection", Selection, *COMMON),
+        taking("layout", TableOptions),
+        taking("typed", Options, Group.PART, Group.METHOD, Group.CONDITIONS),
+    ):
+        command = options(command)
+    return command
 
 
-@Parameter(name="*")
-@dataclass(kw_only=True)
-class Data:
-    values: Values | None = None
-    selection: Selection | None = None
-    last: int | None = None
-    """Only this many of the newest inspections in the log."""
-    layout: Layout | None = None
-    part: Part | None = None
-    corrections: Corrections | None = None
-    db: Db = None
+class _Data(NamedTuple):
+    wanted: Wanted
+    selection: Selection
+    layout: TableOptions
+    typed: Options
+
+    @classmethod
+    def of(cls, texts: Mapping[str, Given[Any]]) -> Self:
+        return cls(**{name: each.parsed() for name, each in texts.items()})
 
 
-def _series(file: Path | None, data: Data | None, *, one_tool: bool = False) -> Series:
-    data = data or Data()
-    selection = merged(data.selection)
-    options = {name: value for name, value in merged(data.part, data.corrections).items() if value}
-    where, wanted = audit.where(**selection), Wanted(**merged(data.values, stage=options.get("stage")))
+def _series(file: Path | None, data: _Data, db: str | None, *, one_tool: bool = False) -> Series:
+    wanted, selection, layout, options = data
+    where, stage = filter_of(selection), options.stage
     if file is None:
-        if needless := sorted({*options, *merged(data.layout)} - {"stage"}):
+        if needless := sorted({*given(options), *given(layout)} - {"stage"}):
             raise InputError(f"--{needless[0].replace('_', '-')} is for a table. Name the file, or leave it out.")
-        with open_log(data.db) as log:
-            return gather(*logged_points(log, where, wanted, data.last), wanted, one_tool=one_tool)
-    if data.last is not None:
+        with log_at(db) as log:
+            return gather(*logged_points(log, where, wanted, wanted.last), wanted, stage, one_tool=one_tool)
+    if wanted.last is not None:
         raise InputError("--last is for the log. Select a table's rows with --since or --lot.")
-    options |= merged(designation=selection.get("designation"))
-    with existing_log(data.db) as known:
-        points, notes = table_points(known, file, table_options(data.layout), where, wanted, options, load_settings())
-    return gather(points, notes, wanted, one_tool=one_tool)
+    options = replace(options, designation=selection.designation or "")
+    with existing_log(db) as known:
+        points, notes = table_points(known, file, layout, where, wanted, options, load_settings())
+    return gather(points, notes, wanted, stage, one_tool=one_tool)
 
 
 def _say(study: "Study", json: bool) -> None:
     from threadgauge.cli.study_text import say_study
     from threadgauge.studies.analysis import study_json
 
-    say_json(study_json(study)) if json else say_study(study)
+    if json:
+        say_json(study_json(study))
+    else:
+        say_study(study)
 
 
 @app.command
+@_of_values
 def capability(
     file: File = None,
     /,
@@ -94,8 +96,9 @@ def capability(
     baseline: Annotated[
         int | None, Parameter(help="Only this many first subgroups or values. Default: a table's first phase, or all.")
     ] = None,
-    data: Data | None = None,
+    db: Db = None,
     json: Json = False,
+    **data: Given[Any],
 ) -> None:
     """Cp, Cpk, Pp and Ppk with their confidence intervals, and a histogram.
 
@@ -103,10 +106,11 @@ def capability(
     """
     from threadgauge.studies.analysis import of_capability
 
-    _say(of_capability(_series(file, data), subgroup, baseline), json)
+    _say(of_capability(_series(file, _Data.of(data), db), subgroup, baseline), json)
 
 
 @app.command
+@_of_values
 def chart(
     file: File = None,
     /,
@@ -115,8 +119,9 @@ def chart(
     baseline: Annotated[
         int | None, Parameter(help="How many first points set the limits. Default: a table's first phase, or all.")
     ] = None,
-    data: Data | None = None,
+    db: Db = None,
     json: Json = False,
+    **data: Given[Any],
 ) -> None:
     """An individuals chart, or X-bar and R, with run rules.
 
@@ -124,10 +129,11 @@ def chart(
     """
     from threadgauge.studies.analysis import of_charts
 
-    _say(of_charts(_series(file, data), subgroup, baseline), json)
+    _say(of_charts(_series(file, _Data.of(data), db), subgroup, baseline), json)
 
 
 @app.command
+@_of_values
 def grr(
     file: File = None,
     /,
@@ -136,8 +142,9 @@ def grr(
     tolerance: Tolerance = None,
     pool_above: Annotated[float, Parameter(help="The p-value above which ANOVA pools the interaction.")] = 0.25,
     record: Annotated[int | None, Parameter(help="Analyse the readings of this guided study again.")] = None,
-    data: Data | None = None,
+    db: Db = None,
     json: Json = False,
+    **data: Given[Any],
 ) -> None:
     """Gauge R&R, where each appraiser or operator measured each part equally often.
 
@@ -147,13 +154,13 @@ def grr(
     from threadgauge.studies.analysis import of_gauge_rr
     from threadgauge.studies.guided import find_study
 
-    given = data or Data()
+    asked = _Data.of(data)
     if record is None:
-        series = _series(file, given)
-    elif file or given != Data(db=given.db):
+        series = _series(file, asked, db)
+    elif file or any(map(given, asked)):
         raise InputError("A guided study has its own readings. Leave out --record, or what selects others.")
     else:
-        with open_log(given.db) as log:
+        with log_at(db) as log:
             conducted = find_study(log, record).conducted
         series = conducted.series
         tolerance = tolerance or (f"{conducted.tolerance:.12f}" if conducted.tolerance else None)
@@ -161,6 +168,7 @@ def grr(
 
 
 @app.command(name="type1")
+@_of_values
 def type1(
     file: File = None,
     /,
@@ -168,8 +176,9 @@ def type1(
     reference: Annotated[str, Parameter(help="The master's true size, such as its certified pitch diameter.")],
     tolerance: Tolerance = None,
     resolution: Annotated[str | None, Parameter(help="The instrument's. It may be 5 % of the tolerance.")] = None,
-    data: Data | None = None,
+    db: Db = None,
     json: Json = False,
+    **data: Given[Any],
 ) -> None:
     """Cg and Cgk, from many readings of one master.
 
@@ -177,18 +186,19 @@ def type1(
     """
     from threadgauge.studies.analysis import of_type1
 
-    _say(of_type1(_series(file, data), reference, tolerance or "", resolution or ""), json)
+    _say(of_type1(_series(file, _Data.of(data), db), reference, tolerance or "", resolution or ""), json)
 
 
 @app.command
-def wear(file: File = None, /, *, data: Data | None = None, json: Json = False) -> None:
+@_of_values
+def wear(file: File = None, /, *, db: Db = None, json: Json = False, **data: Given[Any]) -> None:
     """How fast one tap or gauge wears, and when it will reach its limit.
 
     Example: `threadgauge study wear --part PLUG-7`
     """
     from threadgauge.studies.analysis import of_wear
 
-    _say(of_wear(_series(file, data, one_tool=True)), json)
+    _say(of_wear(_series(file, _Data.of(data), db, one_tool=True)), json)
 
 
 @app.command(name="list")
@@ -200,7 +210,7 @@ def list_studies(*, db: Db = None, json: Json = False) -> None:
     from threadgauge.studies import summaries as views
     from threadgauge.studies.guided import logged_studies, logged_study_json
 
-    with open_log(db) as log:
+    with log_at(db) as log:
         found = logged_studies(log)[::-1]
     if json:
         for item in found:
@@ -226,6 +236,9 @@ def show(
     from threadgauge.cli.study_text import say_logged
     from threadgauge.studies.guided import find_study, logged_study_json
 
-    with open_log(db) as log:
+    with log_at(db) as log:
         found = find_study(log, record)
-    say_json(logged_study_json(found)) if json else say_logged(found)
+    if json:
+        say_json(logged_study_json(found))
+    else:
+        say_logged(found)

@@ -5,7 +5,7 @@ from threadgauge.ledger.records import Inspection
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
 from threadgauge.metrology.results import Verdict
 from threadgauge.text import printable
-from threadgauge.views import rows as views
+from threadgauge.views.inspections import RESULT_HEADER, findings, result_row
 
 STATUS = {
     Verdict.PASS: Exit.DONE,
@@ -21,8 +21,8 @@ def say_inspection(inspection: Inspection, part: str, calculation: bool) -> None
     named = f", part {printable(part)}" if part else ""
     marks = "".join(f" [{mark}]" for mark in inspection.marks)
     say(f"{evaluation.verdict.upper()}  {evaluation.judged_as}{named}{marks}", _STYLES[STATUS[evaluation.verdict]])
-    say_table(map(views.result_row, evaluation.results), views.RESULT_HEADER, "  ")
-    for line in views.findings(inspection):
+    say_table(map(result_row, evaluation.results), RESULT_HEADER, "  ")
+    for line in findings(inspection):
         say(printable(line))
     for working in explain(evaluation) if calculation else ():
         say(f"\n{printable(working.title)}", "bold")

@@ -6,30 +6,32 @@ from cyclopts import Parameter
 from msgspec.structs import replace
 
 from threadgauge._api import probe_for
+from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.limits import say_sheet
-from threadgauge.cli.measuring import Pair, Part, Words, merged
 from threadgauge.cli.options import Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, warn
 from threadgauge.errors import InputError
 from threadgauge.local.settings import load_settings
 from threadgauge.metrology import wires as choice
-from threadgauge.metrology.options import parse_setup, parse_thread
+from threadgauge.options import Group, Options
+from threadgauge.options.effects import setup_of, thread_of
 from threadgauge.standards import Limit, Side
 from threadgauge.units import Unit, length_in
 from threadgauge.views.wires import advise
 
+Words = Annotated[list[str] | None, Parameter(consume_multiple=True)]
+Pair = tuple[str, str] | None
 Method = Annotated[Literal["berndt", "simple"], Parameter(help="With the lead angle (berndt) or without.")]
 
 
+@taking("typed", Options, "wire", "method", Group.PART)
 def wires(
     designation: Annotated[str, Parameter(help="Such as M10-6g.")],
     /,
     *,
-    wire: Annotated[str | None, Parameter(help="The wire to use. Default: the best usable set.")] = None,
     on_hand: Annotated[Words, Parameter(help="Sets to choose from (bare sizes are mm). Default: the settings.")] = None,
-    method: Method = "berndt",
     major: Annotated[str | None, Parameter(help="With 3 or 5 flutes: the measured major diameter.")] = None,
-    part: Part | None = None,
+    typed: Given[Options],
     json: Json = False,
 ) -> Exit:
     """The best wire, the usable range, and the readings to expect.
@@ -37,12 +39,12 @@ def wires(
     Example: `threadgauge wires M10-6g --wire 0.895`
     """
 
-    def show(given: str) -> None:
+    def show(text: str) -> None:
         settings = load_settings()
-        options = {"edition": settings.edition or None} | merged(part, wire=wire, method=method)
-        thread = parse_thread(given, options)
+        options = typed.parsed(designation=text)
+        thread = thread_of(options, settings.edition)
         across = length_in(major, thread.unit, "The major diameter") if major else None
-        advice = advise(thread, parse_setup(options, thread.unit), on_hand or settings.wires, across)
+        advice = advise(thread, setup_of(options, thread.unit), on_hand or settings.wires, across)
         advice = replace(advice, notes=(*thread.notes, *advice.notes))
         if json:
             way = "over_wires" if thread.side is Side.EXTERNAL else "centres"

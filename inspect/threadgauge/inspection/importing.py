@@ -2,27 +2,33 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError, InputError
-from threadgauge.inspection.inspector import Inspector, measured_before, require_open, standing
-from threadgauge.inspection.job import job_for_options
+from threadgauge.errors import InputError
+from threadgauge.inspection.inspector import Inspector, joined, measured_before, require_room, with_earlier
+from threadgauge.inspection.job import Job
+from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.ledger.equipment import Register
-from threadgauge.ledger.lots import Lot, Tally, find_lot
-from threadgauge.ledger.records import Logged, Origin, RecordKind, entry, inspections, payload_of
+from threadgauge.ledger.lot_state import OF_LOTS, LotState, parts_named
+from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, entry, payload_of
+from threadgauge.ledger.selection import inspections, widened
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.options import parse_measurements
-from threadgauge.metrology.readings import Measurements, Reading
-from threadgauge.metrology.results import Verdict
-from threadgauge.tables import IMPORT_COLUMNS, Problem, Row, Table, TableOptions
+from threadgauge.metrology.coverage import counting, outcomes
+from threadgauge.metrology.readings import PITCH_SOURCES
+from threadgauge.metrology.results import Place, Verdict
+from threadgauge.options import Options
+from threadgauge.tables import Column, Problem, Row, TableOptions
 from threadgauge.text import counted
 from threadgauge_db import Entry, Filter, Record
 
@@ -30,24 +36,9 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 Progress = Callable[[int, int], None]
-
 MOST_PROBLEMS = 1000
 _BATCH = 500
-_READINGS = {
-    "over_wires": "over_wires",
-    "centres": "centres",
-    "pitch_diameter": "pitch_diameter",
-    "major_diameter": "major",
-    "minor_diameter": "minor",
-}
-_PITCH = {"over_wires", "centres", "pitch_diameter"}
-_FINDINGS = ("pitch_error", "half_angles", "go", "no_go", "visual")
-_OF_THE_PART = {"part", "measured_at", "note", "flank_positions", *_READINGS, *_FINDINGS}
 _OF_AN_EXPORT = {"record", "status", "marks"}
-_YES_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "non", "faux", "nein", "falsch"), False),
-}
 
 
 class Imported(Struct, frozen=True):
@@ -68,9 +59,30 @@ class BadRows(InputError):
     def __init__(self, name: str, problems: list[Problem]) -> None:
         self.problems = problems
         count = len({problem.row for problem in problems})
-        rows = f"{'At least ' * (len(problems) >= MOST_PROBLEMS)}{counted(count, 'row')}"
+        rows = counted(count, "row")
+        if len(problems) >= MOST_PROBLEMS:
+            rows = f"At least {rows}"
         self.headline = f"{rows} of {name} cannot be judged, so nothing was imported. Correct the file and try again."
         super().__init__("\n".join([self.headline, *map(str, problems)]))
+
+
+class _InFile(NamedTuple):
+    """What the file has said of one part so far."""
+
+    part: str
+    row: int  # its last, or the one that failed
+    failed: bool
+    done: frozenset[Place]
+
+
+class _Lot:
+    """The parts of one lot or label that the log and the file hold, by the key of their names."""
+
+    def __init__(self, log: "Log | None", job: Job) -> None:
+        self.state = LotState.read(log, job.lot) if log and job.lot_opened else None
+        self.in_log = set(map(key, log.distinct("part", widened(log, Filter(lot=job.lot))))) if log else set()
+        self.in_file: dict[str, _InFile] = {}
+        self.new_parts = 0
 
 
 class Import:
@@ -80,22 +92,27 @@ class Import:
     """
 
     def __init__(
-        self, log: "Log | None", path: Path, options: TableOptions, defaults: Mapping[str, Any], settings: Settings
+        self,
+        log: "Log | None",
+        path: Path,
+        layout: TableOptions,
+        defaults: Options,
+        settings: Settings,
+        more: tuple[Column, ...] = (),
     ) -> None:
-        self.table = Table(path, IMPORT_COLUMNS, options)
+        self._operator = settings.who(defaults.operator)
+        self._rows = Rows(log, path, layout, replace(defaults, operator=self._operator), settings, more)
+        self.table = self._rows.table
         if _OF_AN_EXPORT.issubset(self.table.ignored):
             raise InputError(
                 f"{path.name} is an export from threadgauge. Imported, its voided and simulated rows would count as "
                 "real measurements. Open the log itself with --db, or move it with `threadgauge log copy`."
             )
-        self._log, self._name, self._settings = log, path.name.encode(errors="replace").decode(), settings
-        self._defaults = {**defaults, "operator": settings.who(defaults.get("operator"))}
+        self._log, self._name = log, path.name.encode(errors="replace").decode()
         self._register, self._now = Register(log), clock.now()
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
-        self._of_the_job = [name for name in self.table.matched if name not in _OF_THE_PART]
-        self._lots: dict[str, Lot | None] = {}
-        self._in_log: dict[str, set[str]] = {}  # the parts that each lot has already
-        self._in_file: dict[str, dict[str, int]] = {}  # the last row of each part; negative for a FAIL, which stands
+        self._lots: dict[str, _Lot] = {}
+        self._alike: dict[frozenset[Place], frozenset[Place]] = {}  # so that a million parts share a few sets
         self._verdicts: Counter[Verdict] = Counter()
         self._without_pitch = 0
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
@@ -109,12 +126,13 @@ class Import:
 
     @property
     def notes(self) -> list[str]:
-        ignored = ", ".join(self.table.ignored)
-        notes = [f"Ignored columns: {ignored}. Name one with --map 'Heading=name'."] * bool(ignored)
-        if self._without_pitch and not _PITCH.isdisjoint(self.table.matched):
+        notes = []
+        if ignored := ", ".join(self.table.ignored):
+            notes.append(f"Ignored columns: {ignored}. Name one with --map 'Heading=name'.")
+        if self._without_pitch and self.table.matched.keys() & PITCH_SOURCES:
             notes.append(
                 f"No pitch diameter is given in {counted(self._without_pitch, 'row')}. A verdict covers only what its "
-                "row holds, unless the plan of an opened lot requires more."
+                "row holds, unless a plan requires more."
             )
         return self.table.notes + notes
 
@@ -141,7 +159,7 @@ class Import:
                 if not row.problems:
                     batch.append(self._entry(row))
             except InputError as error:
-                problems.append(Problem(row.number, self._blame(row, error), str(error)))
+                problems.append(Problem(row.number, self._rows.blame(row, error), str(error)))
             if len(problems) >= MOST_PROBLEMS:
                 break
             if len(batch) >= _BATCH:
@@ -164,11 +182,8 @@ class Import:
         with log.writing():
             if self.already():
                 return None
-            opened = set(log.distinct("subject", Filter(kinds=(RecordKind.LOT,))))
-            for name in opened & self._lots.keys():
-                if find_lot(log, name) != self._lots[name]:
-                    raise InputError(f"Lot {name} was opened or closed while the file was read. Import it again.")
-            operator = self._defaults["operator"]
+            self._require_unchanged(log)
+            operator = self._operator
             record = log.append(entry(RecordKind.IMPORT, self.outcome, subject=self.table.sha256, operator=operator))
             log.extend(self.entries(), lambda done: progress(done, total))
         return record
@@ -186,91 +201,66 @@ class Import:
                 f"The temporary folder has no room ({error.strerror}). Free some, or split the file."
             ) from None
 
+    def _require_unchanged(self, log: "Log") -> None:
+        """The rows of an opened lot were judged against what it held when the file was read."""
+        opened = set(map(key, log.distinct("subject", Filter(kinds=(RecordKind.LOT,)))))
+        for name, lot in self._lots.items():
+            if key(name) not in opened:
+                continue
+            if lot.state is None or find_lot(log, name) != lot.state.lot:
+                raise InputError(f"Lot {name} was opened or closed while the file was read. Import it again.")
+            if any(log.select(Filter(OF_LOTS, lot=name, after=lot.state.seen), limit=1)):
+                raise InputError(f"Lot {name} was worked on while the file was read. Import it again.")
+
     def _entry(self, row: Row) -> Entry:
         values = row.values
-        shared = [(name, values[name]) for name in self._of_the_job if name in values]
-        inspector = self._inspector(tuple(shared))
+        inspector = self._inspector(self._rows.cells_of_the_job(row))
         job = inspector.job
-        unit = job.thread.unit
-        fields: dict[str, Any] = {
-            field: (Reading(cell[0], cell[1] or unit),)
-            for name, field in _READINGS.items()
-            if (cell := values.get(name))
-        }
-        if "flank_positions" in values:
-            fields["flank_positions"] = tuple(Reading(size, own or unit) for size, own in values["flank_positions"])
-        if values.keys().isdisjoint(_FINDINGS):
-            measured = Measurements(**fields)
-        else:
-            measured = parse_measurements(fields | {name: _typed(values.get(name)) for name in _FINDINGS}, unit)
+        measured = self._rows.measurements(row, job.thread)
         at = values.get("measured_at", self._now)
         if at is not self._now and at - self._now > timedelta(days=1):
             raise InputError(
                 f"It is measured at a time in the future, {at:%Y-%m-%d}. Check the order of day and month."
             )
+        origin = Origin(self._name, self.table.sha256, row.number)
+        judged = inspector.judge(measured, at=at, note=values.get("note", ""), imported=origin)
+        inspection = judged.inspection
         # A lot counts parts by name, so in an opened one every row needs its own.
-        part = values.get("part") or (f"{self.table.sha256[:6]}-{row.number}" if job.lot_opened else "")
-        judged = inspector.judge(
-            measured,
-            at=at,
-            note=values.get("note", ""),
-            remarks=self._earlier(job.lot, part) if part else (),
-            imported=Origin(self._name, self.table.sha256, row.number),
-        )
-        verdict = judged.inspection.evaluation.verdict
-        self._verdicts[verdict] += 1
-        self._without_pitch += _PITCH.isdisjoint(fields)
-        if part and self._in_file[job.lot].get(part, 0) >= 0:
-            self._in_file[job.lot][part] = -row.number if verdict is Verdict.FAIL else row.number
-        return inspector.entry(judged, part, {})
+        if part := values.get("part") or (f"{self.table.sha256[:6]}-{row.number}" if job.lot_opened else ""):
+            part, inspection = self._joined(job, part, row.number, inspection)
+        self._verdicts[inspection.evaluation.verdict] += 1
+        self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
+        return inspector.entry(judged, inspection, part)
 
-    def _earlier(self, lot: str, part: str) -> tuple[str, ...]:
-        if lot not in self._in_file:
-            self._in_file[lot] = {}
-            self._in_log[lot] = set(self._log.distinct("part", Filter(lot=lot))) if self._log else set()
-        row = self._in_file[lot].get(part)
-        if row is None and part not in self._in_log[lot]:
-            return ()
-        logged = standing(self._log, lot, part) if self._log and part in self._in_log[lot] else {}
-        earlier = {f"record {sequence}": verdict is Verdict.FAIL for sequence, verdict in logged.items()}
-        if row:
-            earlier[f"row {abs(row)} of this file"] = row < 0
-        return (measured_before(part, earlier),) if earlier else ()
+    def _joined(self, job: Job, part: str, row: int, inspection: Inspection) -> tuple[str, Inspection]:
+        """The part's name as it was first spelled, and the inspection as one of that part's."""
+        lot, name, evaluation = self._lots[job.lot], key(part), inspection.evaluation
+        done: frozenset[Place] = frozenset()
+        is_new = name not in lot.in_file
+        if name in lot.in_log and self._log:
+            parts = lot.state.parts if lot.state else parts_named(self._log, job.lot, part)
+            before = parts.find(part, job.thread.designation, False, job.article)
+            part, inspection, is_new = before.part, joined(inspection, before), is_new and not before.shares
+            done = frozenset(before.done(evaluation.needs, job.article))
+        failed = evaluation.verdict is Verdict.FAIL
+        if earlier := lot.in_file.get(name):
+            remark = measured_before(earlier.part, {f"row {earlier.row} of this file": earlier.failed})
+            part, done = earlier.part, done | earlier.done
+            inspection = with_earlier(replace(inspection, remarks=(remark, *inspection.remarks)), done)
+            if earlier.failed:
+                row, failed = earlier.row, True
+        if evaluation.required:
+            done |= counting(outcomes(evaluation), evaluation.needs)
+        lot.in_file[name] = _InFile(part, row, failed, self._alike.setdefault(done, done))
+        if lot.state and is_new:
+            lot.new_parts += 1
+            require_room(lot.state, simulated=False, new_parts=lot.new_parts)
+        return part, inspection
 
-    def _new_inspector(self, cells: tuple[tuple[str, Any], ...]) -> Inspector:
-        options = self._defaults | {name: _typed(value) for name, value in cells}
-        if "wire_set" in options:
-            options["equipment"] = [*options.get("equipment", ()), options.pop("wire_set")]
-        for name in ("worn", "one_wire"):
-            if isinstance(word := options.get(name), str):
-                if word.lower() not in _YES_NO:
-                    raise InputError(f"The {name.replace('_', ' ')} value {word!r} is unknown. Write yes or no.")
-                options[name] = _YES_NO[word.lower()]
-        name = options.get("lot", "").strip()
-        if name not in self._lots:
-            self._lots[name] = find_lot(self._log, name) if self._log else None
-        lot = self._lots[name]
-        if self._log and lot and lot.closing:
-            require_open(Tally(self._log, name))
-        job = job_for_options(options.get("designation", ""), options, self._settings, lot)
+    def _new_inspector(self, cells: Cells) -> Inspector:
+        job = self._rows.job(cells)
+        if job.lot not in self._lots:
+            self._lots[job.lot] = _Lot(self._log, job)
+        if state := self._lots[job.lot].state:
+            require_room(state, simulated=False, new_parts=0)
         return Inspector(self._log, job, self._register)
-
-    def _blame(self, row: Row, error: InputError) -> str:
-        """The heading of the column that a message is about, as far as its words tell."""
-        matched, message = self.table.matched, str(error).lower()
-        if isinstance(error, DesignationError) and "designation" in matched:
-            return matched["designation"]
-        places = {name: message.find(_READINGS.get(name, name).replace("_", " ")) for name in matched if name != "part"}
-        named = sorted((name for name in places if places[name] >= 0), key=places.__getitem__)
-        return next((matched[name] for name in (*named, *_READINGS) if name in row.values), "")
-
-
-def _typed(value: Any) -> Any:
-    """A cell as the text of an option. A length keeps its unit."""
-    if not isinstance(value, tuple):
-        return value
-    if isinstance(value[0], tuple):
-        return [_typed(item) for item in value]
-    if len(value) == 2 and (value[1] is None or isinstance(value[1], str)):
-        return f"{value[0]:f} {value[1] or ''}"
-    return value

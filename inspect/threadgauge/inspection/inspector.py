@@ -1,6 +1,6 @@
 """From one part's measurements to its committed record: the one write that the bench, `check` and `import` share."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
@@ -9,24 +9,24 @@ from msgspec.structs import replace
 
 from threadgauge import __version__
 from threadgauge.errors import InputError
+from threadgauge.inspection import equipping
 from threadgauge.inspection.job import Job
-from threadgauge.ledger.equipment import BARRED, Equipment, EquipmentKind, Register
-from threadgauge.ledger.lots import Tally
-from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, Used, Void, entry, logged, new_id
+from threadgauge.inspection.voiding import void_in_part, void_whole
+from threadgauge.ledger.equipment import BARRED, Equipment, Register
+from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
+from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, Used, entry, logged, new_id
+from threadgauge.ledger.standing import Parts, Standing, share_of
 from threadgauge.local import clock
-from threadgauge.metrology.judge import Judge, shared_judge
-from threadgauge.metrology.options import parse_setup
-from threadgauge.metrology.readings import LENGTHS, Measurements
-from threadgauge.metrology.results import Verdict
-from threadgauge.units import Unit, convert
-from threadgauge_db import Entry, Filter
+from threadgauge.metrology.coverage import completed, outcomes
+from threadgauge.metrology.judge import RULES, Judge, shared_judge
+from threadgauge.metrology.readings import PITCH_SOURCES, Measurements
+from threadgauge.metrology.results import Place, Verdict
+from threadgauge.standards import Name
+from threadgauge.text import counted
+from threadgauge_db import Entry, Filter, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
-
-
-class OutOfCalibration(InputError):
-    """Equipment is past its date, failed or retired, and nobody has overridden that."""
 
 
 class Judged(Struct):
@@ -45,33 +45,18 @@ class Inspector:
     def __init__(self, log: "Log | None", job: Job, register: Register | None = None) -> None:
         self.log, self.job = log, job
         self.register = register or Register(log)
-        self.tally: Tally | None = None
+        self.lot: LotState | None = None
         self._judges: dict[tuple[Equipment, ...], Judge] = {}
 
-    def follow_lot(self) -> Tally | None:
-        """Bring the lot's tally up to date, with what other benches logged too."""
-        if self.tally:
-            self.tally.refresh()
-        elif self.log and self.job.lot_opened:
-            self.tally = Tally(self.log, self.job.lot)
-        return self.tally
+    def follow_lot(self) -> LotState | None:
+        """Bring the opened lot's state up to date, with what other benches logged too."""
+        if self.log and self.job.lot_opened:
+            self.lot = self.lot.follow(self.log) if self.lot else LotState.read(self.log, self.job.lot)
+        return self.lot
 
     def equipment(self, names: tuple[str, ...], day: date) -> tuple[Used, ...]:
         """The job's equipment and these instruments as they stand on a day. Raises if any of it may not be used."""
-        used = {
-            piece.id: piece for name in (*names, *self.job.equipment) if (piece := self.register.used(name, day)).id
-        }
-        barred = [piece for piece in used.values() if piece.state in BARRED]
-        if barred and not self.job.override:
-            states = " and ".join(
-                f"{piece.id} is {piece.state}" + (f" (due {piece.due})" if piece.state == "overdue" else "")
-                for piece in barred
-            )
-            raise OutOfCalibration(
-                f"{states}, so no part is judged with it. Record its calibration, use other equipment, "
-                "or override with a reason (--override), which is logged and reported."
-            )
-        return tuple(used.values())
+        return equipping.usable(self.job, self.register, names, day)
 
     def judge(
         self,
@@ -84,9 +69,9 @@ class Inspector:
         remarks: tuple[str, ...] = (),
         imported: Origin | None = None,
     ) -> Judged:
-        """Judge one part. With a `reason` it will supersede the part's standing records."""
+        """Judge one part's readings by themselves. With a `reason` they will supersede what they measure again."""
         job, at = self.job, at or clock.now()
-        measured, names, simulated = self._credited(measured)
+        measured, names, simulated = equipping.credited(job, self.register, measured)
         used: tuple[Used, ...] = ()
         registered: tuple[Equipment, ...] = ()
         if names or job.equipment:
@@ -94,7 +79,8 @@ class Inspector:
             used = self.equipment(names, day)
             registered = tuple(item for piece in used if (item := self.register.on(piece.id, day)))
         if registered not in self._judges:
-            self._judges[registered] = self._judge_with(registered)
+            setup = equipping.setup_with(job, self.register, registered)
+            self._judges[registered] = shared_judge(job.thread, setup, job.needs, job.kind_stated)
         inspection = Inspection(
             self._judges[registered].evaluate(measured),
             job.station,
@@ -107,52 +93,32 @@ class Inspector:
             imported,
             reason.strip(),
             note,
-            remarks,
+            remarks + self._other_method(measured) if job.plan else remarks,
+            RULES,
         )
         return Judged(inspection, part.strip(), at)
 
-    def _credited(self, measured: Measurements) -> tuple[Measurements, tuple[str, ...], bool]:
-        """Give each reading its instrument as the register spells it. Also their names, and if any is simulated."""
-        names: dict[str, None] = {}
-        simulated = False
-        for name in LENGTHS:
-            if not (taken := getattr(measured, name)):
-                continue
-            for number, reading in enumerate(taken):
-                simulated = simulated or reading.simulated
-                if id := reading.equipment or reading.instrument or self.job.instruments.get(name):
-                    known = self.register.find(id)
-                    id = known.id if known else id
-                    names[id] = None
-                    if id != reading.equipment:
-                        readings = list(getattr(measured, name))
-                        readings[number] = replace(reading, equipment=id)
-                        measured = replace(measured, **{name: tuple(readings)})
-        return measured, tuple(names), simulated
+    def _other_method(self, measured: Measurements) -> tuple[str, ...]:
+        """A method that was only the plan's default does not bind."""
+        check = self.job.plan.check(Name.PITCH_DIAMETER) if self.job.plan else None
+        if (
+            not check
+            or check.need.source
+            or measured.taken(check.source)
+            or not any(map(measured.taken, PITCH_SOURCES))
+        ):
+            return ()
+        return (f"The pitch diameter was not measured with {check.method}, which is the plan's usual method.",)
 
-    def _judge_with(self, registered: tuple[Equipment, ...]) -> Judge:
-        """Registered equipment brings its calibrated sizes and its uncertainty, where the job states none."""
+    def preview(self, judged: Judged) -> tuple[Inspection, Standing]:
+        """The inspection and the part's standing as `commit` would leave them."""
+        before = self._standing(judged, None)
+        inspection = joined(judged.inspection, before)
+        last = max(before.shares, default=0)
+        return inspection, before.without(dict(inspection.superseded)).with_share(last + 1, share_of(inspection))
+
+    def entry(self, judged: Judged, inspection: Inspection, part: str, withdraws: int | None = None) -> Entry:
         job = self.job
-        setup, unit = job.setup, job.thread.unit
-        if sum(item.kind is EquipmentKind.WIRES for item in registered) > 1:
-            raise InputError("Two wire sets are named. Name only the one in use.")
-        for item in registered:
-            expanded = None if item.uncertainty is None else convert(item.uncertainty, Unit.MM, unit)
-            if item.kind is EquipmentKind.WIRES:
-                sizes = setup.wire_sizes or [convert(size, Unit.MM, unit) for size in item.sizes]
-                stated = expanded is None or setup.budget.wires is not None
-                budget = None if stated or expanded is None else {"wires": expanded / 2}
-                setup = parse_setup({"wire_sizes": sizes, "budget": budget}, unit, setup)
-            elif item.kind is EquipmentKind.INSTRUMENT and expanded is not None:
-                setup = replace(setup, certified=setup.certified | {item.id: expanded})
-        return shared_judge(job.thread, setup, job.required, job.kind_stated)
-
-    def entry(self, judged: Judged, part: str, earlier: Mapping[int, Verdict], withdraws: int | None = None) -> Entry:
-        """The entry for a part whose standing records are `earlier`. Measuring again is never silent."""
-        job, inspection = self.job, judged.inspection
-        if earlier and not withdraws:
-            failed_at = {f"record {sequence}": verdict is Verdict.FAIL for sequence, verdict in earlier.items()}
-            inspection = replace(inspection, remarks=(measured_before(part, failed_at), *inspection.remarks))
         return entry(
             RecordKind.INSPECTION,
             inspection,
@@ -173,64 +139,106 @@ class Inspector:
 
         A part without a name has no records to find, so `unnamed` says which one it supersedes.
         """
-        log, job = self.log, self.job
+        log = self.log
         if log is None:
             raise RuntimeError("This inspector has no log.")
         with log.writing():
             if judged.tried_after is not None:  # the commit may have gone through and only its answer been lost
-                for record in log.select(Filter(lot=job.lot, after=judged.tried_after)):
+                for record in log.select(Filter(lot=self.job.lot, after=judged.tried_after)):
                     if record.id == judged.id:
+                        self.follow_lot()
                         return logged(record)
-            tally = self.follow_lot()
-            if tally:
-                require_open(tally)
-            part = judged.part or (tally.next_part if tally else "")
-            earlier = dict(tally.standing.get(part, {})) if tally else standing(log, job.lot, part)
-            superseded = sorted({*earlier, *filter(None, [unnamed])}) if judged.inspection.reason else []
-            if judged.inspection.reason and not superseded:
-                raise InputError(f"There is nothing to supersede: part {part or '(unnamed)'} has no standing record.")
-            record = log.append(self.entry(judged, part, earlier, superseded.pop() if superseded else None))
-            if judged.tried_after is None:
-                judged.tried_after = record.sequence - 1
-            for sequence in superseded:
-                void(log, sequence, job.operator, judged.inspection.reason)
-        if tally:
-            tally.add(record)
-            tally.standing[part] = {n: verdict for n, verdict in tally.standing[part].items() if n not in superseded}
-        return logged(record)
+            before = self._standing(judged, unnamed)
+            if self.lot:
+                require_room(self.lot, judged.inspection.simulated, new_parts=0 if before.shares else 1)
+            inspection = joined(judged.inspection, before)
+            written = self._write(log, judged, inspection, before)
+        if self.lot:
+            for record in written:
+                self.lot.add(record, inspection)
+        return Logged(written[0], inspection)
+
+    def _standing(self, judged: Judged, unnamed: int | None) -> Standing:
+        """Of the part that this inspection joins, under the name that the log has for it."""
+        log, job, part = self.log, self.job, judged.part
+        if lot := self.follow_lot():
+            parts, part = lot.parts, part or lot.next_part
+        elif log and unnamed and not part and (record := log.get(unnamed)):
+            return standing_of(log, record)
+        else:
+            parts = parts_named(log, job.lot, part) if log and part else Parts()
+        return parts.find(part, job.thread.designation, judged.inspection.simulated, job.article)
+
+    def _write(self, log: "Log", judged: Judged, inspection: Inspection, before: Standing) -> list[Record]:
+        """The inspection's record, and one for each further record that it supersedes, whole or in part."""
+        superseded = dict(inspection.superseded)
+        old = [record for sequence in superseded if (record := log.get(sequence))]
+        left = before.without(superseded).shares
+        whole = [record for record in old if record.sequence not in left and not record.withdrawn_by]
+        own = log.append(self.entry(judged, inspection, before.part, whole[-1].sequence if whole else None))
+        if judged.tried_after is None:
+            judged.tried_after = own.sequence - 1
+        written, why = [own], (self.job.operator, inspection.reason)
+        for record in old:
+            if record not in whole:
+                written.append(void_in_part(log, record, superseded[record.sequence], *why, own.sequence))
+            elif record is not whole[-1]:
+                written.append(void_whole(log, record, *why))
+        return written
 
 
-def require_open(tally: Tally) -> None:
-    if closing := tally.lot.closing:
-        raise InputError(f"Lot {tally.name} is closed ({closing.disposition}). Reopen it to add parts.")
+def joined(inspection: Inspection, before: Standing) -> Inspection:
+    """An inspection as one of its part's: what that has already is not missing, and measuring again is never silent."""
+    if not before.shares and not inspection.reason:
+        return inspection
+    evaluation = inspection.evaluation
+    again = before.measured_again(outcomes(evaluation))
+    if inspection.reason:
+        if not again:
+            lacks = "no standing record of what was measured now" if before.shares else "no standing record"
+            raise InputError(f"There is nothing to supersede: part {before.part or '(unnamed)'} has {lacks}.")
+        inspection = replace(inspection, superseded=tuple(again.items()))
+        before, again = before.without(again), {}
+    inspection = with_earlier(inspection, before.done(evaluation.needs, inspection.article))
+    earlier = {f"record {sequence}": False for sequence in again}
+    earlier |= {f"record {sequence}": True for sequence, _ in before.failures}
+    if not earlier:
+        return inspection
+    return replace(inspection, remarks=(measured_before(before.part, earlier), *inspection.remarks))
 
 
-def standing(log: "Log", lot: str, part: str) -> dict[int, Verdict]:
-    where = Filter(kinds=(RecordKind.INSPECTION,), lot=lot, part=part, standing=True)
-    return {record.sequence: Verdict(record.verdict) for record in log.select(where)} if part else {}
+def with_earlier(inspection: Inspection, done: Collection[Place]) -> Inspection:
+    """What the part's earlier records have `done` is not missing from this one."""
+    if done and any(result.verdict is Verdict.INCOMPLETE for result in inspection.evaluation.results):
+        return replace(inspection, evaluation=completed(inspection.evaluation, done))
+    return inspection
 
 
 def measured_before(part: str, failed_at: Mapping[str, bool]) -> str:
     """`failed_at` names each earlier measurement, oldest first, with whether it failed."""
+    named = f"Part {part}" if part else "The part"
     if failures := [where for where, failed in failed_at.items() if failed]:
         return (
-            f"Part {part} failed before ({failures[-1]}). That FAIL stands until someone supersedes or voids it, "
+            f"{named} failed before ({failures[-1]}). That FAIL stands until someone supersedes or voids it, "
             "with name and reason."
         )
-    return f"Part {part} was measured before ({list(failed_at)[-1]})."
+    return f"{named} was measured before ({list(failed_at)[-1]})."
 
 
-def void(log: "Log", sequence: int, operator: str, reason: str) -> int:
-    """Withdraw an inspection. It stays in the log, and reports show who voided it and why."""
-    if not reason.strip():
-        raise InputError("A void needs a reason (--reason).")
-    with log.writing():
-        record = log.get(sequence)
-        if record is None or record.kind != RecordKind.INSPECTION:
-            raise InputError(f"Record {sequence} is not an inspection. `threadgauge log list` shows their numbers.")
-        if record.withdrawn_by:
-            raise InputError(f"Record {sequence} was already withdrawn, by record {record.withdrawn_by}.")
-        same = {name: getattr(record, name) for name in ("lot", "part", "designation", "supplier")}
-        return log.append(
-            entry(RecordKind.VOID, Void(reason.strip()), operator=operator, withdraws=sequence, **same)
-        ).sequence
+def require_open(state: LotState) -> None:
+    if closing := state.lot.closing:
+        raise InputError(f"Lot {state.name} is closed ({closing.disposition}). Reopen it to add parts.")
+
+
+def require_room(state: LotState, simulated: bool, new_parts: int) -> None:
+    """A lot is open, wholly simulated or wholly real, and holds no more parts than were delivered."""
+    require_open(state)
+    held, quantity = len(state.standings), state.lot.delivery.quantity
+    if (held or state.lot.simulated) and simulated != state.simulated:
+        own, other = ("real", "simulated") if simulated else ("simulated", "real")
+        raise InputError(f"Lot {state.name} is of {own} parts, and this one is {other}. Open another lot for it.")
+    if new_parts and held + new_parts > quantity:
+        raise InputError(
+            f"Lot {state.name} is a delivery of {counted(quantity, 'part')}, and this makes it {held + new_parts}. "
+            "To measure a part again, give its name. If the quantity is wrong, correct that first."
+        )

@@ -1,19 +1,31 @@
-"""A job is what stays the same from part to part: the thread, the method, the lot, the operator and the equipment."""
+"""A job is what stays the same from part to part: the thread, the plan, the lot, the operator and the equipment."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.lots import Lot
-from threadgauge.ledger.plans import Plan, equipment_named
+from threadgauge.inspection.planning import options_of
+from threadgauge.ledger.lots import Lot, find_lot
+from threadgauge.ledger.names import Speller, key
+from threadgauge.ledger.plans import Plan, find_plan
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.options import kind_stated, parse_setup, parse_thread
-from threadgauge.metrology.results import Characteristic
+from threadgauge.metrology.readings import PITCH_SOURCES, source_of
+from threadgauge.metrology.results import Need
 from threadgauge.metrology.setup import Setup
-from threadgauge.standards import Thread
+from threadgauge.options import Group, Options, only, overlaid
+from threadgauge.options.effects import kind_stated, setup_of, thread_of
+from threadgauge.standards import Name, Thread, characteristics_of
+from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards.names import BUILT_IN
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+
+class Proposal(InputError):
+    """A saved plan holds conditions of another sitting, and nobody has restated or dropped them."""
 
 
 class Job(Struct, frozen=True):
@@ -22,85 +34,132 @@ class Job(Struct, frozen=True):
     operator: str
     station: str
     kind_stated: bool = True
-    required: dict[Characteristic, int] = {}
-    article: str = ""
+    plan: Plan | None = None  # with the job's own set-up
+    article: str = ""  # of the plan, if it is a saved one
     plan_version: int = 0
     lot: str = ""
     lot_opened: bool = False  # otherwise `lot` is a plain label
     supplier: str = ""
-    instruments: dict[str, str] = {}  # by field of Measurements, for readings that name no instrument
-    equipment: tuple[str, ...] = ()
+    instruments: dict[str, str] = {}  # by source, for readings that name no instrument
+    equipment: tuple[str, ...] = ()  # that every inspection names, whether or not a reading does
     override: str = ""
 
+    @property
+    def needs(self) -> dict[Name, Need]:
+        return self.plan.needs if self.plan else {}
 
-def job_for_plan(plan: Plan, settings: Settings, version: int = 0) -> Job:
-    return Job(
-        plan.thread,
-        plan.setup,
-        settings.who(),
+
+def job_for(log: "Log | None", options: Options, settings: Settings, speller: Speller | None = None) -> Job:
+    """The job that options describe. An opened lot or an article brings its plan, which they may not contradict."""
+    speller = speller or Speller(log)
+    if log and (lot := find_lot(log, options.lot)):
+        return job_for_lot(lot, options, settings)
+    if options.article:
+        if not (saved := find_plan(log, options.article) if log else None):
+            raise InputError(
+                f"There is no plan for the article {options.article!r}. `threadgauge plan list` shows the articles."
+            )
+        job = job_for_plan(without_proposal(saved.plan, options), options, settings, saved.version)
+        _require_same(f"The plan of {saved.plan.article}", saved.plan, options, job)
+    elif options.designation:
+        thread = thread_of(options, settings.edition)
+        job = Job(thread, setup_of(options, thread.unit), "", settings.station_name, kind_stated(options))
+        job = _staffed(job, options, settings)
+    else:
+        raise InputError("The designation is missing. Give one, such as M10-6g, an article, or an opened lot.")
+    return replace(job, lot=speller.spelled("lot", options.lot), supplier=speller.spelled("supplier", options.supplier))
+
+
+def job_for_plan(plan: Plan, options: Options, settings: Settings, version: int = 0) -> Job:
+    """`options` are what may differ from sitting to sitting under one plan: wires, conditions, equipment, operator."""
+    thread, setup = plan.thread, plan.setup
+    if setup.zero and (check := plan.check(Name.PITCH_DIAMETER)):
+        setup = replace(setup, zero_of=check.instrument, zero_for=check.source)
+    setup = setup_of(options, thread.unit, setup)
+    job = Job(
+        thread,
+        setup,
+        "",
         settings.station_name,
-        required=plan.required,
+        plan=replace(plan, setup=setup),
         article=plan.article if version else "",
         plan_version=version,
-        instruments={check.field: check.instrument for check in plan.checks if check.instrument},
+        instruments={check.source: check.instrument for check in plan.checks if check.instrument},
         equipment=plan.equipment,
     )
+    return _staffed(job, options, settings)
 
 
-def job_for_lot(lot: Lot, settings: Settings) -> Job:
-    job = job_for_plan(lot.plan, settings, lot.plan_version)
+def job_for_lot(lot: Lot, options: Options, settings: Settings) -> Job:
+    """A lot keeps the conditions that it was opened with."""
+    job = job_for_plan(lot.plan, options, settings, lot.plan_version)
+    _require_same(f"Lot {lot.name}", lot.plan, options, job)
+    for what, stated, own in (
+        ("supplier", options.supplier, lot.delivery.supplier),
+        ("article", options.article, lot.plan.article),
+    ):
+        if stated and key(stated) != key(own):
+            raise InputError(
+                f"Lot {lot.name} has settled the {what} otherwise: {own}, not {stated}. "
+                "Leave that out, and the lot's holds."
+            )
     return replace(job, lot=lot.name, lot_opened=True, supplier=lot.delivery.supplier)
 
 
-def job_for_options(designation: str, options: Mapping[str, Any], settings: Settings, lot: Lot | None) -> Job:
-    """The job that typed options describe. An opened lot brings its plan, and the options may not contradict it.
+def without_proposal(plan: Plan, options: Options) -> Plan:
+    """A saved plan less its conditions, which only propose: the options must restate or drop each of them."""
+    restated = setup_of(only(options, Group.CONDITIONS), plan.thread.unit).conditions
+    proposed = {name: value for name, value in plan.setup.conditions.items() if name not in restated and value}
+    if proposed and not options.drop_conditions:
+        words = " and ".join(f"a {name.replace('_', ' ')} of {value:f}" for name, value in proposed.items())
+        switches = " ".join(f"--{name.replace('_', '-')} {value:f}" for name, value in proposed.items())
+        raise Proposal(
+            f"The plan of {plan.article} holds {words} from another sitting. If that holds today, restate it: "
+            f"{switches}. Otherwise give today's, or --drop-conditions."
+        )
+    return replace(plan, setup=plan.setup.without_conditions())
 
-    Besides the options of an evaluation it takes `lot`, `supplier`, `operator`, `instrument`, `caliper`, `equipment`
-    and `override`.
-    """
-    given = {name: value for name, value in options.items() if value is not None and value != ""}
-    if lot:
-        job = job_for_lot(lot, settings)
-        job = replace(job, setup=parse_setup(given, job.thread.unit, job.setup))
-        _require_same(designation, given, lot, job)
-    elif not designation:
-        raise InputError("The designation is missing. Give one, such as M10-6g, or the name of an opened lot.")
-    else:
-        thread = parse_thread(designation, {"edition": settings.edition or None} | given)
-        setup = parse_setup(given, thread.unit)
-        job = Job(thread, setup, "", settings.station_name, kind_stated(designation, given))
-        job = replace(job, lot=given.get("lot", "").strip(), supplier=given.get("supplier", "").strip())
-    main, caliper = given.get("instrument"), given.get("caliper") or given.get("instrument")
-    named = dict.fromkeys(("over_wires", "centres", "pitch_diameter"), main) | {"major": caliper, "minor": caliper}
+
+def _staffed(job: Job, options: Options, settings: Settings) -> Job:
+    """With the operator and equipment of the options. A caliper that the plan names stays unless --caliper is given."""
+    instruments = dict(job.instruments)
+    main = next((instruments[source] for source in PITCH_SOURCES if source in instruments), None)
+    for name, characteristic in characteristics_of(job.thread).items():
+        if characteristic.is_length and name is not Name.PITCH_DIAMETER and (name in DIAMETERS or name not in BUILT_IN):
+            source = source_of(name)
+            if options.caliper:
+                instruments[source] = options.caliper
+            elif options.instrument and instruments.get(source, main) == main:
+                instruments[source] = options.instrument
+    if options.instrument:
+        instruments |= dict.fromkeys(PITCH_SOURCES, options.instrument)
+    named = filter(None, (options.instrument, options.caliper))
     return replace(
         job,
-        operator=settings.who(given.get("operator")),
-        instruments=job.instruments | {field: id for field, id in named.items() if id},
-        equipment=(*job.equipment, *equipment_named(given)),
-        override=given.get("override", "").strip(),
+        operator=settings.who(options.operator),
+        instruments=instruments,
+        equipment=tuple(dict.fromkeys((*named, *job.equipment, *options.equipment))),
+        override=options.override,
     )
 
 
-def _require_same(designation: str, given: Mapping[str, Any], lot: Lot, job: Job) -> None:
-    plan, planned = lot.plan, job.thread
-    usual = {"stage": plan.stage, "edition": plan.edition or None, "worn": plan.worn, "limit": plan.limit_texts}
-    thread = parse_thread(designation or plan.designation, usual | {k: v for k, v in given.items() if v})
-    if thread.open_question and "kind" not in given:  # the plan settles what `M10` leaves open
-        thread = parse_thread(designation, usual | dict(given) | {"kind": planned.kind})
+def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
+    planned, usual = job.thread, only(options_of(plan), Group.PART, "designation")
+    stated = replace(overlaid(usual, options), limit=tuple((dict(usual.limit) | dict(options.limit)).items()))
+    thread = thread_of(stated)
+    if thread.open_question and not options.kind:  # the plan settles what `M10` leaves open
+        thread = thread_of(replace(stated, kind=planned.kind))
     if (thread.kind, thread.designation) != (planned.kind, planned.designation):
         raise InputError(
-            f"Lot {lot.name} is of the {planned.kind} {planned.designation}, and this is the {thread.kind} "
+            f"{whose} is of the {planned.kind} {planned.designation}, and this is the {thread.kind} "
             f"{thread.designation}. Is the part from another lot, or the designation mistyped?"
         )
-    supplier = given.get("supplier", job.supplier)
+    setup, same_limits = plan.setup, characteristics_of(thread) == characteristics_of(planned)
     conflicts = {
-        "stage, edition or limits": (thread.diameters, thread.stage) != (planned.diameters, planned.stage),
-        "decision rule": job.setup.rule is not plan.setup.rule,
-        "uncertainty": plan.setup.uncertainty is not None and job.setup.uncertainty != plan.setup.uncertainty,
-        "number of flutes": plan.setup.flutes is not None and job.setup.flutes != plan.setup.flutes,
-        "supplier": supplier.casefold().split() != job.supplier.casefold().split(),
+        "stage, edition or limits": not same_limits or thread.stage != planned.stage,
+        "decision rule": job.setup.rule is not setup.rule,
+        "uncertainty": setup.uncertainty is not None and job.setup.uncertainty != setup.uncertainty,
+        "number of flutes": setup.flutes is not None and job.setup.flutes != setup.flutes,
     }
     if differing := [name for name, differs in conflicts.items() if differs]:
-        raise InputError(
-            f"Lot {lot.name} has settled the {differing[0]} otherwise. Leave that out, and the lot's holds."
-        )
+        raise InputError(f"{whose} has settled the {differing[0]} otherwise. Leave that out, and the plan holds.")

@@ -1,174 +1,186 @@
-"""Plans from a designation and typed options, so that nobody has to write one."""
+"""Making, checking and saving plans. A designation and options are enough, so nobody has to write one."""
 
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict, replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.plans import Check, Plan, Saved, Way, equipment_named, find_plan, validate
+from threadgauge.ledger.plans import Check, Plan, Saved, find_plan
+from threadgauge.ledger.records import RecordKind, entry, required
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Tool
 from threadgauge.metrology import wires
-from threadgauge.metrology.options import choice, parse_setup, parse_thread, several
-from threadgauge.metrology.results import Characteristic
+from threadgauge.metrology.judge import Judge
+from threadgauge.metrology.readings import Way
 from threadgauge.metrology.setup import Setup
-from threadgauge.quality.sampling import Sampling, Scheme
-from threadgauge.standards import Kind, Limit, Side, Thread
+from threadgauge.options import Options, declared, given, shapes
+from threadgauge.options.effects import sampling_of, setup_of, thread_of
+from threadgauge.quality.sampling import Scheme
+from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
 from threadgauge.standards.model import DIAMETERS
-from threadgauge.units import parse_number
+from threadgauge.units import Quantity
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
+USUAL_FLANKS = 4
 
-def usual_checks(thread: Thread) -> list[Characteristic]:
+
+def usual_checks(thread: Thread) -> list[Name]:
     if thread.kind is Kind.NUT:
-        wanted = [Characteristic.MINOR_DIAMETER, Characteristic.GO_GAUGE, Characteristic.NO_GO_GAUGE]
+        wanted = [Name.MINOR_DIAMETER, Name.GO_GAUGE, Name.NO_GO_GAUGE]
     else:
-        crest = Characteristic.MAJOR_DIAMETER if thread.side is Side.EXTERNAL else Characteristic.MINOR_DIAMETER
-        wanted = [crest, Characteristic.PITCH_DIAMETER]
+        crest = Name.MAJOR_DIAMETER if thread.side is Side.EXTERNAL else Name.MINOR_DIAMETER
+        wanted = [crest, Name.PITCH_DIAMETER]
     return [name for name in wanted if name not in DIAMETERS or getattr(thread, name)]
 
 
-def make_plan(designation: str, options: Mapping[str, Any], settings: Settings) -> Plan:
-    """A plan from a designation and typed options; a designation alone gives the usual one for its kind.
-
-    Besides the options of an evaluation it takes `article`, `require` (characteristics), `by` (wires, balls, direct),
-    `positions`, `repeats`, `flanks`, `instrument`, `caliper`, `equipment`, `scheme`, `aql`, `level`, `n` and `accept`.
-    """
-    given = _given({"edition": settings.edition}) | _given(options)
-    thread = parse_thread(designation, given)
-    setup = parse_setup(given, thread.unit)
-    way = choice(Way, given.get("by", Way.WIRES if thread.side is Side.EXTERNAL else Way.BALLS), "by")
-    names = [_characteristic(name) for name in _words(given.get("require"))] or usual_checks(thread)
-    if way is Way.WIRES and (setup.v_anvil or setup.one_wire) and Characteristic.PITCH_DIAMETER in names:
-        names.append(Characteristic.MAJOR_DIAMETER)
+def make_plan(options: Options, settings: Settings) -> Plan:
+    """The plan that the options describe. A designation alone gives the usual one for its kind."""
+    thread = thread_of(options, settings.edition)
+    setup = setup_of(options, thread.unit)
+    way = options.by or (Way.WIRES if thread.side is Side.EXTERNAL else Way.BALLS)
+    names = [*(options.require or usual_checks(thread)), *(own.name for own in thread.characteristics if own.required)]
+    if way is Way.WIRES and (setup.v_anvil or setup.one_wire) and Name.PITCH_DIAMETER in names:
+        names.append(Name.MAJOR_DIAMETER)
     checks = []
     for name in dict.fromkeys(names):
-        if name is Characteristic.PITCH_DIAMETER:
-            positions, repeats = tuple(_words(given.get("positions"))), _count(given, "repeats") or 1
-            checks.append(Check(name, way, positions, repeats, given.get("instrument", "")))
+        if name is Name.PITCH_DIAMETER:
+            only = options.by in (Way.WIRES, Way.BALLS)
+            checks.append(Check(name, way, options.positions, options.repeats or 1, options.instrument, only))
             if way is not Way.DIRECT and setup.effective_wire is None:
                 setup = replace(setup, wire=wires.recommend(thread, settings.wires).size)
-        elif name is Characteristic.CUMULATIVE_PITCH:
-            checks.append(Check(name, readings=_count(given, "flanks") or 4))
+        elif name is Name.CUMULATIVE_PITCH:
+            checks.append(Check(name, readings=options.flanks or USUAL_FLANKS))
+        elif find_characteristic(thread, name).is_length:
+            checks.append(Check(name, instrument=options.caliper or options.instrument))
         else:
-            instrument = given.get("caliper") or given.get("instrument", "")
-            checks.append(Check(name, instrument=instrument if name in DIAMETERS else ""))
+            checks.append(Check(name))
+    edition = options.edition or settings.edition
     return validate(
         Plan(
-            given.get("article", "").strip(),
-            thread.designation if not thread.open_question else designation,
+            options.article,
+            options.designation if thread.open_question else thread.designation,
             tuple(checks),
             thread.stage,
             thread.worn,
-            given.get("edition", "") if given.get("edition") == thread.edition else "",
-            {name: Limit(limit.min, limit.max) for name, limit in thread.custom},
-            equipment_named(given),
+            edition if edition == thread.edition else "",
+            _limits(thread, options),
+            options.equipment,
             setup,
-            parse_sampling(given, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL),
+            sampling_of(options, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL),
         )
     )
 
 
-def quick_plan(designation: str, settings: Settings, stage: str = "") -> Plan:
+def _limits(thread: Thread, options: Options) -> dict[str, Spec]:
+    """The drawing's limits, with lengths in the thread's unit."""
+    limits = {name: Spec(limit.min, limit.max) for name, limit in thread.custom}
+    drawn = dict(options.limit)
+    for own in thread.characteristics:
+        if own.name in drawn:
+            unit = "" if own.is_length else own.unit
+            limits[own.name.value] = Spec(own.limit.min, own.limit.max, unit=unit, answers=own.answers)
+    return limits
+
+
+def quick_plan(options: Options, settings: Settings) -> Plan:
     """For a designation typed at the bench: as much as the connected instruments can measure, or one typed reading."""
     tools = {channel.tool for source in settings.instruments for channel in source.channels}
-    options: dict[str, Any] = {"stage": stage}
     if Tool.THREAD_MICROMETER in tools and Tool.RIG not in tools:
-        options["by"] = Way.DIRECT
-    if parse_thread(designation, {}).side is Side.EXTERNAL and Tool.CALIPER not in tools:
-        options["require"] = Characteristic.PITCH_DIAMETER
-    return make_plan(designation, options, settings)
+        options = replace(options, by=Way.DIRECT)
+    if thread_of(Options(designation=options.designation)).side is Side.EXTERNAL and Tool.CALIPER not in tools:
+        options = replace(options, require=(Name.PITCH_DIAMETER,))
+    return make_plan(options, settings)
 
 
-def options_of(plan: Plan) -> dict[str, str]:
-    """A plan as the text options that make it, for editing."""
-    pitch, flanks = plan.check(Characteristic.PITCH_DIAMETER), plan.check(Characteristic.CUMULATIVE_PITCH)
-    crest = plan.check(Characteristic.MAJOR_DIAMETER) or plan.check(Characteristic.MINOR_DIAMETER)
-    values = {name: value for name, value in asdict(plan.setup).items() if value != getattr(Setup(), name)}
-    values |= asdict(plan.sampling) | {
-        "article": plan.article,
-        "designation": plan.designation,
-        "stage": plan.stage,
-        "worn": plan.worn,
-        "edition": plan.edition,
-        "limit": plan.limit_texts,
-        "require": [name.removesuffix("_diameter").removesuffix("_gauge") for name in plan.required],
-        "equipment": ", ".join(plan.equipment),
-        "budget": [f"{name}={value:f}" for name, value in asdict(plan.setup.budget).items() if value is not None],
-        "flanks": flanks and flanks.readings,
-        "caliper": crest and crest.instrument,
-    }
+def options_of(plan: Plan) -> Options:
+    """The options that make a plan, for editing it or comparing others with it."""
+    pitch, flanks = plan.check(Name.PITCH_DIAMETER), plan.check(Name.CUMULATIVE_PITCH)
+    stated, usual = asdict(plan.setup), Setup()
+    values: dict[str, Any] = asdict(plan.sampling)
+    for option in declared(Options):
+        if option.name in stated and (value := stated[option.name]) != getattr(usual, option.name):
+            values[option.name] = Quantity(value) if option.shape is shapes.LENGTH else value
+    values["wire_sizes"] = tuple(map(Quantity, plan.setup.wire_sizes))
+    values["budget"] = tuple((name, Quantity(size)) for name, size in given(plan.setup.budget).items())
     if pitch:
-        values |= {"by": pitch.method, "positions": pitch.positions, "instrument": pitch.instrument}
+        values |= {"positions": pitch.positions, "instrument": pitch.instrument}
+        values["by"] = pitch.method if pitch.need.source else None
         values["repeats"] = pitch.readings if pitch.readings > 1 else None
-    texts = {name: " ".join(map(str, several(value))) for name, value in values.items() if value is not False}
-    return {name: "yes" if values[name] is True else text for name, text in texts.items() if text}
-
-
-def edited_plan(old: Plan | None, options: Mapping[str, Any], settings: Settings) -> Plan:
-    """The plan that a form describes. What only TOML can say, such as the major diameter's positions, is kept."""
-    plan = make_plan(options["designation"], options, settings)
-    checks = [
-        replace(before, instrument=check.instrument)
-        if old and check.field in ("major", "minor") and (before := old.check(check.characteristic))
-        else check
-        for check in plan.checks
-    ]
-    return validate(replace(plan, checks=tuple(checks)))
-
-
-def plan_for(log: "Log", designation: str, options: Mapping[str, Any], settings: Settings) -> Plan | Saved:
-    """The plan of a new lot: its article's saved one, or else one made from the designation and the options."""
-    given = _given(options)
-    article = given.pop("article", "").strip()
-    saved = find_plan(log, article) if article else None
-    if designation.strip():
-        plan = make_plan(designation, options, settings)
-        saved = saved or find_plan(log, plan.name)
-        same_part = saved and (saved.plan.thread.designation, saved.plan.stage) == (plan.designation, plan.stage)
-        return saved if saved and same_part and not given.keys() - {"stage", "kind"} else plan
-    if saved is None:
-        cause = f"There is no plan for the article {article!r}" if article else "Neither article nor thread is named"
-        raise InputError(f"{cause}. Give a designation, such as M10-6g, and a plan is made from it.")
-    if given:
-        raise InputError(f"{article} has its plan, so {min(given)} cannot be set here. Change the plan instead.")
-    return saved
-
-
-def _given(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not False and value not in (None, "", [], ())}
-
-
-def parse_sampling(given: Mapping[str, Any], usual: Scheme = Scheme.AQL) -> Sampling:
-    scheme = given.get("scheme") or (Scheme.CUSTOM if given.get("n") else Scheme.AQL if given.get("aql") else usual)
-    return Sampling(
-        choice(Scheme, scheme, "scheme"),
-        parse_number(given.get("aql") or "1.0", "The AQL"),
-        given.get("level") or "II",
-        _count(given, "n"),
-        _count(given, "accept"),
+    return Options(
+        article=plan.article,
+        designation=plan.designation,
+        stage=plan.stage,
+        worn=plan.worn,
+        edition=plan.edition or None,
+        limit=tuple((name_of(name), spec) for name, spec in plan.limits.items()),
+        require=tuple(name for name in plan.needs if name not in plan.limits or name in DIAMETERS),
+        flanks=flanks.readings if flanks else None,
+        caliper=next((check.instrument for check in plan.checks if check is not pitch and check.instrument), ""),
+        equipment=plan.equipment,
+        **values,
     )
 
 
-def whole_number(value: str | int, what: str) -> int:
-    text = str(value).strip()
-    if not (text.isascii() and text.isdigit() and len(text) < 11):
-        raise InputError(f"{what} {text[:40]!r} is not a whole number. Write digits only: 5000.")
-    return int(text)
+def edited_plan(old: Plan | None, options: Options, settings: Settings) -> Plan:
+    """The plan that a form describes. What only TOML can say, such as the major diameter's positions, is kept."""
+    plan = make_plan(options, settings)
+    checks = []
+    for check in plan.checks:
+        before = old.check(check.characteristic) if old else None
+        if old and before and check.characteristic not in (Name.PITCH_DIAMETER, Name.CUMULATIVE_PITCH):
+            same_caliper = options.caliper == options_of(old).caliper
+            check = replace(before, instrument=before.instrument if same_caliper else check.instrument)
+        checks.append(check)
+    return validate(replace(plan, checks=tuple(checks)))
 
 
-def _count(given: Mapping[str, Any], name: str) -> int | None:
-    return None if given.get(name) is None else whole_number(given[name], f"The value of {name}")
+def validate(plan: Plan) -> Plan:
+    """Refuse a plan under which no part could ever be judged, before anyone measures to it."""
+    thread = plan.thread
+    judge = Judge(thread, plan.setup, plan.needs, kind_stated=True)
+    if not judge.needs or len(plan.needs) < len(plan.checks):
+        raise InputError("A plan needs at least one characteristic, and each of them once.")
+    checks = [plan.check(name) or Check(name) for name in judge.needs]
+    for check in checks:
+        _require_judgeable(thread, check, Name.PITCH_DIAMETER in judge.needs)
+    checks.sort(key=lambda check: list(characteristics_of(thread)).index(check.characteristic))
+    judge.method(tuple(check.source for check in checks))
+    major, pitch = plan.check(Name.MAJOR_DIAMETER), plan.check(Name.PITCH_DIAMETER)
+    if major and pitch and major.positions[1:] and (plan.setup.v_anvil or plan.setup.one_wire):
+        places = set(major.positions)
+        if not all({position, position.partition("/")[0]} & places for position in pitch.positions or ("",)):
+            raise InputError("A one-wire method needs the major diameter at each pitch-diameter position, or at one.")
+    limits = {name_of(name).value: spec for name, spec in plan.limits.items()}
+    if len(limits) < len(plan.limits):
+        raise InputError("The plan gives one limit twice, in two spellings. Leave one out.")
+    return replace(plan, designation=thread.designation, checks=tuple(checks), limits=limits)
 
 
-def _words(value: str | Sequence[str] | None) -> list[str]:
-    return [word for text in several(value) for word in text.replace(",", " ").split()]
+def _require_judgeable(thread: Thread, check: Check, with_pitch_diameter: bool) -> None:
+    name = check.characteristic
+    characteristic = find_characteristic(thread, name)
+    if name in DIAMETERS and not characteristic.limit:
+        raise InputError(f"{thread.designation} has no limit for the {name.label}. Add one, or drop it.")
+    if characteristic.answers and check.positions:
+        raise InputError(f"The {name.label} is a finding, and has no positions. Leave them out.")
+    own_rules = {Name.CUMULATIVE_PITCH: thread.cumulative_pitch, Name.FLANK_ANGLE: thread.flank_angle}
+    if name in own_rules and not own_rules[name] and (thread.kind is Kind.TAP or not with_pitch_diameter):
+        raise InputError(
+            f"The {name.label} of {thread.designation} has no limit of its own, and counts only "
+            "through the pitch diameter of a bolt, nut or gauge. Require that too, or drop it."
+        )
 
 
-def _characteristic(name: str) -> Characteristic:
-    name = name.lower().replace("-", "_")
-    spellings = (name, f"{name}_diameter", f"{name}_gauge")
-    return choice(Characteristic, next((s for s in spellings if s in list(Characteristic)), name), "characteristic")
+def save_plan(log: "Log", plan: Plan, operator: str, of_lot: str = "") -> Saved:
+    """Log a plan as the next version of its article. An unchanged plan adds nothing."""
+    plan = validate(replace(plan, article=required(plan.article, "The plan's article")))
+    with log.writing():
+        if latest := find_plan(log, plan.article):
+            plan = replace(plan, article=latest.plan.article)
+            if latest.plan == plan and (of_lot or not latest.of_lot):
+                return latest
+        saved = Saved(plan, latest.version + 1 if latest else 1, of_lot)
+        log.append(entry(RecordKind.PLAN, saved, subject=plan.article, designation=plan.designation, operator=operator))
+    return saved

@@ -1,7 +1,6 @@
 """What a piece of equipment passed since its last good calibration, and what its error would overturn."""
 
 from decimal import Decimal
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
@@ -9,16 +8,20 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger.audit import rejudge
-from threadgauge.ledger.equipment import EquipmentKind, Register, Status
-from threadgauge.ledger.lots import Tally, find_lot
-from threadgauge.ledger.records import Logged, inspections
+from threadgauge.ledger.equipment import Register
+from threadgauge.ledger.lot_state import OF_LOTS, LotState
+from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.names import key, spellings
+from threadgauge.ledger.records import Inspection, Logged
+from threadgauge.ledger.selection import inspections, widened
 from threadgauge.local import clock
-from threadgauge.metrology.readings import LENGTHS
 from threadgauge.metrology.results import Verdict
+from threadgauge.options.equipment import EquipmentKind, Status
+from threadgauge.options.periods import parse_period
 from threadgauge.quality.sampling import Decision
 from threadgauge.text import counted
 from threadgauge.units import Unit, convert
-from threadgauge_db import Filter
+from threadgauge_db import Filter, timestamp
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -86,33 +89,32 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
         history = register.history(id)
         failed = next((n for n in reversed(range(len(history))) if history[n][1].status is Status.FAILED), -1)
         suspect = history[failed][1]
-        since, _ = clock.period(str(suspect.calibrated or ""), None)
+        since = timestamp(parse_period(str(suspect.calibrated)).start) if suspect.calibrated else None
         mended = [record for record, later in history[failed + 1 :] if later.status is Status.IN_SERVICE]
         until = mended[0].at if failed >= 0 and mended else None
         error = suspect.error if error is None else error
     if period:
         since, until = period.since, period.until
     name, kind = (item.id, item.kind) if item else (id.strip(), EquipmentKind.INSTRUMENT)
-    # Until it was registered, its ID was logged in whatever letter case it was typed.
-    spellings = [used for used in log.distinct("equipment") if used.casefold() == name.casefold()]
-    if not (item or spellings):
+    if not (item or spellings(log, "equipment", name)):
         raise InputError(
             f"{name} is neither in the equipment register nor named in any record. "
             "`threadgauge equipment list` shows what is registered."
         )
-    parts = {}
-    wanted = (Filter(equipment=used, since=since, until=until, standing=True) for used in spellings)
-    for found in chain.from_iterable(inspections(log, where) for where in wanted):
+    parts, corrected = [], {}
+    for found in inspections(log, Filter(equipment=name, since=since, until=until, standing=True)):
         record, verdict = found.record, found.evaluation.verdict
-        corrected = None if error is None else _corrected(found, name, kind, error)
-        part = Recalled(record.sequence, record.at, record.lot, record.part, record.designation, verdict, corrected)
+        again = None if error is None else _corrected(found, name, kind, error)
+        named = record.sequence, record.at, record.lot, record.part, record.designation
+        part = Recalled(*named, verdict, again.evaluation.verdict if again else None)
         if verdict is Verdict.PASS or part.overturned:
-            parts[part.sequence] = part
-    recalled = [parts[sequence] for sequence in sorted(parts)]
-    return Recall(name, since, until, error, recalled, _recalled_lots(log, recalled))
+            parts.append(part)
+        if again and part.overturned:
+            corrected[record.sequence] = again
+    return Recall(name, since, until, error, parts, _recalled_lots(log, parts, corrected))
 
 
-def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> Verdict | None:
+def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> Inspection | None:
     old = found.evaluation
     measured, setup, amount = old.measurements, old.setup, convert(error, Unit.MM, old.thread.unit)
     if kind is EquipmentKind.GAUGE:  # what it did cannot be worked out from its size
@@ -123,34 +125,35 @@ def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> V
         sizes = setup.wire_sizes or ((setup.wire,) if setup.wire else ())
         setup = replace(setup, wire=None, wire_sizes=tuple(size + amount for size in sizes))
     else:
-        for name in LENGTHS:
+        for source, taken in measured.by_source().items():
             shifted = [
                 replace(r, value=r.value - convert(error, Unit.MM, r.unit))
-                if r.equipment.casefold() == id.casefold()
+                if key(r.equipment) == key(id) and r.unit is not Unit.OTHER
                 else r
-                for r in getattr(measured, name)
+                for r in taken
             ]
-            measured = replace(measured, **{name: tuple(shifted)})
+            measured = measured.with_readings({source: tuple(shifted)})
     try:
-        return rejudge(old, measured, setup).verdict
+        return replace(found.inspection, evaluation=rejudge(found.inspection, measured, setup))
     except InputError:
         return None
 
 
-def _recalled_lots(log: "Log", parts: list[Recalled]) -> list[RecalledLot]:
+def _recalled_lots(log: "Log", parts: list[Recalled], corrected: dict[int, Inspection]) -> list[RecalledLot]:
     by_lot: dict[str, list[Recalled]] = {}
+    names: dict[str, str] = {}
     for part in parts:
-        by_lot.setdefault(part.lot, []).append(part)
+        by_lot.setdefault(names.setdefault(key(part.lot), part.lot), []).append(part)
     lots = []
     for name, own in by_lot.items():
         lot, disposition, decision = find_lot(log, name), "", None
         if lot:
             disposition = lot.closing.disposition.value if lot.closing else "open"
         if lot and any(part.corrected for part in own):
-            tally = Tally(log, name)
-            for part in own:
-                tally.standing[part.part][part.sequence] = part.corrected or part.verdict
-            decision = tally.decision
+            state = LotState(lot)
+            for record in log.select(widened(log, Filter(OF_LOTS, lot=lot.name))):
+                state.add(record, corrected.get(record.sequence))
+            decision = state.decision
         if name:
             passed = len({part.part or part.sequence for part in own if part.verdict is Verdict.PASS})
             lots.append(RecalledLot(name, passed, sum(part.overturned for part in own), disposition, decision))

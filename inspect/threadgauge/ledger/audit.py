@@ -1,4 +1,4 @@
-"""The auditor's questions: which records, is the log unaltered, and do its verdicts follow from their readings?"""
+"""The auditor's questions: who withdrew a record, is the log unaltered, and do verdicts follow from readings?"""
 
 import hashlib
 import os
@@ -11,15 +11,15 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.records import Inspection, RecordKind, Void, payload_of
+from threadgauge.ledger.records import Inspection, RecordKind, Void, VoidInPart, payload_of
 from threadgauge.local import clock
 from threadgauge.local.files import read_toml, write_toml
 from threadgauge.local.settings import settings_path
+from threadgauge.metrology.coverage import completed
 from threadgauge.metrology.judge import shared_judge
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.results import Evaluation
 from threadgauge.metrology.setup import Setup
-from threadgauge.standards import resolve
 from threadgauge_db import Filter, LogError, Record, timestamp
 
 if TYPE_CHECKING:
@@ -28,41 +28,14 @@ if TYPE_CHECKING:
 Progress = Callable[[int, int], None]
 
 
-def where(
-    *,
-    lot: str | None = None,
-    part: str | None = None,
-    since: str | None = None,
-    until: str | None = None,
-    supplier: str | None = None,
-    designation: str | None = None,
-    operator: str | None = None,
-    verdict: str | None = None,
-    instrument: str | None = None,
-) -> Filter:
-    """A filter for inspections from typed text. A designation may be written in any of its forms."""
-    start, end = clock.period(since, until)
-    if designation:
-        with suppress(InputError):  # one that needs custom limits is matched as typed
-            designation = resolve(designation).designation
-    return Filter(
-        kinds=(RecordKind.INSPECTION,),
-        lot=lot or None,
-        part=part or None,
-        since=start,
-        until=end,
-        supplier=supplier or None,
-        designation=designation or None,
-        operator=operator or None,
-        verdict=verdict.lower() if verdict else None,
-        equipment=instrument or None,
-    )
-
-
 class Withdrawal(Struct, frozen=True):
     action: str  # "voided" or "superseded"
     record: Record
     reason: str
+
+    @classmethod
+    def of_part(cls, record: Record, void: VoidInPart) -> "Withdrawal":
+        return cls("superseded" if void.superseded_by else "voided", record, void.reason)
 
     def __str__(self) -> str:
         by = self.record
@@ -124,9 +97,11 @@ def _witness(log: "Log") -> Path:
     return settings_path().parent / "verified" / f"{hashlib.sha256(os.fsencode(location)).hexdigest()[:16]}.toml"
 
 
-def rejudge(old: Evaluation, measured: Measurements, setup: Setup) -> Evaluation:
-    """Judge again from nothing but what a record holds, with these readings and this set-up."""
-    return shared_judge(old.thread, setup, old.required, kind_stated=True).evaluate(measured)
+def rejudge(inspection: Inspection, measured: Measurements, setup: Setup) -> Evaluation:
+    """Judge again from nothing but what a record holds, by the rules of its format, with these readings and set-up."""
+    old = inspection.evaluation
+    new = shared_judge(old.thread, setup, old.needs, kind_stated=True, rules=inspection.format).evaluate(measured)
+    return completed(new, old.earlier) if old.earlier else new
 
 
 def recompute(log: "Log", progress: Progress | None = None) -> Iterator[tuple[int, str]]:
@@ -136,8 +111,9 @@ def recompute(log: "Log", progress: Progress | None = None) -> Iterator[tuple[in
         if progress and record.sequence % 1000 == 0:
             progress(record.sequence, total)
         try:
-            old = payload_of(record, Inspection).evaluation
-            before, after = _outline(old), _outline(rejudge(old, old.measurements, old.setup))
+            inspection = payload_of(record, Inspection)
+            old = inspection.evaluation
+            before, after = _outline(old), _outline(rejudge(inspection, old.measurements, old.setup))
         except (InputError, LogError) as error:
             yield record.sequence, f"cannot be judged again: {error}"
             continue

@@ -1,65 +1,63 @@
 """Inspection plans: what is required of an article, and how it is measured, decided and sampled."""
 
-from collections.abc import Mapping
-from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.records import RecordKind, entry, payload_of, required
-from threadgauge.metrology.judge import Judge
-from threadgauge.metrology.options import several
-from threadgauge.metrology.results import Characteristic
+from threadgauge.ledger.names import choose, key
+from threadgauge.ledger.records import RecordKind, payload_of
+from threadgauge.metrology.coverage import place_of
+from threadgauge.metrology.readings import Way, source_of
+from threadgauge.metrology.results import Need
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling
-from threadgauge.standards import Kind, Limit, Stage, Thread, resolve
+from threadgauge.standards import Name, Spec, Stage, Thread, resolve
 from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards.names import BUILT_IN
 from threadgauge_db import Filter, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
-
-class Way(StrEnum):
-    """How the pitch diameter is taken."""
-
-    WIRES = "wires"
-    BALLS = "balls"
-    DIRECT = "direct"  # a thread micrometer, or any instrument that shows the characteristic itself
+_ONE_TRANSACTION = timedelta(seconds=0.3)  # less than a second command takes to start
 
 
 class Check(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """One required characteristic."""
+    """One required characteristic, and how it is measured."""
 
-    characteristic: Characteristic
+    characteristic: Name
     method: Way = Way.DIRECT
-    positions: tuple[str, ...] = ()  # of a diameter, such as "A", "A/90", "B"
+    positions: tuple[str, ...] = ()  # such as "A", "A/90", "B"
     readings: int = 1  # repeats at each position; for the cumulative pitch, the number of flanks
     instrument: str = ""  # the equipment ID credited with readings that name no instrument
+    only: bool = False  # no other method counts. Wires and balls are defaults, and bind only where this says so
 
     def __post_init__(self) -> None:
-        label = self.characteristic.label
-        if self.characteristic is Characteristic.VIRTUAL_PITCH_DIAMETER:
+        name, label = self.characteristic, self.characteristic.label
+        if name is Name.VIRTUAL_PITCH_DIAMETER:
             raise InputError("The virtual pitch diameter is computed. Require cumulative_pitch or flank_angle instead")
-        if self.method is not Way.DIRECT and self.characteristic is not Characteristic.PITCH_DIAMETER:
+        if self.method is not Way.DIRECT and name is not Name.PITCH_DIAMETER:
             raise InputError(f"The {label} is not measured with {self.method}. Leave out its method")
-        if self.positions and self.characteristic not in DIAMETERS:
-            raise InputError(f"Only diameters have positions. Leave out those of the {label}")
-        if len(set(self.positions)) < len(self.positions) or not all(self.positions):
+        if self.positions and name in BUILT_IN and name not in DIAMETERS:
+            raise InputError(f"Only diameters and a part's own values have positions. Leave out those of the {label}")
+        if len({place_of(name, position) for position in self.positions}) < len(self.positions) or "" in self.positions:
             raise InputError(f"The positions of the {label} need different names, such as A, A/90 and B")
-        least = 2 if self.characteristic is Characteristic.CUMULATIVE_PITCH else 1
+        least = 2 if name is Name.CUMULATIVE_PITCH else 1
         if not least <= self.readings <= 50:
             raise InputError(f"The {label} takes {least} to 50 readings")
 
     @property
-    def field(self) -> str:
-        """The field of Measurements that this fills."""
-        if self.characteristic is Characteristic.PITCH_DIAMETER:
-            return {Way.WIRES: "over_wires", Way.BALLS: "centres", Way.DIRECT: "pitch_diameter"}[self.method]
-        special = {Characteristic.CUMULATIVE_PITCH: "flank_positions", Characteristic.FLANK_ANGLE: "half_angles"}
-        return special.get(self.characteristic) or self.characteristic.removesuffix("_diameter").removesuffix("_gauge")
+    def source(self) -> str:
+        """The kind of reading or answer that it takes."""
+        return {Way.WIRES: "over_wires", Way.BALLS: "centres"}.get(self.method) or source_of(self.characteristic)
+
+    @property
+    def need(self) -> Need:
+        binds = self.characteristic is Name.PITCH_DIAMETER and (self.only or self.method is Way.DIRECT)
+        return Need(len(self.positions) or 1, self.positions, self.readings, self.source if binds else "")
 
 
 class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -71,7 +69,7 @@ class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     stage: Stage | None = None
     worn: bool = False
     edition: str = ""
-    limits: dict[str, Limit] = {}
+    limits: dict[str, Spec] = {}  # a drawing's: of diameters, and of the part's own characteristics
     equipment: tuple[str, ...] = ()  # wire set, master, hard gauges
     setup: Setup = Setup()
     sampling: Sampling = Sampling()
@@ -89,16 +87,11 @@ class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
         return self.article or self.designation + stage + flutes
 
     @property
-    def limit_texts(self) -> list[str]:
-        """The custom limits as --limit takes them."""
-        return [f"{name}={limit.min or ''}..{limit.max or ''}" for name, limit in self.limits.items()]
+    def needs(self) -> dict[Name, Need]:
+        return {check.characteristic: check.need for check in self.checks}
 
-    @property
-    def required(self) -> dict[Characteristic, int]:
-        return {check.characteristic: len(check.positions) or 1 for check in self.checks}
-
-    def check(self, characteristic: Characteristic) -> Check | None:
-        return next((check for check in self.checks if check.characteristic is characteristic), None)
+    def check(self, name: Name) -> Check | None:
+        return next((check for check in self.checks if check.characteristic is name), None)
 
 
 class Saved(Struct, frozen=True):
@@ -106,64 +99,38 @@ class Saved(Struct, frozen=True):
 
     plan: Plan
     version: int
+    of_lot: str | None = None  # the lot whose opening made it; empty if it was saved on purpose; None in format 1
 
 
-def equipment_named(options: Mapping[str, Any]) -> tuple[str, ...]:
-    """The IDs in the option `equipment`: a list, or text with commas between."""
-    return tuple(id for text in several(options.get("equipment")) for part in text.split(",") if (id := part.strip()))
-
-
-def validate(plan: Plan) -> Plan:
-    """Refuse a plan under which no part could ever be judged, before anyone measures to it."""
-    thread = plan.thread
-    judge = Judge(thread, plan.setup, plan.required, kind_stated=True)
-    if not plan.checks or len(plan.required) < len(plan.checks):
-        raise InputError("A plan needs at least one characteristic, and each of them once.")
-    ordered = tuple(sorted(plan.checks, key=lambda check: list(Characteristic).index(check.characteristic)))
-    judge.method(tuple(check.field for check in ordered))
-    own_rules = {
-        Characteristic.CUMULATIVE_PITCH: thread.cumulative_pitch,
-        Characteristic.FLANK_ANGLE: thread.flank_angle,
-    }
-    for characteristic in plan.required:
-        if characteristic in DIAMETERS and not getattr(thread, characteristic):
-            raise InputError(f"{thread.designation} has no limit for the {characteristic.label}. Add one, or drop it.")
-        by_size = thread.kind is not Kind.TAP and Characteristic.PITCH_DIAMETER in plan.required
-        if characteristic in own_rules and not own_rules[characteristic] and not by_size:
-            raise InputError(
-                f"The {characteristic.label} of {thread.designation} has no limit of its own, and counts only "
-                "through the pitch diameter of a bolt, nut or gauge. Require that too, or drop it."
-            )
-    major, pitch = plan.check(Characteristic.MAJOR_DIAMETER), plan.check(Characteristic.PITCH_DIAMETER)
-    if major and pitch and major.positions[1:] and (plan.setup.v_anvil or plan.setup.one_wire):
-        places = set(major.positions)
-        if not all({position, position.partition("/")[0]} & places for position in pitch.positions or ("",)):
-            raise InputError("A one-wire method needs the major diameter at each pitch-diameter position, or at one.")
-    return replace(plan, designation=thread.designation, checks=ordered)
-
-
-def save_plan(log: "Log", plan: Plan, operator: str) -> Saved:
-    """Log a plan as the next version of its article. An unchanged plan adds nothing."""
-    plan = validate(replace(plan, article=required(plan.article, "The plan's article")))
-    with log.writing():
-        latest = find_plan(log, plan.article)
-        if latest and latest.plan == plan:
-            return latest
-        saved = Saved(plan, latest.version + 1 if latest else 1)
-        log.append(entry(RecordKind.PLAN, saved, subject=plan.article, designation=plan.designation, operator=operator))
-    return saved
-
-
-def find_plan(log: "Log", article: str) -> Saved | None:
-    record = log.latest(RecordKind.PLAN, article.strip())
-    return payload_of(record, Saved) if record else None
+def article_named(log: "Log", article: str) -> str | None:
+    """How the log spells an article that has a plan."""
+    stored = log.distinct("subject", Filter(kinds=(RecordKind.PLAN,)))
+    return choose(article, [name for name in stored if key(name) == key(article)], "articles")
 
 
 def plan_versions(log: "Log", article: str) -> list[tuple[Record, Saved]]:
-    records = list(log.select(Filter(kinds=(RecordKind.PLAN,), subject=article.strip())))
-    if not records:
+    if not (name := article_named(log, article)):
         raise InputError(f"There is no plan for the article {article!r}. `threadgauge plan list` shows the articles.")
+    records = log.select(Filter(kinds=(RecordKind.PLAN,), subject=name))
     return [(record, payload_of(record, Saved)) for record in records]
+
+
+def find_plan(log: "Log", article: str) -> Saved | None:
+    """The latest version, which always says whether a lot made it."""
+    record = log.latest(RecordKind.PLAN, name) if (name := article_named(log, article)) else None
+    if record is None:
+        return None
+    saved = payload_of(record, Saved)
+    return replace(saved, of_lot=_opened_with(log, record)) if saved.of_lot is None else saved
+
+
+def _opened_with(log: "Log", plan: Record) -> str:
+    """Format 1 logged the plan that a lot made just before that lot, in one transaction."""
+    after = log.get(plan.sequence + 1)
+    if after is None or (after.kind, after.designation) != (RecordKind.LOT, plan.designation):
+        return ""
+    gap = datetime.fromisoformat(after.logged_at) - datetime.fromisoformat(plan.logged_at)
+    return after.subject if gap < _ONE_TRANSACTION else ""
 
 
 def all_plans(log: "Log") -> list[Saved]:

@@ -2,23 +2,19 @@
 
 import random
 import time
-from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date
 from enum import StrEnum
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from msgspec import Struct
-from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.local import clock
-from threadgauge.metrology.results import Evaluation
-from threadgauge_db import Entry, Filter, LogRefused, Record, timestamp
-
-if TYPE_CHECKING:
-    from threadgauge_db.log import Log
+from threadgauge.metrology.coverage import place_of
+from threadgauge.metrology.results import Evaluation, Place, Result
+from threadgauge_db import Entry, LogRefused, Record, timestamp
 
 T = TypeVar("T")
 
@@ -26,6 +22,7 @@ T = TypeVar("T")
 class RecordKind(StrEnum):
     INSPECTION = "inspection"
     VOID = "void"
+    VOID_IN_PART = "void in part"
     PLAN = "plan"
     EQUIPMENT = "equipment"
     LOT = "lot"
@@ -75,9 +72,11 @@ class Inspection(Struct, frozen=True, omit_defaults=True):
     override: str = ""  # why equipment out of calibration was used
     simulated: bool = False
     imported: Origin | None = None
-    reason: str = ""  # why this supersedes the record that it withdraws
+    reason: str = ""  # why this supersedes earlier results
     note: str = ""
     remarks: tuple[str, ...] = ()  # by the software: earlier records of the part, readings that were held
+    format: int = 1  # whose rules judged it
+    superseded: tuple[tuple[int, tuple[Place, ...]], ...] = ()  # what it took the place of, by record
 
     @property
     def marks(self) -> list[str]:
@@ -95,15 +94,31 @@ class Void(Struct, frozen=True):
     reason: str
 
 
+class VoidInPart(Struct, frozen=True):
+    """The payload that withdraws some of an inspection's results. The rest of that record stands."""
+
+    record: int
+    places: tuple[Place, ...]
+    reason: str
+    superseded_by: int | None = None
+
+
 class Logged(Struct, frozen=True):
     """An inspection with the record that holds it."""
 
     record: Record
     inspection: Inspection
+    voids: tuple[tuple[Record, VoidInPart], ...] = ()  # what was withdrawn of it, short of the whole
 
     @property
     def evaluation(self) -> Evaluation:
         return self.inspection.evaluation
+
+    def stands(self, result: Result) -> bool:
+        """Whether nobody has withdrawn one of its results."""
+        if self.record.withdrawn_by:
+            return False
+        return not any(place_of(result.characteristic, result.position) in void.places for _, void in self.voids)
 
 
 _encode = msgspec.json.Encoder().encode
@@ -116,7 +131,8 @@ def new_id() -> str:
     return f"{time.time_ns():016x}{_random_bytes(8).hex()}"
 
 
-def entry(kind: RecordKind, payload: object, *, at: datetime | None = None, id: str = "", **columns: Any) -> Entry:
+def entry(kind: RecordKind, payload: object, *, at: Any = None, id: str = "", **columns: Any) -> Entry:
+    """`at` is when it happened, as a datetime. The default is now."""
     try:
         encoded = _encode(payload)
     except UnicodeError:
@@ -136,12 +152,6 @@ def payload_of(record: Record, kind: type[T]) -> T:
 
 def logged(record: Record) -> Logged:
     return Logged(record, payload_of(record, Inspection))
-
-
-def inspections(log: "Log", where: Filter, *, newest_first: bool = False, limit: int | None = None) -> Iterator[Logged]:
-    """The inspections that match, withdrawn ones included unless the filter leaves them out."""
-    where = replace(where, kinds=(RecordKind.INSPECTION,))
-    return map(logged, log.select(where, newest_first=newest_first, limit=limit))
 
 
 def required(text: str | None, what: str) -> str:

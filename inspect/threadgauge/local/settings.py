@@ -13,7 +13,7 @@ from msgspec import Struct, structs
 from threadgauge.errors import InputError
 from threadgauge.local.files import from_plain, read_toml, write_toml
 from threadgauge.local.sources import Source
-from threadgauge.metrology.options import words
+from threadgauge.options.shapes import words
 from threadgauge.standards import EDITIONS
 from threadgauge.units import Unit, length_in
 
@@ -129,8 +129,14 @@ def existing_log(db: str | None = None) -> "AbstractContextManager[Log | None]":
     return open_log(location) if "://" in location or Path(location).expanduser().exists() else nullcontext()
 
 
-def open_log(db: str | None = None, *, create: bool = False, on_wait: "Callable[[], None] | None" = None) -> "Log":
+def open_log(
+    db: str | None = None,
+    *,
+    create: bool = False,
+    on_wait: "Callable[[], None] | None" = None,
+    on_upgrade: "Callable[[str, int, int], None] | None" = None,
+) -> "Log":
     """Only what writes may `create` a log, so that a mistyped name never reads as an empty one."""
     from threadgauge_db.log import Log
 
-    return Log.open(log_location(db), create=create, on_wait=on_wait)
+    return Log.open(log_location(db), create=create, on_wait=on_wait, on_upgrade=on_upgrade)

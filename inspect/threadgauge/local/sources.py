@@ -13,7 +13,7 @@ class Tool(StrEnum):
 
     RIG = "rig"  # a micrometer over wires, a V-anvil micrometer or a ball probe
     THREAD_MICROMETER = "thread-micrometer"  # shows the pitch diameter itself
-    CALIPER = "caliper"  # major or minor diameter
+    CALIPER = "caliper"  # major or minor diameter, or any other length
     ANY = "any"  # whatever step is next
 
 

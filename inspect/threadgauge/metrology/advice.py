@@ -6,9 +6,11 @@ from decimal import Decimal
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology import decision, wires
 from threadgauge.metrology.conversion import Probe
-from threadgauge.metrology.results import Characteristic, Result, Verdict
+from threadgauge.metrology.readings import PITCH_SOURCES
+from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Rule, Setup
-from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
+from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Side, Thread
+from threadgauge.standards.names import Name
 
 MARKS = {
     Basis.COMPUTED: "computed by formula, for a size that the standard does not tabulate",
@@ -18,38 +20,40 @@ MARKS = {
 SKIPPED_THREADS = "The flank positions leave out threads. A thread of a coarser pitch could give the same positions."
 
 
-def require_fitting(thread: Thread, setup: Setup, fields: Sequence[str], kind_stated: bool) -> None:
+def require_fitting(thread: Thread, setup: Setup, sources: Sequence[str], kind_stated: bool) -> None:
     """Ask instead of judging when the readings suggest another kind of part than the designation does."""
     name = thread.designation
     if thread.side is Side.EXTERNAL:
-        if "centres" in fields:
+        if "centres" in sources:
             raise MeasurementError(
                 f"Ball centres measure an internal thread, and {name} is external. Use --over-wires."
             )
-    elif "over_wires" in fields:
+    elif "over_wires" in sources:
         raise MeasurementError(
             f"{name} is internal (a {thread.kind}), and wires measure an external thread. Is the part a tap or a bolt? "
             "Then write it so: M10-6H tap, or M10-6g. For an internal thread give --centres."
         )
-    elif thread.kind is Kind.NUT and not kind_stated and {"pitch_diameter", "major"} & set(fields):
+    elif thread.kind is Kind.NUT and not kind_stated and {"pitch_diameter", "major"} & set(sources):
         raise MeasurementError(
             f"{name} is a nut, but a thread micrometer or a major diameter suggests an external thread. Is the part a "
             "tap or a bolt? Then write it so: M10-6H tap, or M10-6g. If it is a nut, add --kind nut."
         )
-    if "over_wires" in fields and "major" not in fields and (setup.v_anvil or setup.one_wire):
+    if "over_wires" in sources and "major" not in sources and (setup.v_anvil or setup.one_wire):
         raise MeasurementError("A reading over one wire needs the major diameter measured at the same place: --major.")
 
 
-def method(thread: Thread, setup: Setup, fields: Sequence[str]) -> str:
+def method(thread: Thread, setup: Setup, sources: Sequence[str]) -> str:
     """How the pitch diameter was obtained."""
     size = f"{setup.wire or setup.effective_wire or 0:.6g} {thread.unit}, {setup.method} method"
-    over = f"V-anvil ({setup.flutes} flutes) and one wire" if setup.v_anvil else "one wire" if setup.one_wire else ""
+    over = "one wire" if setup.one_wire else "three wires"
+    if setup.v_anvil:
+        over = f"V-anvil ({setup.flutes} flutes) and one wire"
     ways = {
-        "over_wires": f"{over or 'three wires'} of {size}",
+        "over_wires": f"{over} of {size}",
         "centres": f"balls of {size}",
         "pitch_diameter": "read directly",
     }
-    return "; ".join(ways[field] for field in fields if field in ways)
+    return "; ".join(ways[source] for source in sources if source in ways)
 
 
 def on_setup(setup: Setup, probe: Probe | None) -> list[str]:
@@ -64,8 +68,22 @@ def on_setup(setup: Setup, probe: Probe | None) -> list[str]:
     return found
 
 
-def no_limit(thread: Thread, characteristic: Characteristic) -> str:
-    fix = f" Give one with --limit {characteristic}=MIN..MAX." if characteristic.endswith("diameter") else ""
+def on_unused_zero(setup: Setup, sources: Sequence[str]) -> list[str]:
+    """A lot's zero is of its pitch-diameter instrument, so a sitting without a pitch diameter does not miss it."""
+    if setup.zero_for in PITCH_SOURCES and not set(sources) & set(PITCH_SOURCES):
+        return []
+    instrument = setup.zero_of or "the instrument that it was stated for"
+    return [f"The zero of {setup.zero:+.6g} was not used: no reading is known to come from {instrument}."]
+
+
+def on_rule(result: Result, rule: Rule) -> list[str]:
+    if rule is Rule.SIMPLE or result.uncertainty is not None:
+        return []
+    return [f"The {result.characteristic.label} has no known uncertainty, so it is judged by simple acceptance."]
+
+
+def no_limit(thread: Thread, characteristic: Name) -> str:
+    fix = f" Give one with --limit {characteristic}=MIN..MAX." if characteristic in DIAMETERS else ""
     return f"{thread.designation} has no limit for the {characteristic.label}, so it is not judged.{fix}"
 
 
@@ -85,18 +103,16 @@ def on_result(result: Result, resolution: Decimal | None = None) -> list[str]:
     return found
 
 
-def plausible(thread: Thread, characteristic: Characteristic) -> Limit:
+def plausible(thread: Thread, characteristic: Name) -> Limit:
     """The diameters outside which a slip is likelier than a bad part. A dropped wire is worth about 0.11 P."""
     limit: Limit = getattr(thread, characteristic)
     pitch = thread.profile.pitch
     low, high = limit.min or (limit.max or 0) - pitch / 2, limit.max or (limit.min or 0) + pitch / 8
-    margin = max(
-        (high - low) / 2, pitch * Decimal("0.06" if characteristic is Characteristic.PITCH_DIAMETER else "0.2")
-    )
+    margin = max((high - low) / 2, pitch * Decimal("0.06" if characteristic is Name.PITCH_DIAMETER else "0.2"))
     return Limit(low - margin, high + margin)
 
 
-def on_size(thread: Thread, characteristic: Characteristic, value: Decimal) -> list[str]:
+def on_size(thread: Thread, characteristic: Name, value: Decimal) -> list[str]:
     if plausible(thread, characteristic).holds(value):
         return []
     return [f"The {characteristic.label} is far from its limits. Check the designation, the unit and the method."]
@@ -105,7 +121,7 @@ def on_size(thread: Thread, characteristic: Characteristic, value: Decimal) -> l
 def other_editions(editions: Iterable[Thread], result: Result, rule: Rule) -> list[str]:
     found = []
     name = result.characteristic.removeprefix("virtual_")
-    for other in editions if name.endswith("diameter") else ():
+    for other in editions if name in DIAMETERS else ():
         whole: Limit = getattr(other, name)
         limit = Limit(None if result.min is None else whole.min, None if result.max is None else whole.max)
         if result.value is not None and result.uncertainty is not None:
@@ -119,8 +135,8 @@ def other_editions(editions: Iterable[Thread], result: Result, rule: Rule) -> li
 
 def other_classes(classes: Iterable[Thread], results: Iterable[Result]) -> list[str]:
     """For a tap whose pitch diameter fails: the classes whose diameters it does meet."""
-    sizes = [r for r in results if r.characteristic.endswith("diameter") and r.value is not None]
-    if not any(r.characteristic is Characteristic.PITCH_DIAMETER and r.verdict is Verdict.FAIL for r in sizes):
+    sizes = [r for r in results if r.characteristic in DIAMETERS and r.value is not None]
+    if not any(r.characteristic is Name.PITCH_DIAMETER and r.verdict is Verdict.FAIL for r in sizes):
         return []
     return [
         f"It fails its own class, but the diameters measured meet {other.designation}."

@@ -1,8 +1,10 @@
-"""Corrections to a reading for temperature, measuring force and an odd number of flutes."""
+"""Corrections to a reading for an instrument's zero, temperature, measuring force and an odd number of flutes."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from threadgauge.metrology.readings import PITCH_SOURCES
 from threadgauge.metrology.setup import Material, Setup
 from threadgauge.standards.model import Thread
 from threadgauge.units import MM_PER_INCH, Unit
@@ -71,3 +73,19 @@ def one_wire_factor(setup: Setup) -> float:
     if setup.flutes and setup.v_anvil:
         return 1 + 1 / math.cos(math.pi / setup.flutes)
     return 2.0 if setup.one_wire else 1.0
+
+
+def zeroed(setup: Setup, taken: Sequence[tuple[str, str]]) -> set[tuple[str, str]]:
+    """Which of a part's lengths, each as its source and equipment, came from the instrument that the zero is of.
+
+    Unless the set-up names that instrument, it is the one that gave the pitch diameter, or else the only one. A major
+    diameter that names no instrument is a caliper's beside three wires, and the same micrometer's beside one.
+    """
+    served = [pair for pair in taken if pair[0] == setup.zero_for or (not setup.zero_for and pair[0] in PITCH_SOURCES)]
+    if not served and not setup.zero_for and len({equipment for _, equipment in taken}) == 1:
+        return set(taken)
+    sources = {source for source, _ in served[:1]}
+    if "over_wires" in sources and (setup.v_anvil or setup.one_wire):
+        sources.add("major")
+    instrument = setup.zero_of or next((equipment for _, equipment in served), "")
+    return {(source, named) for source, named in taken if (named == instrument if named else source in sources)}

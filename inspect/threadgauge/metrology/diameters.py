@@ -1,4 +1,4 @@
-"""From the readings at one position to a diameter, with each step and the budget."""
+"""From the readings at one position to a diameter or another length, with each step and the budget."""
 
 import math
 import statistics
@@ -12,7 +12,7 @@ from threadgauge.errors import MeasurementError
 from threadgauge.metrology import uncertainty, wires
 from threadgauge.metrology.conversion import Probe
 from threadgauge.metrology.corrections import force_correction, one_wire_factor, thermal_strain
-from threadgauge.metrology.readings import Reading
+from threadgauge.metrology.readings import PITCH_SOURCES, SOURCES, Reading
 from threadgauge.metrology.results import Step, Term
 from threadgauge.metrology.setup import Budget, Setup
 from threadgauge.standards.model import Thread
@@ -87,24 +87,29 @@ class Calculator:
         return uncertainty.probe_terms(self.thread, self.setup, self.probe, self._sinking)
 
     def diameter(
-        self, field: str, position: str, readings: Sequence[Reading], major: Diameter | None = None
+        self,
+        source: str,
+        position: str,
+        readings: Sequence[Reading],
+        major: Diameter | None = None,
+        zeroed: Sequence[bool] = (),
     ) -> Diameter:
-        """`field` names the kind of reading, as in Measurements. One-wire methods need the measured `major`."""
+        """One-wire methods need the measured `major`. `zeroed` says of each reading whether the zero applies to it."""
         setup, unit = self.setup, self.thread.unit
         # A tap with an odd number of flutes has its major diameter taken with the same V-anvil micrometer.
-        main = field not in ("major", "minor") or setup.v_anvil
+        main = source in PITCH_SOURCES or (setup.v_anvil and source in SOURCES)
         stated = setup.budget if main else Budget()
-        gain = one_wire_factor(setup) if field == "over_wires" else 1.0
+        gain = one_wire_factor(setup) if source == "over_wires" else 1.0
 
         values = [convert(reading.value, reading.unit, unit) for reading in readings]
-        if min(values) <= 0:
-            name = field.replace("_", " ")
+        if source in SOURCES and min(values) <= 0:
+            name = source.replace("_", " ")
             raise MeasurementError(f"The {name} reading {min(values):f} is impossible. A diameter is above zero.")
         mean = float(sum(values) / len(values))
         spread = statistics.stdev(map(float, values)) if len(values) > 1 else 0.0
         amounts = {"reading": mean}
-        if main and setup.zero:
-            amounts["zero"] = -float(setup.zero)
+        if setup.zero and any(zeroed):
+            amounts["zero"] = -float(setup.zero * sum(zeroed) / len(readings))
         if self._strain:
             amounts["temperature"] = sum(amounts.values()) * self._strain
 
@@ -120,8 +125,8 @@ class Calculator:
             budget.append(uncertainty.term("major diameter", None, own, 1 - gain))
         budget.append(uncertainty.temperature_term(setup, mean))
 
-        span = math.fsum(amounts.values()) if field == "over_wires" else None
-        if field in ("over_wires", "centres"):
+        span = math.fsum(amounts.values()) if source == "over_wires" else None
+        if source in ("over_wires", "centres"):
             amounts |= self._seat(math.fsum(amounts.values()))
             budget += self._probe_terms
         exact = math.fsum(amounts.values())

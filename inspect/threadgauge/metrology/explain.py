@@ -8,11 +8,12 @@ from msgspec import Struct
 from threadgauge.metrology.corrections import MATERIALS, one_wire_factor, temperatures
 from threadgauge.metrology.decision import STATEMENTS
 from threadgauge.metrology.diameters import by_position
-from threadgauge.metrology.judge import MEASURES
+from threadgauge.metrology.readings import characteristic_of
 from threadgauge.metrology.results import Evaluation, Result, Step, Term
-from threadgauge.metrology.setup import Material
+from threadgauge.metrology.setup import Material, Rule
 from threadgauge.metrology.uncertainty import expanded
 from threadgauge.standards.model import Side
+from threadgauge.text import capital
 
 BUDGET_HEADER = ("Input", "Standard uncertainty", "Sensitivity", "Contribution")
 _INPUT_UNITS = {"angle": "′", "measured angle": "′", "temperature": " K"}
@@ -28,9 +29,9 @@ class Working(Struct, frozen=True):
 
 
 def limits_text(low: Decimal | None, high: Decimal | None) -> str:
-    if low is None or high is None:
-        return f"at least {low:f}" if low is not None else f"at most {high:f}" if high is not None else "–"
-    return f"{low:f} to {high:f}"
+    if high is None:
+        return "–" if low is None else f"at least {low:f}"
+    return f"at most {high:f}" if low is None else f"{low:f} to {high:f}"
 
 
 def explain(evaluation: Evaluation) -> list[Working]:
@@ -40,23 +41,26 @@ def explain(evaluation: Evaluation) -> list[Working]:
 def _working(evaluation: Evaluation, result: Result) -> Working:
     unit = result.unit
     steps = [
-        (step.name, f"{step.amount:{'+' if number else ''}f}", _how(evaluation, result, step))
+        (step.name, format(step.amount, "+f" if number else "f"), _how(evaluation, result, step))
         for number, step in enumerate(result.steps)
     ]
     steps.append(("result", f"{result.value:f}", f"{unit}, rounded once" if result.steps[1:] else unit))
     budget = [_budget_row(term, unit) for term in result.budget]
     if budget:
         budget.append(("combined", "", "", f"{expanded(result.budget) / 2:.6f} {unit}"))
-    decision = [
-        f"Limits: {limits_text(result.min, result.max)} {unit}.",
-        f"U = {result.uncertainty:f} {unit} (k = 2{'' if budget else ', as stated'}). "
-        f"Probability of conformance {result.probability:.3f}.",
-        f"Rule: {STATEMENTS[evaluation.rule]}.",
-    ]
+    decision = [f"Limits: {limits_text(result.min, result.max)} {unit}."]
+    if result.uncertainty is None:
+        decision.append(f"The uncertainty is not known. Rule: {STATEMENTS[Rule.SIMPLE]}.")
+    else:
+        how = "k = 2" if budget else "k = 2, as stated"
+        decision += [
+            f"U = {result.uncertainty:f} {unit} ({how}). Probability of conformance {result.probability:.3f}.",
+            f"Rule: {STATEMENTS[evaluation.rule]}.",
+        ]
     if result.acceptance:
         decision.append(f"Acceptance limits: {limits_text(*result.acceptance)} {unit}.")
     decision.append(f"{result.verdict.upper()}. {result.message}".strip())
-    return Working(result.label[0].upper() + result.label[1:], steps, budget, decision)
+    return Working(capital(result.label), steps, budget, decision)
 
 
 def _budget_row(term: Term, unit: str) -> tuple[str, str, str, str]:
@@ -107,9 +111,11 @@ def _how(evaluation: Evaluation, result: Result, step: Step) -> str:
 
 def _readings(evaluation: Evaluation, result: Result) -> str:
     seated = any(step.name == "wires and pitch" for step in result.steps)
-    for field, characteristic in MEASURES.items():
-        repeats = by_position(getattr(evaluation.measurements, field)).get(result.position)
-        if repeats and characteristic is result.characteristic and seated == (field in ("over_wires", "centres")):
+    for source, taken in evaluation.measurements.by_source().items():
+        repeats = by_position(taken).get(result.position)
+        same = characteristic_of(source) is result.characteristic and seated == (source in ("over_wires", "centres"))
+        if repeats and same:
             values = ", ".join(f"{reading.value:f} {reading.unit}" for reading in repeats)
-            return f"{field.replace('_', ' ')}: {'mean of ' if repeats[1:] else ''}{values}"
+            name = source.replace("_", " ")
+            return f"{name}: mean of {values}" if repeats[1:] else f"{name}: {values}"
     return ""

@@ -17,7 +17,6 @@ from threadgauge.metrology.setup import Setup
 from threadgauge.standards.model import PitchRule, Side, Thread
 from threadgauge.units import STEP, convert, rounded
 
-ANGLE_STEP = Decimal("0.0001")
 MOST_FLANKS = 400
 
 

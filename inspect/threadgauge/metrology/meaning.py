@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from threadgauge.metrology.results import Characteristic, Verdict
-from threadgauge.standards.model import Kind, Limit, Side, Thread
+from threadgauge.metrology.results import Verdict
+from threadgauge.standards.model import DIAMETERS, Characteristic, Kind, Limit, Side, Thread
+from threadgauge.standards.names import Name
 
 _CONSEQUENCES = {
     (Kind.BOLT, "GO"): "it will not assemble",
@@ -16,31 +17,38 @@ _CONSEQUENCES = {
     (Kind.GAUGE, "NO-GO"): "it is worn or has too little material, and will misjudge parts",
 }
 _NOT_DIAMETERS = {
-    Characteristic.CUMULATIVE_PITCH: ("Pitch too long", "Pitch too short"),
-    Characteristic.FLANK_ANGLE: ("Angle too wide", "Angle too narrow"),
+    Name.CUMULATIVE_PITCH: ("Pitch too long", "Pitch too short"),
+    Name.FLANK_ANGLE: ("Angle too wide", "Angle too narrow"),
 }
-FINDINGS = {
-    Characteristic.GO_GAUGE: "The GO gauge stops: too much material, so it will not assemble.",
-    Characteristic.NO_GO_GAUGE: "The NO-GO gauge enters: too little material, so it will be loose and weak.",
-    Characteristic.VISUAL: "A defect is visible.",
+_FINDINGS = {
+    Name.GO_GAUGE: "The GO gauge stops: too much material, so it will not assemble.",
+    Name.NO_GO_GAUGE: "The NO-GO gauge enters: too little material, so it will be loose and weak.",
+    Name.VISUAL: "A defect is visible.",
+    Name.MARKING: "The marking is wrong, missing or cannot be read.",
 }
 
 
-def describe(
-    thread: Thread, characteristic: Characteristic, value: Decimal, limit: Limit, unit: str, verdict: Verdict
-) -> tuple[str, str]:
+def describe_finding(characteristic: Characteristic, answer: str) -> str:
+    """A sentence for an answer that does not conform."""
+    return _FINDINGS.get(characteristic.name) or f"Found: {answer}. Required: {characteristic.answers[0]}."
+
+
+def describe(thread: Thread, name: Name, value: Decimal, limit: Limit, unit: str, verdict: Verdict) -> tuple[str, str]:
     """The side (GO is that of maximum material) and a sentence, for a value that failed or is inconclusive."""
     beyond = {True: None if limit.max is None else value - limit.max}
     beyond[False] = None if limit.min is None else limit.min - value
     excess, high = max((excess, high) for high, excess in beyond.items() if excess is not None)
-    diameter = characteristic not in _NOT_DIAMETERS
-    side = "" if not diameter else "GO" if high == (thread.side is Side.EXTERNAL) else "NO-GO"
+    side, bound = "", "upper limit" if high else "lower limit"
+    if name.removeprefix("virtual_") in DIAMETERS:
+        side = "GO" if high == (thread.side is Side.EXTERNAL) else "NO-GO"
+        bound = f"{side} limit"
     amount = f"{abs(excess):f} {unit}"
-    name = f"{side or ('upper' if high else 'lower')} limit"
     if verdict is Verdict.INCONCLUSIVE:
-        where = f"{amount} {'outside' if excess > 0 else 'inside'}" if excess else "on"
-        return side, f"Too near to decide: {where} the {name}. Measure with less uncertainty."
-    if not diameter:
-        return side, f"{_NOT_DIAMETERS[characteristic][0 if high else 1]}: {amount} beyond the {name}."
+        where = "outside" if excess > 0 else "inside"
+        distance = f"{amount} {where}" if excess else "on"
+        return side, f"Too near to decide: {distance} the {bound}. Measure with less uncertainty."
+    if not side:
+        too_high, too_low = _NOT_DIAMETERS.get(name, ("Too large", "Too small"))
+        return side, f"{too_high if high else too_low}: {amount} beyond the {bound}."
     size = "Oversize" if high else "Undersize"
-    return side, f"{size} {thread.kind}, {amount} beyond the {name}: {_CONSEQUENCES[thread.kind, side]}."
+    return side, f"{size} {thread.kind}, {amount} beyond the {bound}: {_CONSEQUENCES[thread.kind, side]}."

@@ -8,9 +8,11 @@ from msgspec import Struct
 from threadgauge.metrology.conversion import Groove, Method, Probe
 from threadgauge.metrology.decision import conformance
 from threadgauge.metrology.judge import Judge
-from threadgauge.metrology.options import parse_measurements, parse_setup
+from threadgauge.metrology.readings import Measurements, Reading
+from threadgauge.metrology.setup import Budget, Setup
 from threadgauge.quality.sampling import Sampling, sample_plan
 from threadgauge.standards import Limit, resolve
+from threadgauge.units import Unit
 
 _CG10 = "attributed to EURAMET cg-10, not checked against the guide"
 _HANDBOOK = "Machinery's Handbook 31"
@@ -65,11 +67,10 @@ def _cases() -> Iterator[Case]:
         obtained = Probe(groove, wire, method).pitch_diameter(centres)
         yield _case(f"{name}, probe {wire}", expected, obtained, source, tolerance)
 
-    stated = {"resolution": 0, "instrument": "0.4um", "wires": "0.2um", "pitch": "1um", "angle": "1.3"}
-    options = {"wire": "3.464", "budget": stated | {"force": "0.1um", "repeatability": "0.2um", "temperature": 0}}
-    thread = resolve("M64-6g")
-    judge = Judge(thread, parse_setup(options, thread.unit))
-    (result,) = judge.evaluate(parse_measurements({"over_wires": "65.1"}, thread.unit)).results
+    stated = {"instrument": "0.0004", "wires": "0.0002", "pitch": "0.001", "angle": "1.3", "force": "0.0001"}
+    stated |= {"resolution": "0", "repeatability": "0.0002", "temperature": "0"}
+    setup = Setup(Decimal("3.464"), budget=Budget(**{name: Decimal(value) for name, value in stated.items()}))
+    (result,) = Judge(resolve("M64-6g"), setup).evaluate(Measurements((Reading(Decimal("65.1"), Unit.MM),))).results
     yield _case("M64x6 uncertainty U", "0.0023", result.uncertainty, _CG10)
 
     oil = conformance(Decimal("13.6"), Limit(Decimal("12.5"), Decimal("16.3")), Decimal("3.6"))

@@ -9,6 +9,7 @@ from msgspec import Struct
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Rule, Setup
 from threadgauge.standards.model import Basis, Kind, Side, Thread
+from threadgauge.standards.names import Name
 
 
 class Verdict(StrEnum):
@@ -27,20 +28,23 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=_PRECEDENCE.__getitem__)
 
 
-class Characteristic(StrEnum):
-    MAJOR_DIAMETER = "major_diameter"
-    PITCH_DIAMETER = "pitch_diameter"
-    MINOR_DIAMETER = "minor_diameter"
-    VIRTUAL_PITCH_DIAMETER = "virtual_pitch_diameter"
-    CUMULATIVE_PITCH = "cumulative_pitch"
-    FLANK_ANGLE = "flank_angle"
-    GO_GAUGE = "go_gauge"
-    NO_GO_GAUGE = "no_go_gauge"
-    VISUAL = "visual"
+class Need(Struct, frozen=True, omit_defaults=True):
+    """What completes one required characteristic."""
 
-    @property
-    def label(self) -> str:
-        return {"go_gauge": "GO gauge", "no_go_gauge": "NO-GO gauge"}.get(self.value, self.value.replace("_", " "))
+    places: int = 1
+    positions: tuple[str, ...] = ()  # the names of those places
+    readings: int = 1  # repeats at each place; for the cumulative pitch, the number of flanks
+    source: str = ""  # the only one that counts
+
+
+class Place(Struct, frozen=True, array_like=True, order=True, omit_defaults=True):
+    """A characteristic at one named position, or else all of it."""
+
+    characteristic: Name
+    position: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.characteristic.label} ({self.position})" if self.position else self.characteristic.label
 
 
 class Step(Struct, frozen=True, array_like=True):
@@ -65,12 +69,12 @@ class Term(Struct, frozen=True, array_like=True):
 class Result(Struct, frozen=True, omit_defaults=True):
     """One characteristic at one position."""
 
-    characteristic: Characteristic
+    characteristic: Name
     verdict: Verdict
     value: Decimal | None = None
     min: Decimal | None = None
     max: Decimal | None = None
-    unit: str = ""  # "mm", "in" or "deg"
+    unit: str = ""  # "mm", "in", "deg", or a label such as HRC
     position: str = ""
     finding: str = ""  # in place of a value: what a hard gauge or the eye found
     basis: Basis = Basis.STANDARD
@@ -98,23 +102,32 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
     setup: Setup
     method: str  # how the pitch diameter was obtained, in words
     rule: Rule
-    required: dict[Characteristic, int] = {}  # how many positions of each
+    required: dict[Name, int] = {}  # how many positions of each
     taper: Decimal | None = None  # of the pitch diameter, between places along the thread
     out_of_roundness: Decimal | None = None  # between directions at one place
     warnings: tuple[str, ...] = ()
+    details: dict[Name, Need] = {}  # of the required characteristics that need more than a number of positions
+    earlier: tuple[Place, ...] = ()  # what is required and was left to the part's earlier records
+
+    @property
+    def needs(self) -> dict[Name, Need]:
+        return {name: self.details.get(name) or Need(places) for name, places in self.required.items()}
 
     @property
     def judged_as(self) -> str:
         """Such as "bolt M10x1.5-6g, after coating"."""
         thread = self.thread
-        state = f", {thread.stage} coating" if thread.stage else ", against its wear limit" if thread.worn else ""
-        return f"{thread.kind} {thread.designation}{state}"
+        name = f"{thread.kind} {thread.designation}"
+        if thread.stage:
+            return f"{name}, {thread.stage} coating"
+        return f"{name}, against its wear limit" if thread.worn else name
 
     @property
     def covers(self) -> str:
         """What the verdict speaks for, and what it does not."""
         judged = dict.fromkeys(r.characteristic for r in self.results if r.value is not None or r.finding)
         text = f"Covers {', '.join(characteristic.label for characteristic in judged) or 'nothing'}."
-        if self.thread.kind in (Kind.BOLT, Kind.NUT) and Characteristic.GO_GAUGE not in judged:
-            text += f" It does not prove that a GO {'ring' if self.thread.side is Side.EXTERNAL else 'plug'} fits."
+        if self.thread.kind in (Kind.BOLT, Kind.NUT) and Name.GO_GAUGE not in judged:
+            gauge = "ring" if self.thread.side is Side.EXTERNAL else "plug"
+            text += f" It does not prove that a GO {gauge} fits."
         return text

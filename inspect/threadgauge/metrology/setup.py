@@ -4,6 +4,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology.conversion import Method
@@ -47,13 +48,17 @@ class Budget(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
             _within(getattr(self, name), 0, 100, f"The budget's {name}")
 
 
+CONDITIONS = ("zero", "part_temperature", "instrument_temperature")
+"""The fields of a set-up that hold for one sitting only, and are never part of an article."""
+
+
 class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     wire: Decimal | None = None  # nominal size of the wires or the ball
     wire_sizes: tuple[Decimal, ...] = ()  # calibrated: one size, or the single wire and then the pair
     method: Method = Method.BERNDT
     flutes: int | None = None
     one_wire: bool = False
-    zero: Decimal | None = None  # what the pitch-diameter instrument reads too much
+    zero: Decimal | None = None  # what one instrument reads too much
     part_temperature: Decimal | None = None  # °C
     instrument_temperature: Decimal | None = None
     part_material: Material = Material.STEEL
@@ -64,6 +69,8 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     uncertainty: Decimal | None = None  # expanded (k = 2), in place of the budget
     budget: Budget = Budget()
     certified: dict[str, Decimal] = {}  # expanded uncertainty of registered instruments, by equipment ID
+    zero_of: str = ""  # the equipment that the zero was stated for, if it was named
+    zero_for: str = ""  # the source that this instrument serves; empty: as the readings suggest
 
     def __post_init__(self) -> None:
         for size in (self.wire, *self.wire_sizes):
@@ -86,6 +93,13 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
         if sizes and max(sizes) > min(sizes) * Decimal("1.02"):
             listed = ", ".join(f"{size:.6g}" for size in sizes)
             raise MeasurementError(f"Wire sizes {listed} are not of one set. Check the wire and its calibrated sizes.")
+
+    @property
+    def conditions(self) -> dict[str, Decimal]:
+        return {name: value for name in CONDITIONS if (value := getattr(self, name)) is not None}
+
+    def without_conditions(self) -> "Setup":
+        return replace(self, zero_of="", zero_for="", **dict.fromkeys(CONDITIONS))
 
     @property
     def v_anvil(self) -> bool:

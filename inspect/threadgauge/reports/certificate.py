@@ -28,7 +28,9 @@ from threadgauge.reports.parts import Standing, marks, verdict_cell
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.standards.model import Basis
 from threadgauge.text import counted
-from threadgauge.views import rows as views
+from threadgauge.views.facts import standard_of
+from threadgauge.views.inspections import READING_HEADER, RESULT_HEADER, headline, reading_rows, result_row
+from threadgauge.views.lots import delivery_facts
 from threadgauge_db import Filter
 
 
@@ -66,7 +68,7 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
         warnings.append(f"This ID was judged as {listed(threads)}. The log counts them as one part.")
     item = [("Part", part), ("Judged as", listed(threads))]
     if standing.history:
-        item += [fact for fact in views.delivery_facts(standing.lot) if fact[0] not in ("Quantity", "Reopened")]
+        item += [fact for fact in delivery_facts(standing.lot) if fact[0] not in ("Quantity", "Reopened")]
         item += [
             (
                 "State of the lot",
@@ -81,7 +83,7 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
     rows = [
         (
             *(str(seen.record.sequence), clock.local(seen.record.at), seen.record.operator),
-            Cell(views.headline(seen.inspection), Tone.STRUCK if seen.withdrawal else Tone.PLAIN),
+            Cell(headline(seen.inspection), Tone.STRUCK if seen.withdrawal else Tone.PLAIN),
             *(verdict_cell(seen, verdict), marks(seen)),
         )
         for seen in reversed(history if len(history) > 1 or not detailed else ())
@@ -119,7 +121,7 @@ def _decision(detailed: list[Seen]) -> Banner:
     if not detailed:
         return Banner("NO VERDICT", ["No inspection of this part stands."], Tone.CAUTION, large=True)
     deciding, evaluation = detailed[0], detailed[0].evaluation
-    lines = [f"Judged as {evaluation.judged_as}, to {views.standard_of(evaluation.thread)}. {evaluation.covers}"]
+    lines = [f"Judged as {evaluation.judged_as}, to {standard_of(evaluation.thread)}. {evaluation.covers}"]
     lines += [f"{capital(result.label)}: {result.message}" for result in evaluation.results if result.message]
     if later := detailed[1:]:
         lines.append(
@@ -135,10 +137,10 @@ def _results(seen: Seen, of_part: Verdict | None, numbered: bool) -> Iterator[Bl
     yield Heading(f"Results of record {record.sequence}{later}" if numbered else "Results")
     rows = []
     for result in evaluation.results:
-        label, *numbers, verdict = views.result_row(result)
+        label, *numbers, verdict = result_row(result)
         basis = "" if result.basis is Basis.STANDARD else Cell(result.basis, Tone.CAUTION)
         rows.append((capital(label), *numbers, Cell(verdict, tone_of(result.verdict)), basis))
-    yield table((*views.RESULT_HEADER, "Limits"), rows, range(1, 5))
+    yield table((*RESULT_HEADER, "Limits"), rows, range(1, 5))
     yield Paragraph("U is the expanded uncertainty (k = 2). Limits and U are in the unit of the value.", small=True)
     form = {"Taper": evaluation.taper, "Out-of-roundness": evaluation.out_of_roundness}
     yield facts(
@@ -152,9 +154,9 @@ def _results(seen: Seen, of_part: Verdict | None, numbered: bool) -> Iterator[Bl
 
 
 def _calculation(seen: Seen, numbered: bool) -> Iterator[Block]:
-    if readings := [row[:-1] for row in views.reading_rows(seen.inspection)]:
+    if readings := [row[:-1] for row in reading_rows(seen.inspection)]:
         yield Heading("Readings" + f" of record {seen.record.sequence}" * numbered)
-        yield table(views.READING_HEADER[:-1], readings, (2,))
+        yield table(READING_HEADER[:-1], readings, (2,))
     if workings := explain(seen.evaluation):
         yield Heading("Calculation and uncertainty" + f" of record {seen.record.sequence}" * numbered)
     for working in workings:

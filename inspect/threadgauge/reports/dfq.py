@@ -8,10 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from threadgauge.metrology.results import Characteristic, Result, Verdict
+from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.evidence import Seen
+from threadgauge.standards import Name
 from threadgauge.text import printable
-from threadgauge.views import rows as views
+from threadgauge.views.facts import standard_of
 
 Fields = dict[str, str]
 _LENGTHS = {"K1001": 30, "K1002": 80, "K2001": 20, "K2002": 80, "K0006": 14, "K0009": 255, "K0014": 40}
@@ -34,7 +35,7 @@ def write_dfq(found: Iterable[Seen], path: Path) -> None:
         for seen in found:
             evaluation = seen.evaluation
             part = seen.inspection.article or evaluation.thread.designation
-            features = parts.setdefault((part, f"{evaluation.judged_as}, {views.standard_of(evaluation.thread)}"), {})
+            features = parts.setdefault((part, f"{evaluation.judged_as}, {standard_of(evaluation.thread)}"), {})
             common = _lines(_additional(seen))
             western = western and _is_western(common)
             for result in evaluation.results:
@@ -59,7 +60,7 @@ def write_dfq(found: Iterable[Seen], path: Path) -> None:
 def _feature(result: Result) -> _Feature:
     if result.value is None:
         return _Feature(f"{result.characteristic.label} (0 conforms, 1 does not)", "", None, Decimal(0))
-    name = result.characteristic.label if result.characteristic is Characteristic.CUMULATIVE_PITCH else result.label
+    name = result.characteristic.label if result.characteristic is Name.CUMULATIVE_PITCH else result.label
     basis = "" if result.basis == "standard" else f", {result.basis} limits"
     return _Feature(name + basis, result.unit, result.min, result.max)
 

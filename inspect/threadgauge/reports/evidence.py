@@ -66,7 +66,7 @@ class Evidence:
             withdrawal = self._withdrawal(record) if record.withdrawn_by else None
             if record.withdrawn_by and not withdrawal:
                 record = replace(record, withdrawn_by=None)
-            yield Seen(record, inspection, withdrawal)
+            yield Seen(record, inspection, (), withdrawal)
 
     def _withdrawal(self, record: Record) -> Withdrawal | None:
         by = record.withdrawn_by or 0

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger import audit
-from threadgauge.ledger.records import inspections
+from threadgauge.ledger.selection import inspections
 from threadgauge.local.files import replacing
 from threadgauge.reports.dfq import write_dfq
 from threadgauge.reports.evidence import Seen
@@ -68,7 +68,7 @@ def export(
             if progress and count % 1000 == 0:
                 progress(found.record.sequence, last)
             count += 1
-            yield Seen(found.record, found.inspection, audit.withdrawal(log, found.record))
+            yield Seen(found.record, found.inspection, found.voids, audit.withdrawal(log, found.record))
 
     found = stream()
     if (first := next(found, None)) is None:

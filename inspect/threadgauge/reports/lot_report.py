@@ -29,7 +29,8 @@ from threadgauge.reports.evidence import Seen
 from threadgauge.reports.parts import Results, Standing, part_name, shown
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.text import counted
-from threadgauge.views import rows as views
+from threadgauge.views.lots import delivery_facts, sample_facts
+from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter, Record
 
 DISPOSITIONS = {
@@ -60,7 +61,7 @@ def lot_report(survey: Survey, name: str, progress: Progress | None) -> Body:
     blocks = [
         Totals(tiles),
         *_findings(lot, standing, results.listed),
-        *fact_section("Delivery", views.delivery_facts(lot) if lot else [("Lot", name), ("Supplier", suppliers)], 2),
+        *fact_section("Delivery", delivery_facts(lot) if lot else [("Lot", name), ("Supplier", suppliers)], 2),
         *fact_section("Plan and sampling", _plan(lot) if lot else []),
         *fact_section("Method", [*survey.method(), *_conditions(results.listed), *survey.work()]),
         *results.summary(),
@@ -155,10 +156,10 @@ def _complaint(lot: Lot, standing: Standing) -> str:
 
 def _plan(lot: Lot) -> list[tuple[str, str]]:
     try:
-        plan = views.plan_facts(lot.plan, lot.plan_version)
+        plan = plan_facts(lot.plan, lot.plan_version)
     except InputError:  # a plan is resolved again to be shown, and this release may not know its thread
         plan = [("Article", f"{lot.plan.article}, plan version {lot.plan_version}"), ("Thread", lot.plan.designation)]
-    return [fact for fact in plan if fact[0] not in ("Sampling", "Decision rule")] + views.sample_facts(lot)
+    return [fact for fact in plan if fact[0] not in ("Sampling", "Decision rule")] + sample_facts(lot)
 
 
 def conditions(setup: Setup) -> str:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from threadgauge.ledger.lots import Lot, Tally
 from threadgauge.ledger.records import RecordKind
-from threadgauge.metrology.results import Characteristic, Result, Verdict
+from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.document import (
     Block,
     Cell,
@@ -24,9 +24,10 @@ from threadgauge.reports.document import (
 from threadgauge.reports.evidence import Evidence, Seen
 from threadgauge.reports.plot import Bounds, Point, plot
 from threadgauge.reports.survey import MOST_ROWS, left_out
+from threadgauge.standards import Name
 from threadgauge.standards.model import Basis
 from threadgauge.text import counted
-from threadgauge.views import rows as views
+from threadgauge.views.inspections import record_marks
 from threadgauge_db import Filter, Record
 
 LISTED = 2000
@@ -69,7 +70,7 @@ def verdict_cell(seen: Seen, of_part: Verdict | None) -> Cell:
 
 def marks(seen: Seen) -> str:
     """What sets a record apart, beginning with its withdrawal."""
-    words = views.marks(seen)
+    words = record_marks(seen)
     if seen.withdrawal:
         words[0] = f"{seen.withdrawal.action.upper()} by {seen.withdrawal.record.sequence}"
     return ", ".join(words)
@@ -141,7 +142,7 @@ class Results:
         thread = evaluation.judged_as
         for result in evaluation.results:
             if result.verdict is not Verdict.INCOMPLETE:
-                angle = result.characteristic is Characteristic.FLANK_ANGLE and result.position != "whole"
+                angle = result.characteristic is Name.FLANK_ANGLE and result.position != "whole"
                 label = "Half angle" if angle else capital(result.characteristic.label)
                 judged = _Judged(thread, label, result.unit, (result.min, result.max), result.basis)
                 if judged not in self._series:
@@ -213,9 +214,7 @@ def _tables(inspections: list[Seen], verdicts: Mapping[str, Verdict]) -> Iterato
 def _cells(seen: Seen) -> dict[str, Cell]:
     cells = {}
     for result in seen.evaluation.results:
-        label = (
-            result.characteristic.label if result.characteristic is Characteristic.CUMULATIVE_PITCH else result.label
-        )
+        label = result.characteristic.label if result.characteristic is Name.CUMULATIVE_PITCH else result.label
         unit = result.unit or (seen.evaluation.thread.unit if result.characteristic.endswith("diameter") else "")
         title = capital(label) + (f", {unit}" if unit else "")
         while title in cells:

@@ -9,11 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from threadgauge.metrology.results import Characteristic, Result
+from threadgauge.metrology.results import Result
 from threadgauge.reports.evidence import Seen
+from threadgauge.standards import Name
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.text import printable
-from threadgauge.views import rows as views
+from threadgauge.views.facts import standard_of
+from threadgauge.views.inspections import equipment_text, record_marks
 
 Value = str | int | Decimal | datetime | None
 
@@ -51,7 +53,7 @@ HEADER = (*_FIRST, *_MIDDLE, *_LAST)
 
 _PLACE = {name: index for index, name in enumerate(_MIDDLE)}
 _ANGLES = {"first half": "first_half_angle", "second half": "second_half_angle"}
-_POSITIONED = frozenset((*DIAMETERS, Characteristic.VIRTUAL_PITCH_DIAMETER))
+_POSITIONED = frozenset((*DIAMETERS, Name.VIRTUAL_PITCH_DIAMETER))
 
 
 def rows(seen: Seen) -> list[list[Value]]:
@@ -60,14 +62,14 @@ def rows(seen: Seen) -> list[list[Value]]:
     thread, origin, probes = evaluation.thread, inspection.imported, evaluation.measurements
     first: list[Value] = [
         *(record.sequence, withdrawal.action if withdrawal else "standing", _local(record.at), record.lot, record.part),
-        *(record.supplier, record.designation, thread.kind.value, record.verdict, ", ".join(views.marks(seen))),
+        *(record.supplier, record.designation, thread.kind.value, record.verdict, ", ".join(record_marks(seen))),
         thread.unit.value,
     ]
     last: list[Value] = [
         evaluation.setup.effective_wire if probes.over_wires or probes.centres else None,
         " ".join([f"{result.label}: {result.message}" for result in evaluation.results if result.message]),
-        *(thread.stage, views.standard_of(thread), evaluation.method, evaluation.rule.value, inspection.article),
-        *(record.operator, inspection.station, views.equipment_text(inspection) if inspection.equipment else None),
+        *(thread.stage, standard_of(thread), evaluation.method, evaluation.rule.value, inspection.article),
+        *(record.operator, inspection.station, equipment_text(inspection) if inspection.equipment else None),
         *(str(withdrawal) if withdrawal else None, f"{origin.file}, row {origin.row}" if origin else None),
         *(inspection.note, " ".join(inspection.warnings), record.at, record.hash),
     ]

@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 
 from msgspec import Struct
 
-from threadgauge.ledger.equipment import BARRED, Equipment, Status
+from threadgauge.ledger.equipment import BARRED, Equipment
 from threadgauge.ledger.records import Calibration, RecordKind, Used
 from threadgauge.local import clock
 from threadgauge.metrology.decision import STATEMENTS
 from threadgauge.metrology.setup import Rule
+from threadgauge.options.equipment import Status
 from threadgauge.reports.document import (
     Banner,
     Block,
@@ -25,7 +26,7 @@ from threadgauge.reports.document import (
 )
 from threadgauge.reports.evidence import Evidence, Seen
 from threadgauge.text import counted
-from threadgauge.views import rows as views
+from threadgauge.views.facts import standard_of
 from threadgauge_db import Filter
 
 MOST_ROWS = 200
@@ -86,7 +87,7 @@ class Survey:
         self._first, self._last = min(self._first, record.at), max(self._last, record.at)
         self._equipment[inspection.equipment] += 1
         self._people.add((record.operator, inspection.station, inspection.software))
-        self._methods.add((views.standard_of(evaluation.thread), evaluation.method, evaluation.rule))
+        self._methods.add((standard_of(evaluation.thread), evaluation.method, evaluation.rule))
         for mark in inspection.marks:
             self._marks[mark] += 1
         if inspection.imported:

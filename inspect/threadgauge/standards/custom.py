@@ -1,51 +1,77 @@
 """Limits from a drawing or a maker, in place of the standard's."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from decimal import Decimal
 
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.standards.family import either, noted
-from threadgauge.standards.model import DIAMETERS, Basis, Limit, Thread
-from threadgauge.units import STEP, Unit, length_in, rounded
+from threadgauge.standards.model import DIAMETERS, Basis, Characteristic, Limit, Spec, Thread
+from threadgauge.standards.names import BUILT_IN, Name, mistyped, name_of
+from threadgauge.units import LENGTH_UNITS, Quantity, Unit
 
-_NAMES = {name: name for name in DIAMETERS} | {name.removesuffix("_diameter"): name for name in DIAMETERS}
-_NAMES["pd"] = "pitch_diameter"
+_MISSPELT_LENGTH = re.compile(r"[cdk]?m|m{3,}|thou|mils?|[µμu]in|inc?h?e?s?|ft", re.IGNORECASE)
 
 
-def parse_limits(specs: Iterable[str], unit: Unit) -> dict[str, Limit]:
-    """Read texts like `pitch_diameter=8.87..8.99` or `major=..9,95mm`. A bare number is in `unit`.
-
-    >>> parse_limits(["major=..9,95"], Unit.MM)["major_diameter"].max
-    Decimal('9.95')
-    """
-    limits: dict[str, Limit] = {}
-    for spec in specs:
-        given, _, span = spec.partition("=")
-        bounds = [bound.strip() for bound in span.split("..")]
-        if len(bounds) != 2 or not any(bounds) or "..." in span:
+def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
+    """The part as a drawing has it: other limits for its diameters, and characteristics of its own."""
+    own = {characteristic.name: characteristic for characteristic in thread.characteristics}
+    known = [*Name, *own]
+    diameters: dict[str, Limit] = {}
+    for given, limit in specs.items():
+        name = name_of(given)
+        spec = limit if isinstance(limit, Spec) else Spec(limit.min, limit.max)
+        if name in DIAMETERS:
+            if spec.answers or spec.unit not in ("", *LENGTH_UNITS):
+                raise InputError(f"The {name.label} is a length. Give its limits in mm, µm or in: {name}=MIN..MAX.")
+            diameters[name.value] = _limit(spec, thread.unit)
+        elif name in BUILT_IN:
+            raise InputError(f"The {name.label} takes no limit of your own. Those that do: {either(DIAMETERS)}.")
+        elif name not in known and (meant := mistyped(name, known)):
             raise InputError(
-                f"The limit {spec[:60]!r} is not NAME=MIN..MAX. Write pitch_diameter=8.87..8.99, or major=..9.95."
+                f"No limit is called {name.value!r}. Is it {meant}? A characteristic of your own needs a name that "
+                "is less like it."
             )
-        name = _NAMES.get(re.sub("[ -]", "_", given.strip().lower()))
-        if name is None:
-            raise InputError(f"No limit is called {given[:40]!r}. Use {either(DIAMETERS)}.")
-        if name in limits:
-            raise InputError(f"The limit of {name} is given twice. Give it once, as {name}=MIN..MAX.")
-        if re.fullmatch(r"[\d.,]+", bounds[0]):  # in 0.35..0.36in the unit serves both
-            bounds[0] += re.sub(r"^[\d.,]*", "", bounds[1])
-        lengths = [length_in(bound, unit, f"The limit of {name}") if bound else None for bound in bounds]
-        low, high = (rounded(value, unit) if value and value % STEP[unit] else value for value in lengths)
-        limits[name] = Limit(low, high, Basis.CUSTOM)
-    return limits
+        else:
+            own[name] = _own(name, spec, thread.unit)
+    custom = tuple(sorted(diameters.items()))
+    return overridden(
+        replace(thread, custom=custom, characteristics=tuple(own.values())), dict(custom), "custom limits"
+    )
+
+
+def _limit(spec: Spec, unit: Unit) -> Limit:
+    """A limit keeps every digit, since rounding could widen it. Millimetres become inches to nine places."""
+
+    def bound(value: Decimal | None) -> Decimal | None:
+        if value is None or spec.unit not in LENGTH_UNITS or spec.unit == unit:
+            return value
+        length = Quantity(value, spec.unit).length(unit)
+        return round(length, 9) if length != round(length, 9) else length
+
+    return Limit(bound(spec.min), bound(spec.max), Basis.CUSTOM)
+
+
+def _own(name: Name, spec: Spec, unit: Unit) -> Characteristic:
+    if spec.answers:
+        if spec or len(set(spec.answers)) < 2:
+            raise InputError(f"The finding {name} needs two or more answers and no limits: {name}=none/present.")
+        return Characteristic(name, answers=spec.answers, required=True)
+    if not spec or not all(bound is None or bound.is_finite() for bound in (spec.min, spec.max)):
+        raise InputError(f"The {name.label} has no limit. Give one, as {name}=MIN..MAX.")
+    if spec.min is not None and spec.max is not None and spec.min > spec.max:
+        raise InputError(f"The minimum {name.label}, {spec.min}, lies above the maximum, {spec.max}. Swap the two.")
+    is_length = spec.unit in ("", *LENGTH_UNITS)
+    if not is_length and _MISSPELT_LENGTH.fullmatch(spec.unit):
+        raise InputError(f"The limit of {name} has the unknown unit {spec.unit!r}. Give a length in mm, µm or in.")
+    return Characteristic(name, _limit(spec, unit), unit.value if is_length else spec.unit, required=True)
 
 
 def overridden(thread: Thread, limits: Mapping[str, Limit], origin: str) -> Thread:
     """The thread with these limits. A bound that is not given stays the standard's."""
     for name, given in limits.items():
-        if name not in DIAMETERS:
-            raise InputError(f"No limit is called {name!r}. Use {either(DIAMETERS)}.")
         words, nominal = name.replace("_", " "), thread.profile.major
         for bound in (given.min, given.max):
             if bound is not None and not (bound.is_finite() and nominal / 3 < bound < nominal * 2):

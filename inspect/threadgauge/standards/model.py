@@ -5,7 +5,8 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from threadgauge.units import Unit
+from threadgauge.standards.names import Name
+from threadgauge.units import LENGTH_UNITS, Unit
 
 DIAMETERS = ("major_diameter", "pitch_diameter", "minor_diameter")
 
@@ -54,6 +55,27 @@ class Limit(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
         return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)
 
 
+class Spec(Limit, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """What a drawing asks of one characteristic: limits, or for a finding the answers that it may have."""
+
+    unit: str = ""  # mm, in, or a label such as HRC; empty for the thread's own
+    answers: tuple[str, ...] = ()  # the conforming one first
+
+
+class Characteristic(Struct, frozen=True, omit_defaults=True):
+    """One thing that is judged: a number with its unit and limits, or a finding with its allowed answers."""
+
+    name: Name
+    limit: Limit = Limit()
+    unit: str = ""  # the thread's own for a length, "deg", or a label such as HRC
+    answers: tuple[str, ...] = ()  # the conforming one first
+    required: bool = False  # of every part, with a plan or without
+
+    @property
+    def is_length(self) -> bool:
+        return self.unit in LENGTH_UNITS
+
+
 class Profile(Struct, frozen=True):
     """The basic form of a symmetric thread. Lengths are in the thread's unit.
 
@@ -91,7 +113,7 @@ class AngleRule(Struct, frozen=True, omit_defaults=True):
 
 
 class Thread(Struct, frozen=True, omit_defaults=True):
-    """A designation with its limits of size."""
+    """A designation with its limits of size, and whatever else the part that it names is judged by."""
 
     designation: str  # canonical: resolves to the same thread again
     standard: str  # "ISO 965-1"
@@ -113,6 +135,7 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     tolerance_class: str = ""  # "6g", "2B", "ISO2", "medium"
     custom: tuple[tuple[str, Limit], ...] = ()  # the custom limits as they were given, by characteristic
     mate: "Thread | None" = None  # while the kind is open: the thread of the other side
+    characteristics: tuple[Characteristic, ...] = ()  # of the part, beyond those that every thread has
 
     @property
     def diameters(self) -> dict[str, Limit]:

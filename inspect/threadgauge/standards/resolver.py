@@ -8,11 +8,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
-from threadgauge.standards.custom import overridden
+from threadgauge.standards.custom import with_limits
 from threadgauge.standards.designation import EXAMPLES, Wording, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
 from threadgauge.standards.gauges import design
-from threadgauge.standards.model import Kind, Limit, Stage, Thread
+from threadgauge.standards.model import DIAMETERS, Kind, Limit, Stage, Thread
 from threadgauge.standards.taps import inch_taps, metric_taps
 from threadgauge.standards.threads import metric, miniature, pipe, trapezoidal, unified, whitworth
 from threadgauge.standards.threads.unified_limits import EDITIONS
@@ -74,8 +74,8 @@ def resolve(
 ) -> Thread:
     """The thread that a designation names. No part may be judged against it while it has an `open_question`.
 
-    `kind` settles a designation that may be a bolt or a nut. `custom` replaces limits, in the thread's unit; a bound
-    that is None stays the standard's.
+    `kind` settles a designation that may be a bolt or a nut. `custom` replaces a diameter's limits, where a bound
+    that is None stays the standard's, or defines a characteristic of the part's own.
 
     >>> resolve("m10 x 1,5 6g").pitch_diameter.max
     Decimal('8.994')
@@ -86,7 +86,7 @@ def resolve(
         raise InputError(f"There is no stage {stage!r}. Use {either(Stage)}.")
     if kind not in (None, *Kind):
         raise InputError(f"There is no kind {kind!r}. Use {either(Kind)}.")
-    given = tuple(sorted((name, limit) for name, limit in (custom or {}).items() if limit))
+    given = tuple((name, limit) for name, limit in (custom or {}).items() if limit or name not in DIAMETERS)
     return _resolve(designation, edition or EDITIONS[0], stage and Stage(stage), worn, kind and Kind(kind), given)
 
 
@@ -119,7 +119,7 @@ def _resolve(
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
     if stage and not thread.stage:
         thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
-    return overridden(replace(thread, custom=custom), dict(custom), "custom limits")
+    return with_limits(thread, dict(custom))
 
 
 def _part(request: Request) -> Thread:

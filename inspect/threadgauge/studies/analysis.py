@@ -138,7 +138,7 @@ def series_json(series: Series) -> dict[str, Any]:
         "designation": subject.designation or None,
         "stage": subject.stage or None,
         "characteristic": subject.characteristic,
-        "unit": subject.unit,
+        "unit": subject.unit or subject.label or None,
         "min": subject.limit.min,
         "max": subject.limit.max,
         "n": len(series.points),

@@ -1,32 +1,30 @@
-"""The values that a study is of: one diameter of one thread, at one stage and under one pair of limits."""
+"""The values that a study is of: one characteristic of one thread, at one stage and under one pair of limits."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from decimal import Decimal
-from typing import TYPE_CHECKING
+from decimal import ROUND_HALF_UP, Decimal
+from typing import TYPE_CHECKING, Annotated
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.records import Inspection, inspections
+from threadgauge.ledger.records import Inspection
+from threadgauge.ledger.selection import inspections
 from threadgauge.metrology.explain import limits_text
-from threadgauge.metrology.results import Characteristic
-from threadgauge.standards import Basis, Kind, Limit, Stage, Thread
-from threadgauge.units import Unit, length_in, parse_number, rounded
+from threadgauge.metrology.results import Result
+from threadgauge.metrology.values import OTHER_STEP
+from threadgauge.options import Group, Option, shapes
+from threadgauge.standards import Basis, Kind, Limit, Name, Stage, Thread, characteristics_of
+from threadgauge.units import LENGTH_UNITS, Quantity, Unit, parse_quantity, rounded
 from threadgauge_db import Filter
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
-DIAMETERS = {
-    "pitch": Characteristic.PITCH_DIAMETER,
-    "major": Characteristic.MAJOR_DIAMETER,
-    "minor": Characteristic.MINOR_DIAMETER,
-    "virtual": Characteristic.VIRTUAL_PITCH_DIAMETER,
-}
-"""What can be studied. Unless one is asked for, it is the first of these that was measured."""
+USUAL = (Name.PITCH_DIAMETER, Name.MAJOR_DIAMETER, Name.MINOR_DIAMETER, Name.VIRTUAL_PITCH_DIAMETER)
+"""Unless a characteristic is asked for, it is the first of these that was measured, or else the first of any."""
 
 NEWEST = 1000
 
@@ -40,36 +38,89 @@ _MARKS = {
 
 
 class Wanted(Struct, frozen=True):
-    """What to take from each inspection, as typed. Empty text leaves a choice open."""
+    """What to take from each inspection."""
 
-    diameter: str = ""  # a key of DIAMETERS
-    position: str = ""
-    stage: str = ""
-    lower: str = ""  # in place of the thread's limit
-    upper: str = ""
+    characteristic: Annotated[
+        Name | None,
+        Option(
+            shapes.NAME,
+            Group.WHICH_VALUES,
+            "Characteristic",
+            "Any with a number, such as major or collar. Default: the first that was measured.",
+        ),
+    ] = None
+    diameter: Annotated[
+        Name | None,
+        Option(
+            replace(shapes.NAME, choices=("pitch", "major", "minor", "virtual"), exact=True),
+            Group.WHICH_VALUES,
+            "Diameter",
+            "Another spelling of --characteristic, for the diameters.",
+        ),
+    ] = None
+    position: Annotated[
+        str,
+        Option(
+            shapes.TEXT,
+            Group.WHICH_VALUES,
+            "Position",
+            "Only this position of each part. Default: the mean of its positions.",
+        ),
+    ] = ""
+    lower: Annotated[
+        Quantity | None,
+        Option(shapes.QUANTITY, Group.WHICH_VALUES, "Lower limit", "The lower limit, in place of the part's."),
+    ] = None
+    upper: Annotated[
+        Quantity | None,
+        Option(shapes.QUANTITY, Group.WHICH_VALUES, "Upper limit", "The upper limit, in place of the part's."),
+    ] = None
+    last: Annotated[
+        int | None,
+        Option(shapes.WHOLE, Group.WHICH_RECORDS, "Newest", "Only this many of the newest inspections in the log."),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.characteristic and self.diameter and self.characteristic is not self.diameter:
+            raise InputError(f"Both {self.characteristic} and {self.diameter} are asked for. Choose one.")
+
+    @property
+    def name(self) -> Name | None:
+        return self.characteristic or self.diameter
 
 
 class Subject(Struct, frozen=True):
     """What values are of. Bare numbers from a table have none of it."""
 
     unit: Unit | None = None
-    characteristic: Characteristic | None = None
+    characteristic: Name | None = None
     limit: Limit = Limit()
     designation: str = ""
     kind: str = ""
     stage: str = ""
     worn: bool = False
+    label: str = ""  # the unit of values that are no lengths
 
     @property
     def thread(self) -> str:
-        return f"{self.kind} {self.designation}{f', {self.stage} coating' * bool(self.stage)}".strip()
+        name = f"{self.kind} {self.designation}".strip()
+        return f"{name}, {self.stage} coating" if self.stage else name
 
-    def length(self, text: str, what: str) -> Decimal:
-        return length_in(text, self.unit, what) if self.unit else parse_number(text, what)
+    def length(self, given: Quantity | str, what: str) -> Decimal:
+        """A limit, a tolerance or a reference, in the unit of the values."""
+        quantity = parse_quantity(given, what) if isinstance(given, str) else given
+        if self.unit and quantity.unit in (None, *LENGTH_UNITS):
+            return quantity.length(self.unit)
+        if quantity.unit and quantity.unit != self.label.lower():
+            fix = "Use mm, µm or in" if self.unit else f"It is not a plain number. Leave out {quantity.unit!r}"
+            raise InputError(f"{what} {quantity} does not have the unit of the values. {fix}.")
+        return quantity.value
 
 
-def subject_of(thread: Thread, characteristic: Characteristic, limit: Limit) -> Subject:
-    return Subject(thread.unit, characteristic, limit, thread.designation, thread.kind, thread.stage or "", thread.worn)
+def subject_of(thread: Thread, characteristic: Name, limit: Limit) -> Subject:
+    own = characteristics_of(thread)[characteristic]
+    unit, label = (thread.unit, "") if own.is_length else (None, own.unit)
+    return Subject(unit, characteristic, limit, thread.designation, thread.kind, thread.stage or "", thread.worn, label)
 
 
 class Point(Struct, frozen=True):
@@ -104,21 +155,23 @@ class Series(Struct, frozen=True):
         return replace(self, notes=(*self.notes, *filter(None, notes)))
 
 
-def points_of(inspection: Inspection, wanted: Wanted, bare: Point) -> Iterator[Point]:
-    """One point for each diameter of an inspection. `bare` says where, when and by whom."""
+def points_of(inspection: Inspection, wanted: Wanted, bare: Point, standing: Iterable[Result]) -> Iterator[Point]:
+    """One point for each characteristic of the results that stand. `bare` says where, when and by whom."""
     evaluation = inspection.evaluation
     thread = evaluation.thread
-    for name, characteristic in DIAMETERS.items():
-        results = [
-            result
-            for result in evaluation.results
-            if result.characteristic is characteristic and wanted.position in ("", result.position)
-        ]
+    by_name: dict[Name, list[Result]] = {}
+    for result in standing:
+        if result.value is not None and wanted.name in (None, result.characteristic):
+            whole_angle = result.characteristic is Name.FLANK_ANGLE and result.position == "whole"
+            if wanted.position == result.position or not (wanted.position or whole_angle):
+                by_name.setdefault(result.characteristic, []).append(result)
+    for characteristic, results in by_name.items():
         values = [result.value for result in results if result.value is not None]
-        if not values or wanted.diameter not in ("", name):
-            continue
-        limit = Limit(results[0].min, results[0].max, results[0].basis)
-        value = rounded(sum(values) / Decimal(len(values)), thread.unit) if values[1:] else values[0]
+        limit, value = Limit(results[0].min, results[0].max, results[0].basis), values[0]
+        if values[1:]:
+            mean = sum(values) / Decimal(len(values))
+            is_length = results[0].unit in LENGTH_UNITS
+            value = rounded(mean, thread.unit) if is_length else mean.quantize(OTHER_STEP, ROUND_HALF_UP)
         flags = {
             "simulated": inspection.simulated,
             "imported": inspection.imported,
@@ -130,7 +183,7 @@ def points_of(inspection: Inspection, wanted: Wanted, bare: Point) -> Iterator[P
             bare,
             value=value,
             subject=subject_of(thread, characteristic, limit),
-            method=evaluation.method if name == "pitch" else "",
+            method=evaluation.method if characteristic is Name.PITCH_DIAMETER else "",
             marks=tuple(mark for mark, flag in flags.items() if flag),
         )
 
@@ -149,12 +202,14 @@ def logged_points(log: "Log", where: Filter, wanted: Wanted, last: int | None = 
         record = item.record
         who = record.lot, record.part, record.operator
         bare = Point(Decimal(0), Subject(), f"record {record.sequence}", datetime.fromisoformat(record.at), *who)
-        points += points_of(item.inspection, wanted, bare)
+        points += points_of(item.inspection, wanted, bare, filter(item.stands, item.evaluation.results))
     points.reverse()  # rows imported without a time share one, and keep their order
     return sorted(points, key=lambda point: point.at or 0), notes
 
 
-def latest_series(log: "Log", where: Filter, wanted: Wanted, *, one_tool: bool = False) -> Series:
+def latest_series(
+    log: "Log", where: Filter, wanted: Wanted, stage: Stage | None = None, *, one_tool: bool = False
+) -> Series:
     """For a screen, from at most NEWEST inspections. What the filter leaves open is as the latest one has it."""
     if one_tool and not where.part:
         points = logged_points(log, where, wanted, NEWEST)[0]
@@ -167,25 +222,33 @@ def latest_series(log: "Log", where: Filter, wanted: Wanted, *, one_tool: bool =
     elif not where.designation:
         points = logged_points(log, where, wanted, 20)[0] or logged_points(log, where, wanted, NEWEST)[0]
         where = replace(where, designation=points[-1].subject.designation if points else None)
-    return gather(*logged_points(log, where, wanted, NEWEST), wanted, newest=True, one_tool=one_tool)
+    return gather(*logged_points(log, where, wanted, NEWEST), wanted, stage, newest=True, one_tool=one_tool)
 
 
 def gather(
-    points: Sequence[Point], notes: Sequence[str], wanted: Wanted, *, newest: bool = False, one_tool: bool = False
+    points: Sequence[Point],
+    notes: Sequence[str],
+    wanted: Wanted,
+    stage: Stage | None = None,
+    *,
+    newest: bool = False,
+    one_tool: bool = False,
 ) -> Series:
     """The one series among the points.
 
     Where there are several it raises, or with `newest` takes that of the last point and names the rest. The limits of
     `one_tool` may change in its life, as from new to worn, and the last ones hold.
     """
-    chosen = [point for point in points if wanted.stage in ("", point.subject.stage)]
-    if not chosen and wanted.stage == Stage.BEFORE:  # without a stage, the limits are those before coating
+    chosen = [point for point in points if stage in (None, point.subject.stage)]
+    if not chosen and stage is Stage.BEFORE:  # without a stage, the limits are those before coating
         chosen = [point for point in points if not point.subject.stage]
-    present = {point.subject.characteristic for point in chosen}
-    characteristic = next((name for name in DIAMETERS.values() if name in present), None)
+    present = dict.fromkeys(point.subject.characteristic for point in chosen)
+    characteristic = next((name for name in (*USUAL, *present) if name in present), None)
     chosen = [point for point in chosen if point.subject.characteristic is characteristic]
     if not chosen:
-        what = f"{wanted.diameter} diameter".strip() + f" at position {wanted.position}" * bool(wanted.position)
+        what = wanted.name.label if wanted.name else "diameter or other value"
+        if wanted.position:
+            what += f" at position {wanted.position}"
         raise InputError(f"Nothing that is selected has a measured {what}. Check the selection.")
 
     groups: dict[Subject, list[Point]] = {}

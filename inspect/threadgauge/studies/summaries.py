@@ -35,7 +35,7 @@ class Scale:
         self.factor = float(convert(Decimal(1), own, self.unit)) if own and self.unit else 1.0
         finest = [STEP[self.unit].scaleb(1)] if self.unit else series.values
         self.places = min(9, 1 + max(0, *(-int(value.as_tuple().exponent) for value in finest)))
-        self.suffix = f" {self.unit}" if self.unit else ""
+        self.suffix = f" {self.unit or series.subject.label}".rstrip()
 
     def digits(self, value: float | Decimal, finer: int = 0, sign: str = "") -> str:
         return f"{float(value) * self.factor:{sign}z.{self.places + finer}f}"

@@ -10,15 +10,19 @@ import msgspec
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError, OpenQuestion
+from threadgauge.inspection.columns import OPTION_OF
 from threadgauge.inspection.importing import BadRows, Import
+from threadgauge.inspection.rows import Rows
 from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.options import parse_thread
-from threadgauge.standards import Limit
-from threadgauge.studies.series import DIAMETERS, Point, Subject, Wanted, points_of, subject_of
-from threadgauge.tables import IMPORT_COLUMNS, Column, ColumnType, Problem, Row, Table, TableOptions
-from threadgauge.units import convert, rounded
+from threadgauge.options import Options
+from threadgauge.options.effects import thread_of
+from threadgauge.standards import Name, find_characteristic
+from threadgauge.studies.series import USUAL, Point, Subject, Wanted, points_of, subject_of
+from threadgauge.tables import Column, ColumnType, Problem, Row, Table, TableOptions
+from threadgauge.units import Quantity, Unit, convert, rounded
 from threadgauge_db import Filter, timestamp
 
 if TYPE_CHECKING:
@@ -40,27 +44,32 @@ def table_points(
     layout: TableOptions,
     where: Filter,
     wanted: Wanted,
-    options: Mapping[str, Any],
+    options: Options,
     settings: Settings,
 ) -> tuple[list[Point], list[str]]:
     """The points of the rows that match, and what to say about them. Nothing is logged.
 
     `options` are those of `check`, for rows that leave them empty. The log supplies lots' plans and equipment.
     """
-    table = Table(path, (*IMPORT_COLUMNS, *_OWN), layout)
+    more: tuple[Column, ...] = _OWN
+    if wanted.name and wanted.name not in list(Name) and wanted.name not in dict(options.limit):
+        more += (Column(wanted.name, ColumnType.LENGTH),)
+    table = Rows(log, path, layout, options, settings, more).table
     rows = list(table.rows())
     _refuse(path, [problem for row in rows for problem in row.problems])
     rows = [row for row in rows if _selected(row.values, where)]
     lots = {row.values["lot"] for row in rows if "lot" in row.values}
     planned = log is not None and any(find_lot(log, lot) for lot in lots)
-    if "value" in table.matched or not ("designation" in options or "designation" in table.matched or planned):
-        points = list(_bare(path, table, rows, wanted, {"edition": settings.edition or None, **options}))
+    if "value" in table.matched or not (options.designation or "designation" in table.matched or planned):
+        points = list(_bare(path, table, rows, wanted, options, settings.edition))
     else:
-        with Import(log, path, _for_import(layout, table), options, settings) as judged:
+        with Import(log, path, layout, options, settings, _OWN) as judged:
             points = list(_converted(path, judged, rows, wanted))
     if "designation" in table.matched and where.designation:
         points = [point for point in points if point.subject.designation == where.designation]
-    notes = table.notes + [f"Ignored columns: {', '.join(table.ignored)}."] * bool(table.ignored)
+    notes = list(table.notes)
+    if table.ignored:
+        notes.append(f"Ignored columns: {', '.join(table.ignored)}.")
     if "subgroup" not in table.matched and all(point.at for point in points):
         points.sort(key=lambda point: point.at or 0)
     return points, notes
@@ -68,15 +77,17 @@ def table_points(
 
 def _refuse(path: Path, problems: list[Problem]) -> None:
     if problems:
-        more = [f"And {len(problems) - _SHOWN_PROBLEMS} more."] * (len(problems) > _SHOWN_PROBLEMS)
         lines = [f"{path.name} has rows that cannot be used. Correct them.", *map(str, problems[:_SHOWN_PROBLEMS])]
-        raise InputError("\n".join(lines + more))
+        if len(problems) > _SHOWN_PROBLEMS:
+            lines.append(f"And {len(problems) - _SHOWN_PROBLEMS} more.")
+        raise InputError("\n".join(lines))
 
 
 def _selected(values: Mapping[str, Any], where: Filter) -> bool:
     at = timestamp(values["measured_at"]) if "measured_at" in values else ""
     in_period = (not where.since or at >= where.since) and (not where.until or "" < at < where.until)
-    return in_period and all(getattr(where, name) in (None, values.get(name)) for name in ("lot", "part", "supplier"))
+    named = {name: text for name in ("lot", "part", "supplier") if (text := getattr(where, name)) is not None}
+    return in_period and all(key(text) == key(values.get(name, "")) for name, text in named.items())
 
 
 def _point(row: Row) -> Point:
@@ -88,9 +99,11 @@ def _point(row: Row) -> Point:
     return Point(Decimal(0), Subject(), f"row {row.number}", at, lot, part, who, subgroup, phase)
 
 
-def _bare(path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options: Mapping[str, Any]) -> Iterator[Point]:
+def _bare(
+    path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options: Options, edition: str
+) -> Iterator[Point]:
     """Values that need no conversion. A designation only gives them their limits and their unit."""
-    names = [DIAMETERS[wanted.diameter]] if wanted.diameter else list(DIAMETERS.values())
+    names = [wanted.name] if wanted.name else list(USUAL)
     column = next((name for name in ("value", *names) if name in table.matched), None)
     if column is None:
         raise InputError(
@@ -101,33 +114,29 @@ def _bare(path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options
 
     @cache
     def of_thread(designation: str, *cells: tuple[str, str]) -> Subject:
-        thread = parse_thread(designation, {**options, **dict(cells)})
+        stated = {name: OPTION_OF[name].parse(cell) for name, cell in cells}
+        thread = thread_of(replace(options, designation=designation, **stated), edition)
         if thread.open_question:
             raise OpenQuestion(thread.open_question)
-        return subject_of(thread, characteristic, thread.diameters.get(characteristic, Limit()))
+        return subject_of(thread, characteristic, find_characteristic(thread, characteristic).limit)
 
     problems = []
     for row in rows:
         if column not in row.values:
             problems.append(Problem(row.number, table.matched[column], "It is empty. Fill it in, or delete the row."))
             continue
-        value, unit = row.values[column]
+        cell = row.values[column]
+        value, unit = (
+            (cell.value, Unit(cell.unit) if cell.unit else None) if isinstance(cell, Quantity) else (cell, None)
+        )
         subject = Subject(unit, characteristic if column != "value" else None)
-        if designation := row.values.get("designation", options.get("designation")):
+        if designation := row.values.get("designation", options.designation):
             cells = [(name, row.values[name]) for name in ("kind", "stage", "edition", "limit") if name in row.values]
             subject = of_thread(designation, *cells)
             if unit and subject.unit and unit is not subject.unit:
                 value = rounded(convert(value, unit, subject.unit), subject.unit)
         yield replace(_point(row), value=value, subject=subject)
     _refuse(path, problems)
-
-
-def _for_import(layout: TableOptions, table: Table) -> TableOptions:
-    """The same layout, with the columns that only a study knows left unread."""
-    own = {column.name for column in _OWN}
-    headings = [f"{heading}={'' if name in own else name}" for name, heading in table.matched.items()]
-    unread = [mapping for mapping in layout.map if mapping.rstrip().endswith("=")]
-    return replace(layout, map=(*headings, *unread), sheet=table.sheet)
 
 
 def _converted(path: Path, judged: Import, rows: Iterable[Row], wanted: Wanted) -> Iterator[Point]:
@@ -139,4 +148,4 @@ def _converted(path: Path, judged: Import, rows: Iterable[Row], wanted: Wanted) 
     for entry in judged.entries():
         inspection = msgspec.json.decode(entry.payload, type=Inspection)
         if inspection.imported and (row := selected.get(inspection.imported.row)):
-            yield from points_of(replace(inspection, imported=None), wanted, _point(row))
+            yield from points_of(replace(inspection, imported=None), wanted, _point(row), inspection.evaluation.results)

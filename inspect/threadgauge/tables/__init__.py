@@ -1,11 +1,9 @@
 """The one reader of users' tables: CSV, TSV and XLSX as people save them. It judges nothing and logs nothing."""
 
-from threadgauge.tables.import_columns import IMPORT_COLUMNS
 from threadgauge.tables.model import Column, ColumnType, DateOrder, DecimalMark, Problem, Row, TableOptions
 from threadgauge.tables.table import Table
 
 __all__ = [
-    "IMPORT_COLUMNS",
     "Column",
     "ColumnType",
     "DateOrder",

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
 import msgspec
 
 from threadgauge.errors import InputError
+from threadgauge.options import Group, Option, shapes
 from threadgauge.text import printable
 
 MAX_BYTES = 500_000_000
@@ -15,7 +16,7 @@ MAX_ROWS = 2_000_000
 
 class ColumnType(StrEnum):
     TEXT = "text"  # str, trimmed and otherwise untouched
-    LENGTH = "length"  # (Decimal, Unit | None); micrometres become millimetres
+    LENGTH = "length"  # Quantity; micrometres become millimetres
     LENGTHS = "lengths"  # a tuple of those
     NUMBER = "number"  # Decimal
     ANGLES = "angles"  # a tuple of Decimal degrees, from 30.25 or 30°15′
@@ -54,16 +55,35 @@ class Column(msgspec.Struct, frozen=True):
 
 
 class TableOptions(msgspec.Struct, frozen=True):
-    """What settles an ambiguous file. Messages call these --map, --sheet, --encoding, --decimal and --date-order.
+    """What settles an ambiguous file."""
 
-    An entry of `map` is 'Their heading=our_name', or 'Their heading=' to ignore that column.
-    """
-
-    map: tuple[str, ...] = ()
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: DecimalMark | None = None
-    date_order: DateOrder | None = None
+    map: Annotated[
+        tuple[str, ...],
+        Option(
+            shapes.TEXTS,
+            Group.FILE,
+            "Columns",
+            "'Their heading=our_name', or 'Their heading=' to ignore a column. Give as many as needed.",
+        ),
+    ] = ()
+    sheet: Annotated[
+        str | None, Option(shapes.TEXT, Group.FILE, "Sheet", "The sheet of a workbook that has several tables.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(shapes.TEXT, Group.FILE, "Encoding", "The code page of a text file, such as cp1251.")
+    ] = None
+    decimal: Annotated[
+        DecimalMark | None,
+        Option(
+            shapes.one_of(DecimalMark), Group.FILE, "Decimal mark", "The decimal mark, where the file leaves it open."
+        ),
+    ] = None
+    date_order: Annotated[
+        DateOrder | None,
+        Option(
+            shapes.one_of(DateOrder), Group.FILE, "Date order", "Day or month first, where the file leaves it open."
+        ),
+    ] = None
 
 
 class Problem(msgspec.Struct, frozen=True):

@@ -8,9 +8,7 @@ from functools import cached_property
 from threadgauge.errors import InputError
 from threadgauge.tables.cells import BLANKS, DASHES, read_text
 from threadgauge.tables.model import AmbiguityError, Cell, Column, DecimalMark
-from threadgauge.units import Unit, parse_length, parse_number
-
-Length = tuple[Decimal, Unit | None]
+from threadgauge.units import Quantity, Unit, parse_angle, parse_length, parse_number
 
 _PLAIN = re.compile(r"[0-9]{1,9}(?:[.,][0-9]{1,20})?")
 _DIGITS_AND_UNIT = re.compile(r"(.*[0-9][.,]?)\s*(\D*)")
@@ -81,21 +79,21 @@ class Numbers:
             raise InputError(f"{text!r} does not have the decimal mark that --decimal gives. Correct one or the other.")
         return digits, unit
 
-    def length_reader(self, unit: str) -> Callable[[Cell], Length | None]:
+    def length_reader(self, unit: str) -> Callable[[Cell], Quantity | None]:
         """A function that reads lengths. `unit` is that of a cell which names none, and may be empty."""
         scale, bare_unit = unit_named(unit) if unit else (1, None)
         simple = scale == 1 and not self._chosen
 
-        def read(cell: Cell) -> Length | None:
+        def read(cell: Cell) -> Quantity | None:
             text = read_text(cell)
             if simple and _PLAIN.fullmatch(text):
-                return Decimal(text.replace(",", ".")), bare_unit
+                return Quantity(Decimal(text.replace(",", ".")), bare_unit)
             if text in DASHES:
                 return None
             digits, word = self._split(cell, text, unit)
             if not word:
-                return parse_number(digits), None
-            return parse_length(f"{digits} {word}", Unit.MM, "The value")
+                return Quantity(parse_number(digits))
+            return Quantity(*parse_length(f"{digits} {word}", Unit.MM, "The value"))
 
         return read
 
@@ -116,7 +114,7 @@ class Numbers:
         return read
 
 
-def read_lengths(read: Callable[[Cell], Length | None], cell: Cell) -> tuple[Length | None, ...] | None:
+def read_lengths(read: Callable[[Cell], Quantity | None], cell: Cell) -> tuple[Quantity | None, ...] | None:
     """Several lengths in one cell. A unit after the last alone is the unit of all."""
     if isinstance(cell, float):
         return (read(cell),)
@@ -128,8 +126,6 @@ def read_lengths(read: Callable[[Cell], Length | None], cell: Cell) -> tuple[Len
 
 
 def read_angles(cell: Cell) -> tuple[Decimal, ...] | None:
-    from threadgauge.metrology.options import parse_angle  # loads the standards, which most tables do not need
-
     return tuple(map(parse_angle, _items(cell))) or None
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from threadgauge.ledger.records import Inspection, Logged
-from threadgauge.metrology.results import Result
+from threadgauge.metrology.results import Place, Result
 from threadgauge.metrology.setup import Setup
 
 
@@ -32,6 +32,10 @@ def result_json(result: Result) -> dict[str, Any]:
             msgspec.structs.asdict(term) | {"contribution": round(term.contribution, 9)} for term in result.budget
         ],
     }
+
+
+def place_json(place: Place) -> dict[str, Any]:
+    return {"characteristic": place.characteristic, "position": place.position}
 
 
 def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
@@ -67,6 +71,10 @@ def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
         "note": inspection.note,
         "station": inspection.station,
         "software": inspection.software,
+        "format": inspection.format,
+        "superseded": [
+            {"record": sequence, "results": list(map(place_json, places))} for sequence, places in inspection.superseded
+        ],
     }
 
 
@@ -84,6 +92,11 @@ def logged_json(found: Logged) -> dict[str, Any]:
         "supersedes": record.withdraws,
         "reason": found.inspection.reason,
         "withdrawn_by": record.withdrawn_by,
+        "withdrawn_results": [
+            place_json(place) | {"by": void.superseded_by or by.sequence, "reason": void.reason}
+            for by, void in found.voids
+            for place in void.places
+        ],
         "thread": found.evaluation.thread,
         "required": found.evaluation.required,
         "hash": record.hash,

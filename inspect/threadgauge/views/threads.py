@@ -43,21 +43,31 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
         return show_length(length, thread.unit, shown_in)
 
     basics = dict(zip(DIAMETERS, (profile.major, profile.pitch_diameter, profile.minor), strict=True))
-    rows = tuple(
+    rows: tuple[tuple[str, ...], ...] = tuple(
         (_label(name), shown(limit.min), shown(limit.max), shown(basics[name]), mark(limit.basis))
         for name, limit in thread.diameters.items()
     )
+    for own in thread.characteristics:
+        limit, label = own.limit, _label(own.name)
+        if own.is_length:
+            rows += ((label, shown(limit.min), shown(limit.max), "", mark(limit.basis)),)
+        elif limit:
+            ends = (show_length(end, Unit.OTHER) for end in (limit.min, limit.max))
+            rows += ((f"{label}, {own.unit}", *ends, "", mark(limit.basis)),)
     starts = f", {profile.starts} starts" if profile.starts > 1 else ""
     hand = ", left-hand" if profile.left_hand else ""
     pitch = plain(round(Decimal(shown(profile.pitch)), 6))
     facts = [("Profile", f"{plain(2 * profile.half_angle)}°, pitch {pitch} {unit}{starts}{hand}")]
+    facts += [(_label(own.name), f"must be {own.answers[0]}") for own in thread.characteristics if own.answers]
     if angle := thread.flank_angle:
         whole = f", ±{angle.whole}′ on the whole" if angle.whole else ""
         facts.append(("Flank angle", f"±{angle.half}′ on each half{whole} {mark(angle.basis)}"))
     if rule := thread.cumulative_pitch:
         share = f"±{plain(100 * rule.fraction)} % of their distance, at least " if rule.fraction else ""
         facts.append(("Cumulative pitch", f"any two threads: {share}±{shown(rule.least)} {unit} {mark(rule.basis)}"))
-    state = f", {thread.stage} coating" if thread.stage else ", worn" if thread.worn else ""
+    state = ", worn" if thread.worn else ""
+    if thread.stage:
+        state = f", {thread.stage} coating"
     title = f"{thread.designation}: {thread.kind}{state}, {thread.standard} ({thread.edition})"
     return Sheet(title, (unit, "Min", "Max", "Basic", ""), rows, (*facts, *thread.details), notes)
 

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import pypdf
 import pytest
 from msgspec.structs import replace
+from threadgauge.metrology.options import parse_measurements
 
 from threadgauge.inspection import inspector
 from threadgauge.inspection.inspector import Inspector
@@ -14,7 +15,6 @@ from threadgauge.inspection.planning import plan_for
 from threadgauge.ledger import audit, lots
 from threadgauge.ledger.equipment import save_equipment
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.options import parse_measurements
 from threadgauge.reports.issue import issue_report
 from threadgauge_db.log import Log
 

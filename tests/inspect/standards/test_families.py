@@ -16,11 +16,11 @@ from threadgauge.standards import (
     Stage,
     Thread,
     alternatives,
+    gauges_for,
     parse_limits,
     resolve,
     unit_of,
 )
-from threadgauge.units import Unit
 
 AFTER = {"stage": Stage.AFTER}
 
@@ -204,7 +204,7 @@ def test_custom_limits_make_an_unknown_class_judgeable(designation, span, kind):
     ],
 )
 def test_limits_as_text(spec, name, expected):
-    assert parse_limits([spec], Unit.MM) == {name: limit(expected, "custom")}
+    assert parse_limits([spec]) == {name: limit(expected, "custom")}
 
 
 @pytest.mark.parametrize(
@@ -212,7 +212,7 @@ def test_limits_as_text(spec, name, expected):
 )
 def test_bad_limits_as_text(specs):
     with pytest.raises(InputError):
-        parse_limits(specs.split(), Unit.MM)
+        parse_limits(specs.split())
 
 
 def test_other_editions_keep_stage_and_custom_limits():

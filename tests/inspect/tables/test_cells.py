@@ -7,7 +7,8 @@ from decimal import Decimal
 import pytest
 
 from threadgauge.errors import InputError
-from threadgauge.tables import IMPORT_COLUMNS, DateOrder, DecimalMark, Table, TableOptions
+from threadgauge.inspection.columns import IMPORT_COLUMNS
+from threadgauge.tables import DateOrder, DecimalMark, Table, TableOptions
 
 
 @pytest.fixture

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from threadgauge.errors import InputError
-from threadgauge.tables import IMPORT_COLUMNS, Column, ColumnType, Table, TableOptions, model
+from threadgauge.inspection.columns import IMPORT_COLUMNS
+from threadgauge.tables import Column, ColumnType, Table, TableOptions, model
 from threadgauge.units import Unit
 
 CLEAN = """\

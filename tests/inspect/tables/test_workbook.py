@@ -8,7 +8,8 @@ import pytest
 import xlsxwriter
 
 from threadgauge.errors import InputError
-from threadgauge.tables import IMPORT_COLUMNS, DecimalMark, Table, TableOptions, workbook
+from threadgauge.inspection.columns import IMPORT_COLUMNS
+from threadgauge.tables import DecimalMark, Table, TableOptions, workbook
 
 SIMPLE = [["part", "major"], ["A", 9.9]]
 

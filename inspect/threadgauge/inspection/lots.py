@@ -1,0 +1,168 @@
+"""Opening, closing and reopening a lot. Each is a record."""
+
+from itertools import count
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from threadgauge.errors import InputError
+from threadgauge.inspection.job import job_for_plan, without_proposal
+from threadgauge.inspection.planning import make_plan, save_plan
+from threadgauge.ledger.lot_state import LotState, history
+from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot
+from threadgauge.ledger.names import Speller, spellings
+from threadgauge.ledger.plans import Plan, Saved, find_plan
+from threadgauge.ledger.records import RecordKind, entry, required
+from threadgauge.local import clock
+from threadgauge.local.settings import Settings
+from threadgauge.metrology.judge import RULES
+from threadgauge.options import PLANNING, Group, Options, given, only
+from threadgauge.options.effects import thread_of
+from threadgauge.quality import switching
+from threadgauge.quality.sampling import Decision, Scheme, Severity, sample_plan
+from threadgauge_db import Record, timestamp
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+_STRICTNESS = {Severity.REDUCED: 0, Severity.NORMAL: 1, Severity.TIGHTENED: 2}
+_OF_A_SITTING = (Group.CONDITIONS, Group.EQUIPMENT)
+
+
+def open_lot(log: "Log", options: Options, settings: Settings, *, simulated: bool = False) -> Lot:
+    """Open the lot `options.lot` under its article's saved plan, or under one made from the options."""
+    operator = settings.who(options.operator)
+    if options.quantity is None:
+        raise InputError("The quantity is missing. Give the number of parts delivered.")
+    with log.writing():
+        supplier = Speller(log).spelled("supplier", required(options.supplier, "The supplier"))
+        papers = options.order, options.delivery_note, options.batch, options.certificate
+        delivery = Delivery(supplier, options.quantity, *papers, options.resubmitted)
+        today = (f"{clock.today():%y%m%d}-{number}" for number in count(1))
+        name = options.lot or next(name for name in today if not spellings(log, "lot", name))
+        if taken := spellings(log, "lot", name):
+            raise InputError(f"The log already has records of a lot {taken[0]!r}. Choose another name, or continue it.")
+        plan, version, notes = _plan_for(log, name, options, settings)
+        past = history(log, supplier, plan.article, simulated)
+        severity, why = _severity(past, plan, options.severity, options.reason, operator)
+        sample = sample_plan(plan.sampling, delivery.quantity, severity)
+        opening = why, operator, timestamp(clock.now()), options.reason
+        lot = Lot(name, delivery, plan, version, sample, *opening, simulated=simulated, notes=notes)
+        _append(log, lot, operator)
+    return lot
+
+
+def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tuple[Plan, int, tuple[str, ...]]:
+    """The lot's plan, its version, and what to say of it. Its options are its own: no later lot inherits them."""
+    saved = find_plan(log, options.article) if options.article else None
+    stated = given(only(options, *PLANNING)).keys() - given(only(options, *_OF_A_SITTING)).keys()
+    if not options.designation:
+        if saved is None:
+            cause = f"There is no plan for the article {options.article!r}"
+            if not options.article:
+                cause = "Neither article nor thread is named"
+            raise InputError(f"{cause}. Give a designation, such as M10-6g, and a plan is made from it.")
+        if stated:
+            raise InputError(
+                f"{options.article} has its plan, so {min(stated)} cannot be set here. Change the plan instead."
+            )
+        return _under(saved, options, settings)
+    plan = make_plan(options, settings)
+    plan = replace(plan, article=plan.name)
+    saved = saved or find_plan(log, plan.article)
+    lasting = replace(plan, setup=plan.setup.without_conditions())
+    if saved:
+        same_part = (saved.plan.thread.designation, saved.plan.stage) == (plan.designation, plan.stage)
+        asked_for = options.article or not saved.of_lot
+        if same_part and asked_for and not stated - {"stage", "kind"}:
+            return _under(saved, options, settings)
+        if not (saved.of_lot and same_part) and replace(lasting, article=saved.plan.article) != saved.plan:
+            raise InputError(
+                f"The article {saved.plan.article!r} already has another plan. Give that article alone to use its "
+                "plan, change the plan first, or choose another article name."
+            )
+    saved = save_plan(log, lasting, settings.who(options.operator), of_lot=name)
+    return replace(plan, article=saved.plan.article), saved.version, _assumed(options, settings)
+
+
+def _under(saved: Saved, options: Options, settings: Settings) -> tuple[Plan, int, tuple[str, ...]]:
+    """A saved plan, with this lot's conditions and equipment."""
+    plan = without_proposal(saved.plan, options)
+    job = job_for_plan(plan, only(options, *_OF_A_SITTING), settings)
+    checks = tuple(replace(check, instrument=job.instruments.get(check.source, "")) for check in plan.checks)
+    plan = replace(plan, checks=checks, setup=job.setup, equipment=(*plan.equipment, *options.equipment))
+    note = f"The saved plan of {plan.article}, version {saved.version}, applies."
+    if saved.of_lot:
+        note += f" It was made from the options of lot {saved.of_lot}: check that they hold for this one."
+    return plan, saved.version, (note, *_assumed(options, settings))
+
+
+def _assumed(options: Options, settings: Settings) -> tuple[str, ...]:
+    """What was filled in for the designation as it was typed, which its usual spelling no longer shows."""
+    return thread_of(options, settings.edition).notes if options.designation else ()
+
+
+def _severity(
+    past: list[switching.Outcome], plan: Plan, asked: Severity | None, reason: str, operator: str
+) -> tuple[Severity, str]:
+    due = switching.next_severity(past)
+    if due.stopped and plan.sampling.scheme is not Scheme.ALL and not reason:
+        raise InputError(f"{due.reason} To resume, give a reason (--reason).")
+    if asked is None or asked is due.severity:
+        return due.severity, due.reason
+    if asked is Severity.REDUCED and not (eligible := switching.may_reduce(past)).allowed:
+        raise InputError(f"Reduced inspection cannot be approved yet. {eligible.reason}")
+    if _STRICTNESS[asked] < _STRICTNESS[due.severity] and not reason:
+        raise InputError(f"{due.reason} Going to {asked} inspection needs an approval: give a reason (--reason).")
+    chosen = f"{asked.capitalize()} inspection, chosen by {operator}"
+    return asked, f"{chosen}: {reason}." if reason else f"{chosen}."
+
+
+def close_lot(log: "Log", name: str, disposition: Disposition | None, operator: str, reason: str = "") -> Lot:
+    """Record what happens to a lot. Without a disposition it is the sample's decision."""
+    with log.writing():
+        lot_state = LotState.read(log, name)
+        lot, decision, reason = lot_state.lot, lot_state.decision, reason.strip()
+        if lot.closing:
+            raise InputError(f"Lot {name} is already closed ({lot.closing.disposition}). Reopen it to change that.")
+        state = f"Lot {name} stands at {lot_state.progress}. {lot_state.outlook}"
+        if disposition is None and decision is Decision.OPEN:
+            raise InputError(f"{state} To close it early, choose reject or sort, with a reason.")
+        disposition = disposition or Disposition(decision.value)
+        if disposition is Disposition.ACCEPT and decision is not Decision.ACCEPT:
+            fix = " To take it all the same, record a concession with a reason." if decision is Decision.REJECT else ""
+            raise InputError(f"It cannot be accepted. {state}{fix}")
+        if disposition is Disposition.CONCESSION and decision is Decision.OPEN:
+            raise InputError(f"A concession needs a decided sample. {state}")
+        expected = (Disposition.REJECT, Disposition.SORT) if decision is Decision.REJECT else (Disposition.ACCEPT,)
+        if disposition not in expected and not reason:
+            raise InputError(f"{state} Closing it as {disposition} needs a reason (--reason).")
+        closing = Closing(
+            disposition,
+            decision,
+            lot_state.counts,
+            operator,
+            timestamp(clock.now()),
+            reason,
+            lot_state.simulated,
+            RULES,
+        )
+        lot = replace(lot, closing=closing)
+        _append(log, lot, operator)
+    return lot
+
+
+def reopen_lot(log: "Log", name: str, operator: str, reason: str) -> Lot:
+    with log.writing():
+        lot = LotState.read(log, name).lot
+        if not lot.closing:
+            raise InputError(f"Lot {name} is open already.")
+        lot = replace(lot, closing=None, reopened=required(reason, "The reason for reopening"))
+        _append(log, lot, operator)
+    return lot
+
+
+def _append(log: "Log", lot: Lot, operator: str) -> Record:
+    named = {"supplier": lot.delivery.supplier, "designation": lot.plan.designation, "operator": operator}
+    verdict = lot.closing.disposition.value if lot.closing else ""
+    return log.append(entry(RecordKind.LOT, lot, subject=lot.name, lot=lot.name, verdict=verdict, **named))

@@ -1,0 +1,174 @@
+"""A lot's state: what its own records and those of its parts come to."""
+
+from collections import Counter
+from itertools import count
+from typing import TYPE_CHECKING, Self
+
+from msgspec.structs import asdict, replace
+
+from threadgauge.errors import InputError
+from threadgauge.ledger.lots import Counts, Disposition, Lot, find_lot
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.selection import widened
+from threadgauge.ledger.standing import OF_PARTS, Parts, Share, Standing, folded, records_of_part
+from threadgauge.metrology.results import Verdict
+from threadgauge.quality import switching
+from threadgauge.quality.sampling import Decision, decide
+from threadgauge_db import Filter, Record
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+OF_LOTS = (RecordKind.LOT, *OF_PARTS)
+
+
+def planned_by(lot: Lot | None) -> Share | None:
+    return Share({}, lot.plan.needs, key(lot.plan.article)) if lot else None
+
+
+class LotState:
+    """The fold over one opened lot. `add` takes its records in their order; `follow` reads them from a log."""
+
+    def __init__(self, lot: Lot) -> None:
+        self.lot, self.name = lot, lot.name
+        self.parts = Parts(planned_by(lot))
+        self.seen = 0  # the last record that was added
+        self._where: Filter | None = None
+
+    @classmethod
+    def read(cls, log: "Log", name: str) -> Self:
+        if (lot := find_lot(log, name)) is None:
+            raise InputError(f"There is no lot {name!r}. `threadgauge lot list` shows the lots.")
+        return cls(lot).follow(log)
+
+    def follow(self, log: "Log") -> Self:
+        """Add what was logged since the last time."""
+        self._where = self._where or widened(log, Filter(OF_LOTS, lot=self.name))
+        for record in log.select(replace(self._where, after=self.seen)):
+            self.add(record)
+        return self
+
+    def add(self, record: Record, inspection: Inspection | None = None) -> None:
+        self.seen = record.sequence
+        if record.kind == RecordKind.LOT:
+            self.lot = payload_of(record, Lot)
+        else:
+            self.parts.add(record, inspection)
+
+    @property
+    def simulated(self) -> bool:
+        """A lot is wholly simulated or wholly real. Where an old log mixes the two, it is real."""
+        kinds = {standing.simulated for standing in self.parts}
+        return kinds == {True} or (self.lot.simulated and not kinds)
+
+    @property
+    def standings(self) -> list[Standing]:
+        """The parts that count."""
+        own = (self.lot.plan.designation, self.simulated)
+        return [standing for standing in self.parts if (standing.designation, standing.simulated) == own]
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {each.part or f"(record {min(each.shares)})": each.verdict for each in self.standings}
+
+    @property
+    def counts(self) -> Counts:
+        return counts_of(self.standings)
+
+    @property
+    def decision(self) -> Decision:
+        return decide(self.lot.sample, **asdict(self.counts))
+
+    @property
+    def in_doubt(self) -> bool:
+        """It is closed, and its sample no longer decides what it decided then."""
+        return self.lot.closing is not None and self.lot.closing.decision is not self.decision
+
+    @property
+    def next_part(self) -> str:
+        """No number is used twice, even if its part was voided."""
+        return next(name for number in count(1) if not self.parts.was_named(name := str(number)))
+
+    @property
+    def progress(self) -> str:
+        """Such as "12 of 80, 1 nonconforming"."""
+        counts = self.counts
+        text = f"{counts.inspected} of {self.lot.sample.n}, {counts.nonconforming} nonconforming"
+        if counts.undecided:
+            text += f", {counts.undecided} undecided"
+        return f"{text}, SIMULATED" if self.simulated else text
+
+    @property
+    def outlook(self) -> str:
+        """What the sample says so far, and what to do next."""
+        lot, counts, decision = self.lot, self.counts, self.decision
+        if closing := lot.closing:
+            closed = f"Closed: {closing.disposition}, by {closing.by}."
+            cause = "Records were voided since" if closing.format > 1 else "By today's records and rules"
+            if self.in_doubt:
+                return f"{closed} IN DOUBT. {cause}: the sample now says {decision}."
+            return closed if closing.counts == counts else f"{closed} {cause}: the sample still says {decision}."
+        if decision is Decision.REJECT:
+            return "The lot can no longer be accepted."
+        if decision is Decision.ACCEPT:
+            return "The lot can be accepted."
+        if counts.inspected >= lot.sample.n:
+            return "Inconclusive or incomplete parts could still change the outcome: measure them again."
+        if lot.sample.accept:
+            return f"Go on; up to {lot.sample.accept} may be nonconforming."
+        return "Go on; all must conform."
+
+
+def counts_of(standings: list[Standing]) -> Counts:
+    seen = Counter(standing.verdict for standing in standings)
+    return Counts(seen[Verdict.PASS], seen[Verdict.FAIL], seen[Verdict.INCOMPLETE] + seen[Verdict.INCONCLUSIVE])
+
+
+def state_for_list(log: "Log", lot: Lot) -> LotState | None:
+    """A lot's state, unless its closing still tells all. That spares a list from reading every part of every lot."""
+    if lot.closing and lot.closing.format > 1:
+        last = next(log.select(Filter(OF_LOTS, lot=lot.name), newest_first=True, limit=1))
+        if last.kind == RecordKind.LOT and not widened(log, Filter(lot=lot.name)).aliases:
+            return None
+    return LotState(lot).follow(log)
+
+
+def parts_named(log: "Log", lot: str, part: str) -> Parts:
+    """The fold over one name in a lot or a label, under the lot's plan if it has one."""
+    return folded(records_of_part(log, lot, part), planned_by(find_lot(log, lot)))
+
+
+def standing_of(log: "Log", record: Record) -> Standing:
+    """The standing of the part that an inspection is of."""
+    if record.part:
+        parts = parts_named(log, record.lot, record.part)
+    else:
+        later = log.select(Filter((RecordKind.VOID_IN_PART,), lot=record.lot, part="", after=record.sequence))
+        by = log.get(record.withdrawn_by) if record.withdrawn_by else None
+        parts = folded(sorted([record, *later, *filter(None, [by])], key=lambda each: each.sequence))
+    standing = parts.of_record(record.sequence)
+    assert standing is not None
+    return standing
+
+
+def history(log: "Log", supplier: str, article: str, simulated: bool = False) -> list[switching.Outcome]:
+    """What became of one supplier's article on first submission, oldest first. Simulated lots have their own."""
+    latest = {r.subject: r for r in log.select(Filter(kinds=(RecordKind.LOT,))) if r.verdict}
+    found = []
+    for record in latest.values():
+        if key(record.supplier) != key(supplier):
+            continue
+        lot = payload_of(record, Lot)
+        if not lot.closing or lot.delivery.resubmitted or key(lot.plan.article) != key(article):
+            continue
+        closing = lot.closing
+        if simulated != (closing.simulated if closing.format > 1 else LotState(lot).follow(log).simulated):
+            continue
+        # A lot that was turned down before its sample was complete is not accepted either.
+        if closing.decision is not Decision.OPEN or closing.disposition in (Disposition.REJECT, Disposition.SORT):
+            accepted = closing.decision is Decision.ACCEPT
+            found.append(
+                switching.Outcome(lot.sample.severity, accepted, closing.counts.nonconforming, lot.sample.accept)
+            )
+    return found

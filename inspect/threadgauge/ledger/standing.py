@@ -1,0 +1,234 @@
+"""A part's standing: what all of its records, less what was withdrawn, come to, kept by characteristic."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec.structs import replace
+
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection, RecordKind, VoidInPart, payload_of
+from threadgauge.ledger.selection import widened
+from threadgauge.metrology.coverage import Outcome, Outcomes, counting, is_met, outcomes
+from threadgauge.metrology.results import Need, Place, Verdict, worst
+from threadgauge.standards import Name
+from threadgauge_db import Filter, Record
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+OF_PARTS = (RecordKind.INSPECTION, RecordKind.VOID, RecordKind.VOID_IN_PART)
+"""The kinds of record that a standing follows from."""
+
+
+class Share(NamedTuple):
+    """What still stands of one record."""
+
+    outcomes: Outcomes
+    needs: Mapping[Name, Need]
+    article: str  # as a key
+
+
+def share_of(inspection: Inspection) -> Share:
+    return Share(outcomes(inspection.evaluation), inspection.evaluation.needs, key(inspection.article))
+
+
+class Standing:
+    """One part. It never changes: `with_share` and `without` give the standing that follows.
+
+    Where a plan applies, `planned` holds its needs and its article. Otherwise the part needs all that its records asked
+    for. What was judged apart from the article's plan can fail a part, and cannot complete it.
+    """
+
+    def __init__(
+        self, part: str, designation: str, simulated: bool, shares: Mapping[int, Share], planned: Share | None = None
+    ) -> None:
+        self.part, self.designation, self.simulated, self.shares = part, designation, simulated, shares
+        self._planned = planned
+
+    def with_share(self, sequence: int, share: Share) -> "Standing":
+        return self._with({**self.shares, sequence: share})
+
+    def without(self, withdrawn: Mapping[int, Collection[Place]]) -> "Standing":
+        """Less some places of some records. A record with none left goes whole."""
+        shares = dict(self.shares)
+        for sequence in withdrawn.keys() & shares.keys():
+            share = shares.pop(sequence)
+            if kept := {place: found for place, found in share.outcomes.items() if place not in withdrawn[sequence]}:
+                shares[sequence] = share._replace(outcomes=kept)
+        return self._with(shares)
+
+    def _with(self, shares: Mapping[int, Share]) -> "Standing":
+        return Standing(self.part, self.designation, self.simulated, shares, self._planned)
+
+    @property
+    def article(self) -> str:
+        if self._planned:
+            return self._planned.article
+        return next((share.article for share in self.shares.values() if share.article), "")
+
+    @cached_property
+    def needs(self) -> Mapping[Name, Need]:
+        if self._planned:
+            return self._planned.needs
+        planned_last = sorted(self.shares.values(), key=lambda share: bool(share.article))
+        return {name: need for share in planned_last for name, need in share.needs.items()}
+
+    def done(self, needs: Mapping[Name, Need], article: str) -> set[Place]:
+        """The places that its records have measured as these needs ask, under this article's plan."""
+        shares = [share for share in self.shares.values() if share.article == key(article) or not article]
+        return {place for share in shares for place in counting(share.outcomes, needs)}
+
+    @cached_property
+    def characteristics(self) -> dict[Name, Verdict]:
+        """A FAIL for as long as it stands. What was undecided is settled by measuring the same place again."""
+        needs, article = self.needs, self.article
+        verdicts: dict[Name, list[Verdict]] = {}
+        later: set[Place] = set()
+        for sequence in sorted(self.shares, reverse=True):
+            share = self.shares[sequence]
+            for place, outcome in share.outcomes.items():
+                if outcome.verdict is Verdict.FAIL or not _settled(place, needs, later):
+                    verdicts.setdefault(place.characteristic, []).append(outcome.verdict)
+            if share.article == article:
+                later |= counting(share.outcomes, needs)
+        for name, need in needs.items():
+            if not is_met(name, need, later):
+                verdicts.setdefault(name, []).append(Verdict.INCOMPLETE)
+        return {name: worst(own) for name, own in verdicts.items()}
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return worst(self.characteristics.values() or [Verdict.INCOMPLETE])
+
+    @property
+    def failures(self) -> list[tuple[int, Place]]:
+        """Each FAIL that stands, with its record, oldest first."""
+        return [
+            (sequence, place)
+            for sequence, share in sorted(self.shares.items())
+            for place, outcome in share.outcomes.items()
+            if outcome.verdict is Verdict.FAIL
+        ]
+
+    def measured_again(self, found: Outcomes) -> dict[int, tuple[Place, ...]]:
+        """What a new inspection would take the place of, by record."""
+        again = {
+            sequence: tuple(place for place, outcome in share.outcomes.items() if _replaces(found, place, outcome))
+            for sequence, share in sorted(self.shares.items())
+        }
+        return {sequence: places for sequence, places in again.items() if places}
+
+
+def _settled(place: Place, needs: Mapping[Name, Need], later: Collection[Place]) -> bool:
+    name = place.characteristic
+    if place.position:
+        return place in later or Place(name) in later
+    return is_met(name, needs.get(name, Need()), later)
+
+
+def _replaces(new: Outcomes, place: Place, old: Outcome) -> bool:
+    """Two named positions are different places. What rests on a pitch diameter goes with it, unless it failed."""
+    for other in new:
+        same_position = other.position == place.position or not (other.position and place.position)
+        derived = old.derived and old.verdict is not Verdict.FAIL and other.characteristic is Name.PITCH_DIAMETER
+        if same_position and (other.characteristic is place.characteristic or derived):
+            return True
+    return False
+
+
+class Parts:
+    """The fold from the records of one lot, or of none, to each part's standing. Give it the records in their order.
+
+    Records are of one part if they share its name and thread, are both real or both simulated, and name no two
+    different articles. An inspection that names no part is a part of its own.
+    """
+
+    def __init__(self, planned: Share | None = None) -> None:
+        self._planned = planned
+        self._standings: list[Standing] = []
+        self._named: dict[str, list[int]] = {}  # places in that list, by the key of the part's name
+        self._of_record: dict[int, int] = {}
+
+    def __iter__(self) -> Iterator[Standing]:
+        """The parts of which something stands, in the order in which they came."""
+        return (standing for standing in self._standings if standing.shares)
+
+    def was_named(self, part: str) -> bool:
+        """Whether a name was ever used, even if nothing of that part stands."""
+        return key(part) in self._named
+
+    def spelled(self, part: str) -> str:
+        indices = self._named.get(key(part))
+        return self._standings[indices[0]].part if indices else part
+
+    def find(self, part: str, designation: str, simulated: bool, article: str) -> Standing:
+        """The standing that an inspection would join. It has no shares if the part is new."""
+        index = self._index(part, designation, simulated, key(article))
+        if index is None:
+            return Standing(self.spelled(part), designation, simulated, {}, self._planned)
+        return self._standings[index]
+
+    def of_record(self, sequence: int) -> Standing | None:
+        """The standing of the part that an inspection is of. It has no shares if nothing of the part stands."""
+        return self._standings[self._of_record[sequence]] if sequence in self._of_record else None
+
+    def add(self, record: Record, inspection: Inspection | None = None) -> None:
+        """`inspection` is the record's payload, if it was decoded already or is to be counted otherwise."""
+        if record.kind == RecordKind.VOID_IN_PART:
+            void = payload_of(record, VoidInPart)
+            self._withdraw(void.record, void.places)
+        elif record.kind == RecordKind.INSPECTION:
+            self._add_inspection(record, inspection or payload_of(record, Inspection))
+        elif record.withdraws:
+            self._withdraw(record.withdraws)
+
+    def _add_inspection(self, record: Record, inspection: Inspection) -> None:
+        share = share_of(inspection)
+        index = self._index(record.part, record.designation, inspection.simulated, share.article)
+        if index is None:
+            index = len(self._standings)
+            self._standings.append(self.find(record.part, record.designation, inspection.simulated, inspection.article))
+            if record.part:
+                self._named.setdefault(key(record.part), []).append(index)
+        if record.withdraws and inspection.format == 1:
+            self._supersede_as_released(record, share, self._standings[index])
+        elif record.withdraws:
+            self._withdraw(record.withdraws)
+        self._standings[index] = self._standings[index].with_share(record.sequence, share)
+        self._of_record[record.sequence] = index
+
+    def _supersede_as_released(self, record: Record, share: Share, own: Standing) -> None:
+        """Format 1 withdrew a whole record. A FAIL in it that was not measured again on that part stands."""
+        target = record.withdraws or 0
+        if (old := self.of_record(target)) and target in old.shares:
+            again = old.measured_again(share.outcomes).get(target, ()) if old is own or not record.part else ()
+            failed = {place for sequence, place in old.failures if sequence == target}
+            self._withdraw(target, old.shares[target].outcomes.keys() - (failed - set(again)))
+
+    def _withdraw(self, sequence: int, places: Collection[Place] | None = None) -> None:
+        if (standing := self.of_record(sequence)) and sequence in standing.shares:
+            whole = standing.shares[sequence].outcomes
+            self._standings[self._of_record[sequence]] = standing.without(
+                {sequence: whole if places is None else places}
+            )
+
+    def _index(self, part: str, designation: str, simulated: bool, article: str) -> int | None:
+        for index in self._named.get(key(part), ()):
+            standing = self._standings[index]
+            same_article = self._planned or not article or standing.article in ("", article)
+            if (standing.designation, standing.simulated) == (designation, simulated) and same_article:
+                return index
+        return None
+
+
+def folded(records: Iterable[Record], planned: Share | None = None) -> Parts:
+    parts = Parts(planned)
+    for record in records:
+        parts.add(record)
+    return parts
+
+
+def records_of_part(log: "Log", lot: str, part: str, before: int | None = None) -> Iterator[Record]:
+    """All that was logged under a part's name in a lot, in any spelling."""
+    return log.select(replace(widened(log, Filter(OF_PARTS, lot=lot, part=part)), before=before)) if part else iter(())

@@ -1,0 +1,96 @@
+"""Errors of pitch and flank angle as results: against their own limits on taps and gauges, as size on all but taps."""
+
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+from msgspec.structs import replace
+
+from threadgauge.errors import MeasurementError
+from threadgauge.metrology import advice, form, uncertainty
+from threadgauge.metrology.diameters import Diameter, step
+from threadgauge.metrology.readings import Measurements
+from threadgauge.metrology.results import Result
+from threadgauge.metrology.setup import Setup
+from threadgauge.metrology.values import OTHER_STEP, judge_value
+from threadgauge.standards import Characteristic, Kind, Limit, Name, Side, Thread
+from threadgauge.units import rounded
+
+
+def judge_form(
+    thread: Thread, setup: Setup, measured: Measurements, pitch_diameters: Sequence[Diameter]
+) -> tuple[list[Result], list[str]]:
+    """The results, and the warnings about them."""
+    pitch_error = measured.pitch_error
+    results: list[Result] = []
+    warnings = []
+    if pitch_error is not None and (measured.flank_positions or thread.cumulative_pitch):
+        raise MeasurementError(
+            f"Give the flank positions alone (--flank-positions): the pitch error of this {thread.kind} is "
+            "worked out from them, between every two threads."
+        )
+    if measured.flank_positions:
+        spans = form.spans(thread, setup, measured.flank_positions)
+        pitch_error = max(abs(span.error) for span in spans)
+        if spans[-1].last > len(measured.flank_positions):
+            warnings.append(advice.SKIPPED_THREADS)
+        results += _cumulative_pitch(thread, setup, spans)
+    if measured.half_angles:
+        results += _angles(thread, setup, measured.half_angles)
+    if thread.kind is not Kind.TAP:
+        results += _virtual(thread, setup, pitch_diameters, pitch_error, measured.half_angles)
+        return results, warnings
+    if pitch_error is not None and not thread.cumulative_pitch:
+        warnings.append(advice.no_limit(thread, Name.CUMULATIVE_PITCH))
+    if measured.half_angles and not thread.flank_angle:
+        warnings.append(advice.no_limit(thread, Name.FLANK_ANGLE))
+    return results, warnings
+
+
+def _virtual(
+    thread: Thread,
+    setup: Setup,
+    pitch_diameters: Sequence[Diameter],
+    pitch_error: Decimal | None,
+    half_angles: Sequence[Decimal] | None,
+) -> Iterator[Result]:
+    limit = thread.pitch_diameter
+    go = replace(limit, min=None) if thread.side is Side.EXTERNAL else replace(limit, max=None)
+    characteristic = Characteristic(Name.VIRTUAL_PITCH_DIAMETER, go, thread.unit)
+    for simple in pitch_diameters if go else ():
+        size = form.virtual_diameter(thread, setup, simple, pitch_error, half_angles)
+        yield judge_value(thread, setup, characteristic, size.position, size.value, size.steps, size.budget)
+
+
+def _cumulative_pitch(thread: Thread, setup: Setup, spans: Sequence[form.Span]) -> Iterator[Result]:
+    unit = thread.unit
+    if rule := thread.cumulative_pitch:
+        span = form.worst_span(thread, rule, spans)
+        allowed = form.allowed_error(thread, rule, span)
+        yield judge_value(
+            thread,
+            setup,
+            Characteristic(Name.CUMULATIVE_PITCH, Limit(-allowed, allowed, rule.basis), unit),
+            f"threads {span.first} to {span.last}",
+            rounded(span.error, unit),
+            (step("measured span", float(span.measured), unit), step("nominal span", -float(span.nominal), unit)),
+            (form.span_term(thread, setup), uncertainty.temperature_term(setup, float(span.nominal))),
+        )
+
+
+def _angles(thread: Thread, setup: Setup, half_angles: tuple[Decimal, Decimal]) -> Iterator[Result]:
+    if not all(0 < angle < 90 for angle in half_angles):
+        raise MeasurementError("A half angle lies between 0° and 90°. Give both in degrees, such as 30.1 29°55′.")
+    if not (rule := thread.flank_angle):
+        return
+    first, second = half_angles
+    checks = (("first half", first, 1, rule.half), ("second half", second, 1, rule.half))
+    for position, angle, halves, minutes in (*checks, ("whole", first + second, 2, rule.whole)):
+        if minutes is not None:
+            nominal = halves * thread.profile.half_angle
+            value, low, high = (
+                size.quantize(OTHER_STEP, ROUND_HALF_UP)
+                for size in (angle, nominal - minutes / 60, nominal + minutes / 60)
+            )
+            characteristic = Characteristic(Name.FLANK_ANGLE, Limit(low, high, rule.basis), "deg")
+            budget = (form.angle_term(setup, halves**0.5 / 60),)
+            yield judge_value(thread, setup, characteristic, position, value, (), budget)

@@ -1,0 +1,106 @@
+"""A drawing's demands as people write them: `collar=22.9..23.1`, `length=12±0.1`, `hardness=32..39 HRC`."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from threadgauge.errors import InputError
+from threadgauge.standards.characteristics import USUAL_ANSWERS
+from threadgauge.standards.model import Spec
+from threadgauge.standards.names import Name, name_of
+from threadgauge.units import LENGTH_UNITS, Quantity, parse_number, parse_quantity
+
+_NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
+_UNIT = r"""(?:[^\W\d_]|["″”°%])[\w"″”°%/·²³]{0,15}"""
+_BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
+_EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
+_DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*/\s*([+-]{_NUMBER}|0)\s*({_UNIT})?")
+_ANSWER = re.compile(r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?")
+
+
+def parse_limits(texts: Iterable[str]) -> dict[Name, Spec]:
+    """Read texts of the form NAME=SPEC.
+
+    >>> parse_limits(["major=..9,95"])["major_diameter"].max
+    Decimal('9.95')
+    """
+    limits: dict[Name, Spec] = {}
+    for text in texts:
+        given, equals, written = text.partition("=")
+        spec = _spec(written.strip().replace("−", "-")) if equals and len(written) < 200 else None
+        if spec is None:
+            raise InputError(
+                f"The limit {text[:60]!r} is not NAME=MIN..MAX. Write pitch_diameter=8.87..8.99, major=..9.95, "
+                "collar=23±0.1, or for a finding burr=ok."
+            )
+        if (name := name_of(given)) in limits:
+            raise InputError(f"The limit of {name} is given twice. Give it once, as {name}=MIN..MAX.")
+        limits[name] = spec
+    return limits
+
+
+def spec_text(spec: Spec) -> str:
+    """As `parse_limits` reads it."""
+    if spec.answers:
+        return "/".join(spec.answers)
+    return "..".join("" if bound is None else f"{bound:f}" for bound in (spec.min, spec.max)) + spec.unit
+
+
+def _spec(text: str) -> Spec | None:
+    if ".." in text:
+        return _range(text)
+    if match := _EITHER_WAY.fullmatch(text):
+        # In 12±20um the unit is the tolerance's alone.
+        tolerance = _quantity(match[3], match[4] or match[2])
+        nominal = _quantity(match[1], match[2] or tolerance.unit)
+        unit = _one_unit(nominal, tolerance)
+        width = _in(tolerance, unit)
+        return Spec(_in(nominal, unit) - width, _in(nominal, unit) + width, unit=unit)
+    if match := _DEVIATIONS.fullmatch(text):
+        deviations = [_quantity(match[group], match[4]) for group in (2, 3)]
+        low, high = sorted(parse_number(match[1]) + deviation.value for deviation in deviations)
+        return Spec(low, high, unit=deviations[0].unit or "")
+    return _answers(text)
+
+
+def _range(text: str) -> Spec | None:
+    ends = [end.strip() for end in text.split("..")]
+    matches = [_BOUND.fullmatch(end) for end in ends]
+    if len(ends) != 2 or "..." in text or not any(ends) or sum(map(bool, matches)) < sum(map(bool, ends)):
+        return None
+    shared = next((match[2] for match in reversed(matches) if match and match[2]), None)  # 0.35..0.36in
+    bounds = [match and _quantity(match[1], match[2] or shared) for match in matches]
+    unit = _one_unit(*filter(None, bounds))
+    low, high = (_in(bound, unit) if bound else None for bound in bounds)
+    return Spec(low, high, unit=unit)
+
+
+def _answers(text: str) -> Spec | None:
+    answers = tuple(answer.strip().lower() for answer in text.split("/"))
+    if answers in (("ok",), ("good",)):
+        return Spec(answers=USUAL_ANSWERS)
+    if len(set(answers)) == len(answers) > 1 and all(map(_ANSWER.fullmatch, answers)):
+        return Spec(answers=answers)
+    return None
+
+
+def _quantity(digits: str, word: str | None) -> Quantity:
+    """A unit that is no length is kept as it was written."""
+    if word and not any(map(str.isdigit, word)):
+        quantity = parse_quantity(f"{digits} {word}", "The limit")
+        if quantity.unit in LENGTH_UNITS:
+            return quantity
+    return Quantity(parse_number(digits, "The limit"), word)
+
+
+def _one_unit(*quantities: Quantity) -> str:
+    units = {quantity.unit or "" for quantity in quantities}
+    if units == set(LENGTH_UNITS):
+        return LENGTH_UNITS[0]
+    if len(units) > 1:
+        raise InputError(f"One limit is in {' and in '.join(sorted(units))}. Give both of its ends in one unit.")
+    return units.pop()
+
+
+def _in(quantity: Quantity, unit: str) -> Decimal:
+    return quantity.value if unit in ("", quantity.unit) else quantity.length(LENGTH_UNITS[0])

@@ -1,0 +1,169 @@
+"""Inspections as the rows of text that commands, screens and reports all show."""
+
+from decimal import Decimal
+
+from threadgauge.ledger.audit import Withdrawal
+from threadgauge.ledger.records import Inspection, Logged
+from threadgauge.ledger.standing import Standing
+from threadgauge.local import clock
+from threadgauge.metrology.results import Evaluation, Result, Verdict
+from threadgauge.standards import Name
+from threadgauge.text import capital
+from threadgauge.units import LENGTH_UNITS, Unit, show_length
+from threadgauge.views.facts import Facts, filled, standard_of
+
+RESULT_HEADER = ("Characteristic", "Value", "Min", "Max", "U", "Verdict")
+READING_HEADER = ("Reading", "Position", "Value", "Instrument", "Time", "Raw bytes")
+LIST_HEADER = ("Record", "Verdict", "Measured", "Lot", "Part", "Thread", "Result", "Operator", "Marks")
+PREVIEW_HEADER = ("Row", "Part", "Thread", "Verdict", "Result")
+
+
+def result_row(result: Result, shown_in: Unit | None = None) -> tuple[str, str, str, str, str, str]:
+    length = result.unit in LENGTH_UNITS
+
+    def shown(number: Decimal | None) -> str:
+        return show_length(number, Unit(result.unit), shown_in) if length else show_length(number, Unit.OTHER)
+
+    value = result.finding or shown(result.value)
+    if result.value is not None:
+        value += "°" if result.unit == "deg" else f" {shown_in if length and shown_in else result.unit}"
+    return result.label, value, shown(result.min), shown(result.max), shown(result.uncertainty), result.verdict.upper()
+
+
+def headline(inspection: Inspection, shown_in: Unit | None = None) -> str:
+    """The result that decided, in a few words."""
+    evaluation = inspection.evaluation
+    deciding = [result for result in evaluation.results if result.verdict is evaluation.verdict]
+    result = next((r for r in deciding if r.characteristic is Name.PITCH_DIAMETER), deciding[0])
+    return f"{result.characteristic.label} {result_row(result, shown_in)[1]}"
+
+
+def findings(inspection: Inspection, brief: bool = False) -> list[str]:
+    """What belongs under a verdict: why, the warnings, what it covers and, unless `brief`, what it rests on."""
+    evaluation = inspection.evaluation
+    thread = evaluation.thread
+    lines = [f"{capital(r.label)}: {r.message}" for r in evaluation.results if r.message]
+    lines += [f"Warning: {warning}" for warning in inspection.warnings]
+    form = [("Taper", evaluation.taper), ("Out-of-roundness", evaluation.out_of_roundness)]
+    form += [(f"Repeatability of the {result.label}", result.repeatability) for result in evaluation.results]
+    lines += [f"{name}: {value:f} {thread.unit}." for name, value in form if value is not None]
+    if conditions := conditions_text(evaluation):
+        lines.append(f"Conditions: {conditions}.")
+    if inspection.superseded:
+        lines.append(f"It supersedes {superseded_text(inspection)}.")
+    if brief:
+        return [*lines, evaluation.covers]
+    method = f" Pitch diameter: {evaluation.method}." if evaluation.method else ""
+    lines += [evaluation.covers, f"Limits: {standard_of(thread)}.{method} Rule: {evaluation.rule}."]
+    lines += [f"Note: {note}" for note in thread.notes]
+    if inspection.equipment:
+        lines.append(f"Equipment: {equipment_text(inspection)}.")
+    return lines
+
+
+def conditions_text(evaluation: Evaluation) -> str:
+    """Whatever shifted the results: the zero with what it was applied to, temperatures and force."""
+    setup, stated = evaluation.setup, []
+    zeroed = dict.fromkeys(r.characteristic.label for r in evaluation.results for s in r.steps if s.name == "zero")
+    if zeroed:
+        stated.append(f"zero {setup.zero:+.6g} {evaluation.thread.unit}, taken off the {' and the '.join(zeroed)}")
+    others = {
+        "part at {} °C": setup.part_temperature,
+        "instrument at {} °C": setup.instrument_temperature,
+        "measuring force {} N": setup.force,
+        "force correction {} " + evaluation.thread.unit: setup.force_correction,
+    }
+    return "; ".join(stated + [text.format(value) for text, value in others.items() if value is not None])
+
+
+def superseded_text(inspection: Inspection) -> str:
+    """Such as "the pitch diameter of record 3"."""
+    return " and ".join(
+        f"the {', '.join(map(str, places))} of record {sequence}" for sequence, places in inspection.superseded
+    )
+
+
+def standing_text(standing: Standing) -> str:
+    """The whole part's verdict, and what keeps it from a PASS."""
+    named = f"Part {standing.part}" if standing.part else "The part"
+    if not standing.shares:
+        return f"{named} has no inspection that stands."
+    causes = [f"{place} FAIL (record {sequence})" for sequence, place in standing.failures]
+    causes += [
+        f"{name.label} {verdict}"
+        for name, verdict in standing.characteristics.items()
+        if verdict not in (Verdict.PASS, Verdict.FAIL)
+    ]
+    whole = f"{named} as a whole: {standing.verdict.upper()}"
+    return f"{whole}; {', '.join(causes)}." if causes else f"{whole}."
+
+
+def equipment_text(inspection: Inspection) -> str:
+    named = ", ".join(
+        f"{piece.id} ({piece.state}, due {piece.due})" if piece.due else f"{piece.id} ({piece.state})"
+        for piece in inspection.equipment
+    )
+    return f"{named}; overridden: {inspection.override}" if inspection.override else named or "none named"
+
+
+def reading_rows(inspection: Inspection) -> list[tuple[str, ...]]:
+    return [
+        (
+            name.replace("_", " "),
+            reading.position,
+            f"{reading.value:f} {reading.unit}".strip(),
+            reading.equipment or "typed",
+            f"{reading.at.astimezone():%H:%M:%S}" if reading.at else "",
+            reading.raw.encode("unicode_escape").decode(),
+        )
+        for name, reading in inspection.evaluation.measurements.readings()
+    ]
+
+
+def record_marks(found: Logged) -> list[str]:
+    record = found.record
+    words = [f"WITHDRAWN by {record.withdrawn_by}"] if record.withdrawn_by else []
+    for by, void in found.voids:
+        words.append(f"{' and '.join(map(str, void.places))} WITHDRAWN by {void.superseded_by or by.sequence}")
+    if record.withdraws:
+        words.append(f"supersedes {record.withdraws}")
+    elif found.inspection.superseded:
+        words.append(f"supersedes part of {found.inspection.superseded[-1][0]}")
+    return words + found.inspection.marks
+
+
+def list_row(found: Logged, shown_in: Unit | None = None) -> tuple[str, ...]:
+    record = found.record
+    verdict = f"withdrawn {record.verdict}" if record.withdrawn_by else record.verdict.upper()
+    named = record.lot, record.part, record.designation, headline(found.inspection, shown_in), record.operator
+    return str(record.sequence), verdict, clock.local(record.at), *named, ", ".join(record_marks(found))
+
+
+def preview_row(part: str, inspection: Inspection) -> tuple[str, ...]:
+    evaluation, row = inspection.evaluation, inspection.imported.row if inspection.imported else ""
+    return str(row), part, evaluation.judged_as, evaluation.verdict.upper(), headline(inspection)
+
+
+def record_facts(found: Logged, withdrawal: Withdrawal | None) -> Facts:
+    """Who, when and where."""
+    record, inspection, origin = found.record, found.inspection, found.inspection.imported
+    superseded = superseded_text(inspection) or f"record {record.withdraws}"
+    return filled(
+        ("Record", str(record.sequence)),
+        ("Withdrawn", str(withdrawal or "")),
+        *(
+            ("Withdrawn in part", f"{', '.join(map(str, void.places))}, {Withdrawal.of_part(by, void)}")
+            for by, void in found.voids
+        ),
+        ("Supersedes", f"{superseded}: {inspection.reason}" if inspection.reason else ""),
+        ("Lot", record.lot),
+        ("Supplier", record.supplier),
+        ("Plan", f"{inspection.article}, version {inspection.plan_version}" if inspection.article else ""),
+        ("Measured", f"{clock.local(record.at)} ({record.at})"),
+        ("Operator", f"{record.operator}, at {inspection.station}"),
+        ("Equipment", equipment_text(inspection)),
+        ("Imported", f"{origin.file}, row {origin.row}, SHA-256 {origin.sha256}" if origin else ""),
+        ("Note", inspection.note),
+        ("Software", f"threadgauge {inspection.software}"),
+        ("Hash", record.hash),
+    )
