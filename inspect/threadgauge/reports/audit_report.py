@@ -163,7 +163,7 @@ def _lots(evidence: Evidence, lots: dict[str, _Delivery]) -> list[Block]:
         standing = Standing(evidence, name)
         for seen in evidence.inspections(Filter(lot=name)):
             standing.take(seen)
-        lot, counts = standing.lot, standing.counts
+        lot, counts = standing.state.lot, standing.counts
         named = name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
         numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
         rows.append((*named, *map(str, numbers), state_of(lot, standing)))
@@ -178,7 +178,7 @@ def _scope(where: Filter) -> list[tuple[str, str]]:
     others = [
         (capital(name) if name not in ("after", "before") else f"{capital(name)} record", str(value))
         for name, value in asdict(where).items()
-        if value is not None and name not in ("kinds", "since", "until", "standing")
+        if value is not None and name not in ("kinds", "since", "until", "standing", "aliases")
     ]
     return [("Period", period or "All dates"), *others]
 

@@ -68,11 +68,11 @@ def certificate(survey: Survey, lot: str, part: str) -> Body:
         warnings.append(f"This ID was judged as {listed(threads)}. The log counts them as one part.")
     item = [("Part", part), ("Judged as", listed(threads))]
     if standing.history:
-        item += [fact for fact in delivery_facts(standing.lot) if fact[0] not in ("Quantity", "Reopened")]
+        item += [fact for fact in delivery_facts(standing.state.lot) if fact[0] not in ("Quantity", "Reopened")]
         item += [
             (
                 "State of the lot",
-                DISPOSITIONS[closing.disposition].text if (closing := standing.lot.closing) else "Open",
+                DISPOSITIONS[closing.disposition].text if (closing := standing.state.lot.closing) else "Open",
             )
         ]
     else:

@@ -95,7 +95,7 @@ def issue_report(
     heading = TITLES[kind], subject, number, issued, evidence.head.hash
     data, warnings = _render(Document(*heading, settings.company, address, settings.paper, blocks), settings, output)
     problems = evidence.problems
-    filter_ = {name: value for name in Filter.__struct_fields__[1:-1] if (value := getattr(covered, name)) is not None}
+    filter_ = {name: value for name in Filter.__struct_fields__[1:-2] if (value := getattr(covered, name)) is not None}
     file = output.name.encode(errors="replace").decode(), hashlib.sha256(data).hexdigest()
     report = Report(number, kind, filter_, evidence.head, problems, evidence.last, customer, *file, __version__)
     lot, part = ("", "") if kind is ReportKind.AUDIT else (covered.lot, covered.part or "")

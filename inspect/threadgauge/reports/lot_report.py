@@ -78,9 +78,11 @@ def state_of(lot: Lot, standing: Standing) -> Cell:
     """A lot's state in a word. An acceptance that the sample no longer bears out is not shown as good."""
     if not lot.closing:
         return (
-            Cell("OPEN, CANNOT BE ACCEPTED", Tone.BAD) if standing.decision == "reject" else Cell("OPEN", Tone.CAUTION)
+            Cell("OPEN, CANNOT BE ACCEPTED", Tone.BAD)
+            if standing.state.decision == "reject"
+            else Cell("OPEN", Tone.CAUTION)
         )
-    if lot.closing.disposition is Disposition.ACCEPT and standing.decision is not Decision.ACCEPT:
+    if lot.closing.disposition is Disposition.ACCEPT and standing.state.decision is not Decision.ACCEPT:
         return Cell("ACCEPTED, NOW IN DOUBT", Tone.CAUTION)
     return DISPOSITIONS[lot.closing.disposition]
 
@@ -93,7 +95,7 @@ def _decision(lot: Lot | None, standing: Standing) -> Banner:
         return Banner("NO LOT DECISION", [line, found], Tone.BAD if counts.nonconforming else Tone.PLAIN, large=True)
     state, closing = state_of(lot, standing), lot.closing
     if closing is None:
-        lines = ["The lot is still open: nobody has accepted or rejected it.", standing.outlook]
+        lines = ["The lot is still open: nobody has accepted or rejected it.", standing.state.outlook]
         return Banner(state.text, lines, state.tone, large=True)
     lines = [
         f"The sample {_SAYS[closing.decision]}: {closing.counts.nonconforming} nonconforming among "
@@ -104,8 +106,8 @@ def _decision(lot: Lot | None, standing: Standing) -> Banner:
     ]
     if closing.counts != counts:
         lines.append(
-            f"The records that count have changed since. The sample now stands at {standing.progress}, "
-            f"and {_SAYS[standing.decision]}."
+            f"The records that count have changed since. The sample now stands at {standing.state.progress}, "
+            f"and {_SAYS[standing.state.decision]}."
         )
     return Banner(state.text, lines, state.tone, large=True)
 

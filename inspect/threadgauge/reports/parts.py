@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
-from threadgauge.ledger.lots import Lot, Tally
+from threadgauge.ledger.lot_state import LotState, counts_of
+from threadgauge.ledger.lots import Counts, Lot
 from threadgauge.ledger.records import RecordKind
+from threadgauge.ledger.standing import Parts
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.document import (
     Block,
@@ -40,22 +40,30 @@ def part_name(record: Record) -> str:
     return record.part or f"(record {record.sequence})"
 
 
-class Standing(Tally):
-    """A tally of verified records: the lot's own, and the inspections that it is given."""
+class Standing:
+    """The ledger's fold over verified records: the lot's own, and the inspections that it is given."""
 
     def __init__(self, evidence: Evidence, name: str) -> None:
-        super().__init__(evidence.log, name)
-        self.history: list[tuple[Record, Lot]] = []
-        for record, lot in evidence.read(Filter(subject=name), RecordKind.LOT, Lot) if name else ():
-            self.history.append((record, lot))
-            self.add(record)
+        self.history = list(evidence.read(Filter(subject=name), RecordKind.LOT, Lot)) if name else []
+        self._state = LotState(self.history[-1][1]) if self.history else None
+        self._parts = self._state.parts if self._state else Parts()
 
-    def refresh(self) -> None:
-        """A report stays at its head."""
+    @property
+    def state(self) -> LotState:
+        assert self._state
+        return self._state
+
+    @property
+    def counts(self) -> Counts:
+        return self._state.counts if self._state else counts_of(list(self._parts))
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {each.part or f"(record {min(each.shares)})": each.verdict for each in self._parts}
 
     def take(self, seen: Seen) -> None:
         if not seen.withdrawal:
-            self.add(replace(seen.record, part=part_name(seen.record)))
+            self._parts.add(seen.record, seen.inspection)
 
 
 def verdict_cell(seen: Seen, of_part: Verdict | None) -> Cell:
