@@ -58,10 +58,24 @@ def without_additions(new, old, where):
     return new
 
 
+# The release applied a plan's zero to every later lot, unseen. Restated, it gives the released answers.
+_WITH_A_ZERO = "lot open L-5 --article B-1 --supplier Acme --quantity 60 --batch B78 --json"
+RESTATED = {_WITH_A_ZERO: f"{_WITH_A_ZERO} --zero 0.002"}
+
+
+def test_a_zero_in_a_released_plan_is_only_a_proposal():
+    prepare()
+    assert answer(_WITH_A_ZERO)["status"] == 2
+
+
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_it_answers_as_the_release_did(scenario):
     prepare()
-    found = [text for command, old in SCENARIOS[scenario] for text in differences(answer(command), old, command)]
+    found = [
+        text
+        for command, old in SCENARIOS[scenario]
+        for text in differences(answer(RESTATED.get(command, command)), old, command)
+    ]
     assert not found, "\n".join(found[:40])
 
 

@@ -44,10 +44,10 @@ def check(
     Example: `threadgauge check M10-6g --over-wires 10.312 --wire 0.895 --major 9.85 --part 17`
     """
     try:
-        options = typed.parsed(designation=designation)
         if not dry_run:
             with log_at(db, create=True) as log:
-                return _check(log, options, explain, dry_run, json)
+                return _check(log, typed.parsed(designation=designation), explain, dry_run, json)
+        options = typed.parsed(designation=designation)
         reads_the_log = given(only(options, "lot", "article", "part", Group.EQUIPMENT))
         with existing_log(db) if reads_the_log else nullcontext() as known:
             return _check(known, options, explain, dry_run, json)

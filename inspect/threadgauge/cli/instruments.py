@@ -117,7 +117,8 @@ def _show(frame: Frame, json: bool) -> Exit:
         harmless = frame.kind is Kind.STATUS
         if json:
             say_json({"error": frame.message, "code": frame.code, "channel": frame.channel, "raw": raw})
-        warn(f"{'Note' if harmless else 'Error'}: {frame}" + (f"  {raw!a}" if raw else ""))
+        heading = "Note" if harmless else "Error"
+        warn(f"{heading}: {frame}" + (f"  {raw!a}" if raw else ""))
         return Exit.DONE if harmless else Exit.BAD_INPUT if frame.code == "unknown_unit" else Exit.UNREACHABLE
     if frame.doubt:
         warn(f"Warning: {frame.doubt}")

@@ -125,9 +125,10 @@ def _run(
             continue
         simulator.press(channel)
         gauge = simulator.gauges[channel]
+        places = 4 if thread.unit is Unit.MM else 6
         true = part.pitch_diameter / millimetres(Decimal(1), thread)
         say(
-            f"Part {number}, true pitch diameter {true:.{4 if thread.unit is Unit.MM else 6}f}: channel {channel} "
+            f"Part {number}, true pitch diameter {true:.{places}f}: channel {channel} "
             f"shows {gauge.display():f} {gauge.unit}" + (f" (fault: {fault})" if fault else "")
         )
     simulator.drain()

@@ -68,7 +68,9 @@ def _chart(series: Series, found: ControlCharts, scale: Scale) -> Rows:
         rows.append((str(number), scale.digits(value), width, "".join(line), views.origin(series, found, number)))
     earlier = len(location.points) - len(rows)
     ruler = "LCL".center(2 * (_TO_EDGE - _TO_LIMIT) + 1) + "centre".center(_TO_LIMIT) + "UCL".center(_TO_LIMIT)
+    if earlier:
+        rows.insert(0, ("...", "", "", f"{earlier} earlier points: see --json", ""))
     return Rows(
-        [("...", "", "", f"{earlier} earlier points: see --json", "")] * bool(earlier) + rows,
+        rows,
         ("Point", location.title, spread.title, ruler, "From"),
     )

@@ -49,6 +49,7 @@ def describe(thread: Thread, name: Name, value: Decimal, limit: Limit, unit: str
         return side, f"Too near to decide: {distance} the {bound}. Measure with less uncertainty."
     if not side:
         too_high, too_low = _NOT_DIAMETERS.get(name, ("Too large", "Too small"))
-        return side, f"{too_high if high else too_low}: {amount} beyond the {bound}."
+        fault = too_high if high else too_low
+        return side, f"{fault}: {amount} beyond the {bound}."
     size = "Oversize" if high else "Undersize"
     return side, f"{size} {thread.kind}, {amount} beyond the {bound}: {_CONSEQUENCES[thread.kind, side]}."

@@ -58,7 +58,8 @@ def type1_study(
     if data.size < ENOUGH_VALUES:
         cautions.append(f"The sample is small: {data.size} readings, where {ENOUGH_VALUES} to 50 are usual.")
     if p < 1 - CONFIDENCE:
-        cautions.append(f"The instrument reads {'high' if bias > 0 else 'low'} by more than chance explains.")
+        which_way = "high" if bias > 0 else "low"
+        cautions.append(f"The instrument reads {which_way} by more than chance explains.")
     return Type1Study(
         values=tuple(data.tolist()),
         reference=true,

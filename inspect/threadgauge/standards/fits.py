@@ -48,7 +48,8 @@ def _mismatches(nut: Thread, bolt: Thread) -> Iterator[str]:
     if inner.starts != outer.starts:
         yield f"The leads differ: the nut has {inner.starts} and the bolt {outer.starts} as its number of starts."
     if inner.left_hand != outer.left_hand:
-        yield f"The hands differ: only the {'nut' if inner.left_hand else 'bolt'} is left-hand."
+        left_handed = "nut" if inner.left_hand else "bolt"
+        yield f"The hands differ: only the {left_handed} is left-hand."
     if inner.half_angle != outer.half_angle:
         angles = f"{plain(2 * inner.half_angle)}°, the bolt {plain(2 * outer.half_angle)}°"
         yield f"The flank angles differ: the nut has {angles}, so the flanks would bear on their edges."

@@ -61,7 +61,8 @@ def _compare(name: str, rarity: int, major: Decimal, pitch: Decimal, angle: Deci
     remarks = []
     if over or under:
         miss = plain(places(over or under, 3))
-        remarks.append(f"the reading is {miss} mm {'over its nominal size' if over else 'under its minimum'}")
+        which_way = "over its nominal size" if over else "under its minimum"
+        remarks.append(f"the reading is {miss} mm {which_way}")
     if pitch_miss > Decimal("0.004"):
         remarks.append(f"its pitch is {places(pitch_miss * 100, 1)} % off")
     if angle_miss > 2:

@@ -110,8 +110,9 @@ def _resolve(
         wanted = request.kind or (None if kind is Kind.GAUGE else kind)
         thread = _part(replace(request, kind=wanted, supplied=supplied))
         if worn or kind is Kind.GAUGE:
+            of_wear = ", and only a gauge has a wear limit" if worn else ""
             raise refusal(
-                f"{thread.designation} is no gauge{', and only a gauge has a wear limit' if worn else ''}.",
+                f"{thread.designation} is no gauge{of_wear}.",
                 "M10-6H GO plug",
                 "M10-6g NO-GO ring",
             )

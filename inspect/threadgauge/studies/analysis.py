@@ -49,8 +49,9 @@ def of_charts(series: Series, subgroup: int | None = None, baseline: int | None 
     """`baseline` sets the control limits from that many first points. By default it is as for capability."""
     series, size, first = _grouped(series, subgroup, baseline)
     found = control_charts(series.values, size, first)
-    long = len(found.location.points) >= 100 and not found.stable
-    return Study(series.noting("Even a stable process signals by chance, at about 2 points in 100." * long), found)
+    if len(found.location.points) >= 100 and not found.stable:
+        series = series.noting("Even a stable process signals by chance, at about 2 points in 100.")
+    return Study(series, found)
 
 
 def _grouped(series: Series, size: int | None, baseline: int | None) -> tuple[Series, int, int | None]:
@@ -72,9 +73,9 @@ def _grouped(series: Series, size: int | None, baseline: int | None) -> tuple[Se
     if baseline is None and first_phase < len(points) and size > 0:
         baseline = first_phase // size
     measured = Counter((point.lot, point.part) for point in points if point.part)
-    again = sum(count > 1 for count in measured.values())
-    note = f"Parts measured more than once: {again}. Each measurement counts."
-    return series.noting(note * bool(again)), size, baseline
+    if again := sum(count > 1 for count in measured.values()):
+        series = series.noting(f"Parts measured more than once: {again}. Each measurement counts.")
+    return series, size, baseline
 
 
 def of_gauge_rr(
@@ -96,8 +97,9 @@ def of_type1(series: Series, reference: str, tolerance: str = "", resolution: st
         raise InputError("A type-1 study needs the tolerance that the gauge is to check. Give it with --tolerance.")
     step = subject.length(resolution, "The resolution") if resolution else None
     found = type1_study(series.values, subject.length(reference, "The reference value"), width, step)
-    note = "The resolution was not checked against the tolerance. Give it with --resolution."
-    return Study(series.noting(note * (step is None)), found, tolerance=width)
+    if step is None:
+        series = series.noting("The resolution was not checked against the tolerance. Give it with --resolution.")
+    return Study(series, found, tolerance=width)
 
 
 def of_wear(series: Series) -> Study:
@@ -106,19 +108,20 @@ def of_wear(series: Series) -> Study:
         raise InputError(f"Wear needs the date of each inspection, and {undated.origin} has none. Add measured_at.")
     limit = series.subject.limit
     dated = [(point.at.astimezone(), point.value) for point in series.points if point.at]
-    lots = len({point.lot for point in series.points})
-    note = f"The inspections stand in {lots} lots. Check that all are of the same tool." * (lots > 1)
-    unnamed = "The inspections name no part. They are taken to be of one tool." * (not series.points[0].part)
+    if (lots := len({point.lot for point in series.points})) > 1:
+        series = series.noting(f"The inspections stand in {lots} lots. Check that all are of the same tool.")
+    if not series.points[0].part:
+        series = series.noting("The inspections name no part. They are taken to be of one tool.")
     found = wear(dated, limit.min, limit.max)
-    overdue = found.reaches_limit and dated[-1][0] < found.reaches_limit < clock.now() and not found.outside_limits
-    passed = "That date has passed. Inspect it again before use." * bool(overdue)
-    return Study(replace(series, notes=tuple(filter(None, (passed, *series.notes, note, unnamed)))), found)
+    if found.reaches_limit and dated[-1][0] < found.reaches_limit < clock.now() and not found.outside_limits:
+        series = replace(series, notes=("That date has passed. Inspect it again before use.", *series.notes))
+    return Study(series, found)
 
 
 def _one_part(series: Series, rule: str) -> None:
     parts = list(dict.fromkeys(point.part or "(unnamed)" for point in series.points))
     if len(parts) > 1:
-        named = ", ".join(parts[:5]) + ", ..." * (len(parts) > 5)
+        named = ", ".join([*parts[:5], "..."] if len(parts) > 5 else parts)
         raise InputError(f"{rule}, and these values are of {len(parts)} parts: {named}. Choose one with --part.")
 
 

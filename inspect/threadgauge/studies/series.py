@@ -298,7 +298,8 @@ def _listed(groups: Sequence[Sequence[Point]]) -> str:
         limits = limits_text(subject.limit.min, subject.limit.max) if subject.limit else "values in"
         return f"{len(points)} of {subject.thread or 'no thread'} ({limits} {subject.unit or 'no unit'})"
 
-    return "; ".join(map(named, groups[:5])) + f"; and {len(groups) - 5} more" * (len(groups) > 5)
+    listed = "; ".join(map(named, groups[:5]))
+    return f"{listed}; and {len(groups) - 5} more" if len(groups) > 5 else listed
 
 
 def _mixture(groups: Sequence[Sequence[Point]]) -> str:

@@ -15,6 +15,7 @@ from threadgauge.quality.wear import Wear
 from threadgauge.studies.analysis import Study
 from threadgauge.studies.guided import LoggedStudy
 from threadgauge.studies.series import Series
+from threadgauge.text import counted
 from threadgauge.units import STEP, Unit, convert, rounded, show_length
 
 LIST_HEADER = ("Record", "Date", "Study", "Thread", "Result", "Equipment")
@@ -54,10 +55,15 @@ def heading(series: Series, shown_in: Unit | None = None) -> str:
     """Such as "Pitch diameter of bolt M10x1.5-6g: 80 values, limits 8.862 to 8.994 mm"."""
     subject, count = series.subject, len(series.points)
     what = subject.characteristic.label.capitalize() if subject.characteristic else "Table"
-    limits = f", limits {Scale(series, shown_in).limits(subject.limit.min, subject.limit.max)}" * bool(subject.limit)
+    if subject.thread:
+        what += f" of {subject.thread}"
     parts = {point.part for point in series.points}
-    of = f" of {subject.thread}" * bool(subject.thread) + f", part {min(parts)}" * (len(parts) == 1 and "" not in parts)
-    return f"{what}{of}: {count} value{'s' * (count != 1)}{limits}"
+    if len(parts) == 1 and "" not in parts:
+        what += f", part {min(parts)}"
+    text = f"{what}: {counted(count, 'value')}"
+    if subject.limit:
+        text += f", limits {Scale(series, shown_in).limits(subject.limit.min, subject.limit.max)}"
+    return text
 
 
 def remarks(study: Study) -> list[str]:
@@ -101,7 +107,7 @@ def origin(series: Series, charts: ControlCharts, number: int) -> str:
     first, last = series.points[(number - 1) * size], series.points[number * size - 1]
     if size > 1:
         return f"{first.origin.replace(' ', 's ')} to {last.origin.split()[-1]}"
-    return first.origin + f", part {first.part}" * bool(first.part)
+    return f"{first.origin}, part {first.part}" if first.part else first.origin
 
 
 def _charts(series: Series, found: ControlCharts, scale: Scale) -> list[Rows]:
@@ -113,11 +119,12 @@ def _charts(series: Series, found: ControlCharts, scale: Scale) -> list[Rows]:
     rows = [(rule, f"{_runs(at)} ({origin(series, found, at[-1])})") for rule, at in signals.items()]
     limits = [(chart.title, *map(scale, (chart.lower, chart.centre, chart.upper))) for chart in both]
     count = len(found.location.points)
+    which = "all" if found.baseline == count else "the first"
     facts = [
         ("Subgroup size", str(found.subgroup_size)),
-        ("Control limits from", f"{'all' if found.baseline == count else 'the first'} {found.baseline} points"),
+        ("Control limits from", f"{which} {found.baseline} points"),
     ]
-    tables = [Rows(rows, ("Run rule", "At points (the last is from)"))] * bool(rows)
+    tables = [Rows(rows, ("Run rule", "At points (the last is from)"))] if rows else []
     return [*tables, Rows(limits, ("Chart", "LCL", "Centre", "UCL")), Rows(facts)]
 
 
@@ -129,14 +136,14 @@ def _runs(numbers: Sequence[int]) -> str:
     """
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     named = [f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs]
-    return "..., " * (len(named) > 8) + ", ".join(named[-8:])
+    return ", ".join(["...", *named[-8:]] if len(named) > 8 else named)
 
 
 def _gauge_rr(found: GaugeRR, scale: Scale, tolerance: list[tuple[str, str]]) -> list[Rows]:
     def cell(number: float | None, form: str) -> str:
         return "" if number is None else format(number, form)
 
-    width = 3 + bool(tolerance)
+    width = 4 if tolerance else 3
     components = [
         (c.name, scale(c.standard_deviation, 2), f"{c.percent_of_total:.2f}", cell(c.percent_of_tolerance, ".2f"))
         for c in found.components
@@ -159,7 +166,10 @@ def _gauge_rr(found: GaugeRR, scale: Scale, tolerance: list[tuple[str, str]]) ->
         for row in found.anova
     ]
     tables = [Rows([row[:width] for row in components], ("Source", "Sigma", "% of total", "% of tolerance")[:width])]
-    return [*tables, Rows(facts)] + [Rows(anova, ("Source", "DF", "SS", "MS", "F", "p"))] * bool(anova)
+    tables.append(Rows(facts))
+    if anova:
+        tables.append(Rows(anova, ("Source", "DF", "SS", "MS", "F", "p")))
+    return tables
 
 
 def _type1(found: Type1Study, scale: Scale, tolerance: list[tuple[str, str]]) -> list[Rows]:
@@ -178,7 +188,7 @@ def _wear(found: Wear, scale: Scale) -> list[Rows]:
     low, high = (scale.digits(rate, sign="+") for rate in (found.change_per_year_low, found.change_per_year_high))
     facts = [("Change a year", f"{scale(found.change_per_year, sign='+')} (95 % interval {low} to {high})")]
     rows = [(f"{p.at:%Y-%m-%d %H:%M}", scale(p.value), scale(p.fitted)) for p in found.points[-MOST_ROWS:]]
-    earlier = [(f"{len(found.points) - MOST_ROWS} earlier", "", "")] * (len(found.points) > MOST_ROWS)
+    earlier = [(f"{len(found.points) - MOST_ROWS} earlier", "", "")] if len(found.points) > MOST_ROWS else []
     return [Rows(facts), Rows(earlier + rows, ("Inspected", "Value", "Trend"))]
 
 
@@ -191,10 +201,15 @@ def list_row(found: LoggedStudy) -> tuple[str, ...]:
     record, conducted, grr, type1 = found.record, found.conducted, found.conducted.grr, found.conducted.type1
     if grr:
         result = f"{grr.percent:.1f} %, {grr.verdict}"
+    elif type1:
+        capable = "capable" if type1.capable else "not capable"
+        result = f"Cgk {type1.cgk:.2f}, {capable}"
     else:
-        result = f"Cgk {type1.cgk:.2f}, {'not ' * (not type1.capable)}capable" if type1 else "none"
+        result = "none"
+    if conducted.simulated:
+        result += " (simulated)"
     pieces = ", ".join(piece.id for piece in conducted.equipment)
-    named = conducted.study.label, record.designation, result + " (simulated)" * conducted.simulated, pieces
+    named = conducted.study.label, record.designation, result, pieces
     return str(record.sequence), clock.local(record.at)[:10], *named
 
 
@@ -215,7 +230,7 @@ def logged_figures(found: LoggedStudy, shown_in: Unit | None = None) -> list[Row
             taken.part,
             str(taken.trial),
             ", ".join(f"{reading.value:f} {reading.unit}" for _, reading in taken.measurements.readings()),
-            f"{show_length(taken.value, unit, shown_in)} {shown_in or unit}{' (held)' * bool(taken.remarks)}",
+            f"{show_length(taken.value, unit, shown_in)} {shown_in or unit}" + (" (held)" if taken.remarks else ""),
         )
         for taken in conducted.readings
     ]

@@ -72,6 +72,10 @@ def _is_unit(word: str) -> bool:
     return is_length_unit(word) or word.lower() == "utc" or _OTHER_UNITS.fullmatch(word) is not None
 
 
+def _is_label(unit: str) -> bool:
+    return unit.isalnum() and not _is_unit(unit)
+
+
 def _split_unit(heading: str) -> tuple[str, str]:
     """A heading's name, and what it says of the unit.
 
@@ -103,6 +107,8 @@ class Vocabulary:
     def __init__(self, columns: Sequence[Column], mappings: Sequence[str]) -> None:
         self._columns = columns
         self._known = {_key(name): column for column in (UNIT, *columns) for name in (column.name, *column.synonyms)}
+        for column in columns:  # such as "Hardness (HRC)", whose unit only that column knows
+            self._known |= {_key(f"{column.name} {unit}"): column for unit in column.units if _is_label(unit)}
         self._mapped: dict[str, Column | None] = {}
         for mapping in mappings:
             heading, _, name = (text.strip() for text in mapping.rpartition("="))

@@ -26,7 +26,8 @@ def result_row(result: Result, shown_in: Unit | None = None) -> tuple[str, str, 
 
     value = result.finding or shown(result.value)
     if result.value is not None:
-        value += "°" if result.unit == "deg" else f" {shown_in if length and shown_in else result.unit}"
+        shown_unit = shown_in if length and shown_in else result.unit
+        value += "°" if result.unit == "deg" else f" {shown_unit}"
     return result.label, value, shown(result.min), shown(result.max), shown(result.uncertainty), result.verdict.upper()
 
 

@@ -49,7 +49,8 @@ def look_up(designation: str, stage: Stage | None, settings: Settings) -> Lookup
 
 
 def _wires_sheet(thread: Thread, settings: Settings) -> Sheet:
-    title = f"{'Wires' if thread.side is Side.EXTERNAL else 'Balls'} for the {thread.kind}"
+    probes = "Wires" if thread.side is Side.EXTERNAL else "Balls"
+    title = f"{probes} for the {thread.kind}"
     try:
         return advise(thread, Setup(), settings.wires).sheet(title, settings.shown_unit)
     except InputError as error:

@@ -93,7 +93,8 @@ def fit_sheet(found: Fit, shown_in: Unit | None = None) -> Sheet:
         (_label(gap.characteristic), *(show_length(end, found.unit, shown_in) for end in (gap.least, gap.greatest)))
         for gap in found.clearances
     )
-    title = f"{found.internal} and {found.external}: {'may mate' if found.allowed else 'MUST NOT MATE'}"
+    answer = "may mate" if found.allowed else "MUST NOT MATE"
+    title = f"{found.internal} and {found.external}: {answer}"
     return Sheet(title, (f"Clearance, {shown_in or found.unit}", "Least", "Greatest"), rows, notes=found.notes)
 
 

@@ -141,7 +141,7 @@ def test_plans_are_versioned_and_a_lot_keeps_its_own(cli, open_lot, home):
         ("[setup]\nrule = 'strict'", "strict"),
         ("[limits.pitch_diameter]\nminimum = 8.9", "minimum"),
         ("[limits.pitch_diameter]\nmin = nan", "pitch"),
-        ("[limits.pitch]\nmin = 8.9", "pitch"),
+        ("[limits.pich]\nmin = 8.9", "pitch"),
         ("[sampling]\naql = 1.1", "AQL 1.1"),
     ],
 )

@@ -19,7 +19,6 @@ from threadgauge.standards import (
     gauges_for,
     parse_limits,
     resolve,
-    unit_of,
 )
 
 AFTER = {"stage": Stage.AFTER}
@@ -165,7 +164,7 @@ def test_a_stage_that_changes_nothing_says_so(designation):
         ("M10-6g", {"custom": {"pitch_diameter": limit("9..")}}, "above the maximum"),
         ("M10-6g", {"custom": {"pitch_diameter": limit("0.349..0.354")}}, "Check the unit"),
         ("M10-6g", {"custom": {"pitch_diameter": limit("NaN..9")}}, "Check the unit"),
-        ("M10-6g", {"custom": {"length": limit("8..9")}}, "No limit is called"),
+        ("M10-6g", {"custom": {"pich": limit("8..9")}}, "No limit is called"),
         ("M10-6HX", {"custom": {"pitch_diameter": limit("..9.11")}}, "pitch_diameter=MIN..MAX"),
     ],
 )
@@ -188,7 +187,7 @@ def test_a_custom_bound_keeps_the_other_and_is_recorded():
 def test_custom_limits_make_an_unknown_class_judgeable(designation, span, kind):
     with pytest.raises(DesignationError, match="--limit pitch_diameter"):
         resolve(designation)
-    custom = parse_limits([f"pitch={span}"], unit_of(designation))
+    custom = parse_limits([f"pitch={span}"])
     thread = resolve(designation, custom=custom)
     assert (thread.pitch_diameter, thread.kind, thread.open_question) == (limit(span, "custom"), kind, "")
     assert resolve(thread.designation, custom=custom).diameters == thread.diameters
@@ -204,11 +203,11 @@ def test_custom_limits_make_an_unknown_class_judgeable(designation, span, kind):
     ],
 )
 def test_limits_as_text(spec, name, expected):
-    assert parse_limits([spec]) == {name: limit(expected, "custom")}
+    assert resolve("M10-6g", custom=parse_limits([spec])).custom == ((name, limit(expected, "custom")),)
 
 
 @pytest.mark.parametrize(
-    "specs", ["pitch=8.9", "pitch=..", "pitch=8...9", "pitch=a..b", "size=1..2", "pd=1.. pitch=..2"]
+    "specs", ["pitch=8.9", "pitch=..", "pitch=8...9", "pitch=a..b", "2nd=1..2", "pd=1.. pitch=..2"]
 )
 def test_bad_limits_as_text(specs):
     with pytest.raises(InputError):

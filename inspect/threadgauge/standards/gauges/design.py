@@ -52,7 +52,8 @@ def _iso1502(part: Thread, go: bool) -> Design:
     width, offset, plug_width = (
         millimetres(row[name]) for name in (f"{form}_tolerance", f"{form}_offset", "plug_tolerance")
     )
-    wear = millimetres(row[f"{'go' if go else 'no_go'}_{form}_wear"])
+    prefix = "go" if go else "no_go"
+    wear = millimetres(row[f"{prefix}_{form}_wear"])
     basis = weakest(part.pitch_diameter.basis, Basis(row["basis"]))
     notes = ["The root diameter and the flank angle of the gauges are unconfirmed."]
     if row["basis"] == Basis.UNCONFIRMED:
@@ -163,8 +164,10 @@ def as_part(part: Thread, go: bool, worn: bool) -> Thread:
     cleared = places(_H * part.profile.pitch / (6 if plug else 12), 6) if gauge.root else 0
     if worn and gauge.wear_limit:
         pitch = replace(pitch, min=gauge.wear_limit) if plug else replace(pitch, max=gauge.wear_limit)
+    go_word = "GO" if go else "NO-GO"
+    form_word = "plug" if plug else "ring"
     return Thread(
-        f"{part.designation} {'GO' if go else 'NO-GO'} {'plug' if plug else 'ring'}",
+        f"{part.designation} {go_word} {form_word}",
         gauge.standard,
         gauge.edition,
         Kind.GAUGE,

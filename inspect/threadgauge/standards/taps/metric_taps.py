@@ -23,7 +23,9 @@ def _classes(pitch: Decimal) -> list[Row]:
 
 
 def _name(size: str, tap_class: str, left_hand: bool) -> str:
-    return f"{size}-{tap_class}{'-LH' if left_hand else ''}{' tap' if tap_class == '7G' else ''}"
+    hand_mark = "-LH" if left_hand else ""
+    kind_word = " tap" if tap_class == "7G" else ""
+    return f"{size}-{tap_class}{hand_mark}{kind_word}"
 
 
 def _unit(size: MetricSize) -> Figure:

@@ -206,7 +206,8 @@ def _read(request: Request) -> Thread:
     group = (match[3] or "N").upper()
 
     def name(tolerance_class: str) -> str:
-        return f"{size.name}-{tolerance_class}{'' if group == 'N' else f'-{group}'}{request.hand}"
+        group_mark = "" if group == "N" else f"-{group}"
+        return f"{size.name}-{tolerance_class}{group_mark}{request.hand}"
 
     nut, bolt = _classes(match[1], match[2])
     if nut in ("6AZ", "6AX") and bolt == "6az":

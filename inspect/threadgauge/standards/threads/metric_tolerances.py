@@ -62,4 +62,5 @@ def engagement(name: str, diameter: Decimal, pitch: Decimal, group: str) -> tupl
         return ()
     shortest, longest = row["shortest"], row["longest"]
     lengths = {"S": f"up to {shortest}", "N": f"over {shortest} up to {longest}", "L": f"over {longest}"}[group]
-    return (("Engagement", f"{group}, {lengths} mm{'' if row['basis'] == Basis.STANDARD else ' (unconfirmed)'}"),)
+    marked = "" if row["basis"] == Basis.STANDARD else " (unconfirmed)"
+    return (("Engagement", f"{group}, {lengths} mm{marked}"),)

@@ -94,7 +94,9 @@ def _read(request: Request) -> Thread:
         cause = f"{request.text!r} has no size and pitch of ISO 2901." if match[2] else f"{size} needs its pitch."
         raise refusal(cause, *_nearest(diameter, pitch), "for several starts Tr40x14(P7)")
     starts = count_starts(lead, pitch, "Tr40x14(P7)-7e")
-    size += f"x{plain(lead)}{f'(P{plain(pitch)})' if starts > 1 else ''}{'LH' if request.left_hand else ''}"
+    of_pitch = f"(P{plain(pitch)})" if starts > 1 else ""
+    hand_mark = "LH" if request.left_hand else ""
+    size += f"x{plain(lead)}{of_pitch}{hand_mark}"
     classes = re.fullmatch(_CLASSES, match[4].upper())
     if classes is None or (classes[1] and not classes[2] and "h" in match[4]):  # old tables have a bolt 7h
         cause = f"{match[4]!r} is not a class of ISO 2903: nuts are 7H to 9H, bolts 7e to 9e and 7c to 9c."
@@ -102,7 +104,8 @@ def _read(request: Request) -> Thread:
     group = classes[4] or "N"
 
     def name(tolerance_class: str) -> str:
-        return f"{size}-{tolerance_class}{'-L' if group == 'L' else ''}"
+        long_mark = "-L" if group == "L" else ""
+        return f"{size}-{tolerance_class}{long_mark}"
 
     basic = places(diameter, 3), places(diameter - pitch / 2, 3), places(diameter - pitch, 3)
     profile = TRAPEZOIDAL.profile(pitch, basic, request.left_hand, starts)

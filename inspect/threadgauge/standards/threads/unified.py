@@ -47,7 +47,8 @@ class _Drawing(Struct, frozen=True):
     hand: str
 
     def name(self, tolerance_class: str) -> str:
-        series = f"UN{self.root}{self.size.symbol[2:]}{'-SE' if self.special else ''}"
+        special_mark = "-SE" if self.special else ""
+        series = f"UN{self.root}{self.size.symbol[2:]}{special_mark}"
         words = [f"{self.size.name} {series}-{tolerance_class}{self.hand}", *(["MOD"] if self.modified else [])]
         for diameter, limit in self.written.items():
             ends = (limit.max, limit.min) if tolerance_class.endswith("A") else (limit.min, limit.max)
