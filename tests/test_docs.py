@@ -59,7 +59,7 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
+            assert anchor in [heading.lower().replace(" ", "-").replace("'", "") for heading in headings], target
 
 
 @pytest.mark.parametrize("name", COMMANDS)
