@@ -122,6 +122,26 @@ class Log:
         """
         return self._spellings.of(column, name, side_table=not self.outdated)
 
+    def namesakes(self, records: Sequence[Record]) -> list[Record]:
+        """The other records that name the lot and the part of one in a page of records, in any spelling, in order.
+
+        It takes a query for each lot, however many parts there are.
+        """
+        named, side_table = [record for record in records if record.part], not self.outdated
+        if not named:
+            return []
+        lots = self._spellings.possible("lot", {record.lot for record in named}, side_table=side_table)
+        parts = self._spellings.possible("part", {record.part for record in named}, side_table=side_table)
+        by_lot: dict[str, set[str]] = {}
+        for record in named:
+            by_lot.setdefault(record.lot, set()).update(parts[record.part])
+        found: set[int] = set()
+        for lot, own in by_lot.items():
+            found.update(row[0] for row in self._database.rows(queries.OF_PARTS, {"lots": lots[lot], "parts": [*own]}))
+        others = _batches(sorted(found - {record.sequence for record in records}))
+        rows = [row for batch in others for row in self._database.rows(queries.BY_SEQUENCES, {"sequences": batch})]
+        return sorted(map(_record, rows), key=lambda record: record.sequence)
+
     def head(self) -> Head:
         return self._database.head()
 

@@ -21,6 +21,12 @@ ROWS = select(records)
 RECORDS = select(records, _withdrawal.scalar_subquery())
 BY_ID = RECORDS.where(records.c.id == bindparam("id"))
 BY_SEQUENCE = RECORDS.where(records.c.sequence == bindparam("sequence"))
+BY_SEQUENCES = RECORDS.where(records.c.sequence.in_(bindparam("sequences", expanding=True)))
+OF_PARTS = select(records.c.sequence).where(
+    records.c.part.in_(bindparam("parts", expanding=True)),
+    records.c.lot.in_(bindparam("lots", expanding=True)),
+    literal_column(HAS_PART),
+)
 HEAD = select(records.c.sequence, records.c.hash).order_by(records.c.sequence.desc()).limit(1)
 LAST = select(func.max(records.c.sequence))
 

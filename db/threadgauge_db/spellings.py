@@ -1,6 +1,7 @@
 """Finding the spellings of a name: in the side table, or by reading a log that has none."""
 
 import threading
+from collections.abc import Iterable
 
 from sqlalchemy import bindparam, literal_column, select
 
@@ -13,6 +14,7 @@ _HELD = select(spellings.c.spelling, spellings.c.first_use).where(
     spellings.c.field == bindparam("field"), spellings.c.first_use <= queries.LAST.scalar_subquery()
 )
 _BY_KEY = _HELD.where(spellings.c.name_key == bindparam("key"))
+_BY_KEYS = _HELD.where(spellings.c.name_key.in_(bindparam("keys", expanding=True)))
 _FIRST_USE = {
     field: select(records.c.sequence)
     .where(records.c[field] == bindparam("key"), literal_column(index))
@@ -41,6 +43,21 @@ class Spellings:
             first_use[key] = rows[0][0]
         return sorted(first_use, key=lambda spelling: (first_use[spelling], spelling))
 
+    def possible(self, field: str, names: Iterable[str], *, side_table: bool) -> dict[str, list[str]]:
+        """For each of many lots or parts, with one query: every spelling that a record may have for it."""
+        keys = {name: name_key(name) for name in names}
+        found = {key: [key] for key in keys.values()}
+        if side_table:
+            wanted = {"field": field, "keys": [key[: derived.CLIP] for key in found]}
+            for spelling, _ in self._database.rows(_BY_KEYS, wanted):
+                found.get(name_key(spelling), []).append(spelling)
+        else:
+            with self._lock:
+                self._scan(field)
+                for key, known in found.items():
+                    known += self._read.get((field, key), ())
+        return {name: found[key] for name, key in keys.items()}
+
     def every(self, field: str) -> set[str]:
         """All of the suppliers, operators or pieces of equipment, from the side table."""
         return {spelling for spelling, _ in self._database.rows(_HELD, {"field": field})}
@@ -51,9 +68,12 @@ class Spellings:
 
     def _scanned(self, field: str, key: str) -> dict[str, int]:
         with self._lock:
-            for page in derived.pages(self._database, ("sequence", field), self._read_up_to[field]):
-                sequences, texts = zip(*page, strict=True)
-                for spelling, sequence in derived.first_uses(field, texts, sequences):
-                    self._read.setdefault((field, name_key(spelling)), {}).setdefault(spelling, sequence)
-                self._read_up_to[field] = sequences[-1]
+            self._scan(field)
             return dict(self._read.get((field, key), {}))
+
+    def _scan(self, field: str) -> None:
+        for page in derived.pages(self._database, ("sequence", field), self._read_up_to[field]):
+            sequences, texts = zip(*page, strict=True)
+            for spelling, sequence in derived.first_uses(field, texts, sequences):
+                self._read.setdefault((field, name_key(spelling)), {}).setdefault(spelling, sequence)
+            self._read_up_to[field] = sequences[-1]

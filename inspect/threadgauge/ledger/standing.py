@@ -80,21 +80,38 @@ class Standing:
         return {place for share in shares for place in counting(share.outcomes, needs)}
 
     @cached_property
-    def characteristics(self) -> dict[Name, Verdict]:
-        """A FAIL for as long as it stands. What was undecided is settled by measuring the same place again."""
+    def _newest_first(self) -> tuple[list[tuple[int, Place]], set[Place]]:
+        """What decides, and the places that count towards its needs."""
         needs, article = self.needs, self.article
-        verdicts: dict[Name, list[Verdict]] = {}
+        deciding = []
         later: set[Place] = set()
         for sequence in sorted(self.shares, reverse=True):
             share = self.shares[sequence]
             for place, outcome in share.outcomes.items():
                 if outcome.verdict is Verdict.FAIL or not _settled(place, needs, later):
-                    verdicts.setdefault(place.characteristic, []).append(outcome.verdict)
+                    deciding.append((sequence, place))
             if share.article == article:
                 later |= counting(share.outcomes, needs)
-        for name, need in needs.items():
-            if not is_met(name, need, later):
-                verdicts.setdefault(name, []).append(Verdict.INCOMPLETE)
+        return deciding, later
+
+    @property
+    def deciding(self) -> list[tuple[int, Place]]:
+        """The results that its verdict rests on, each with its record, newest first."""
+        return self._newest_first[0]
+
+    @property
+    def missing(self) -> list[Name]:
+        """The characteristics that it needs, and that its records do not hold in full."""
+        return [name for name, need in self.needs.items() if not is_met(name, need, self._newest_first[1])]
+
+    @cached_property
+    def characteristics(self) -> dict[Name, Verdict]:
+        """A FAIL for as long as it stands. What was undecided is settled by measuring the same place again."""
+        verdicts: dict[Name, list[Verdict]] = {}
+        for sequence, place in self.deciding:
+            verdicts.setdefault(place.characteristic, []).append(self.shares[sequence].outcomes[place].verdict)
+        for name in self.missing:
+            verdicts.setdefault(name, []).append(Verdict.INCOMPLETE)
         return {name: worst(own) for name, own in verdicts.items()}
 
     @cached_property
