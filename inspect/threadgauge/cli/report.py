@@ -41,7 +41,7 @@ def report(
     db: Db = None,
     json: Json = False,
 ) -> Exit:
-    """Issue a lot report, a part certificate or an audit report, and log that.
+    """Issue a lot report, a part certificate or an audit report, and log that unless the log is read-only.
 
     Example: `threadgauge report --lot L-17 --output L-17.pdf`
     """
@@ -62,7 +62,7 @@ def report(
         warn(f"Warning: {warning}")
     if json:
         about = {"number": issued.number, "kind": issued.kind, "output": str(issued.path)}
-        say_json(about | {"sound": issued.sound, "warnings": issued.warnings})
+        say_json(about | {"sound": issued.sound, "logged": issued.logged, "warnings": issued.warnings})
     else:
         say(f"Wrote {issued.path}: {TITLES[issued.kind].lower()} {issued.number}.")
         if not issued.sound:
@@ -95,5 +95,5 @@ def export(
     if json:
         say_json({"output": str(output), "format": chosen, "inspections": count})
     else:
-        left_out = " Voided and superseded ones are left out." if chosen is exporting.Format.DFQ else ""
+        left_out = " Voided and superseded results are left out." if chosen is exporting.Format.DFQ else ""
         say(f"Wrote {output}: {counted(count, 'inspection')}.{left_out}")

@@ -4,92 +4,102 @@ from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import asdict
 
 from threadgauge.ledger.audit import Progress
-from threadgauge.ledger.lots import Disposition, Lot
-from threadgauge.ledger.records import RecordKind, Void
-from threadgauge.local import clock
+from threadgauge.ledger.lots import Disposition
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import RecordKind, Void, VoidInPart
 from threadgauge.metrology.results import Result, Verdict
-from threadgauge.reports.document import Block, Paragraph, Row, Totals, capital
-from threadgauge.reports.evidence import Evidence, Seen
-from threadgauge.reports.lot_report import EVENT_HEADER, lot_event, state_of
-from threadgauge.reports.parts import Standing
+from threadgauge.reports.audited_lots import Delivered, lot_states, lot_table, lot_totals, lots_concerned
+from threadgauge.reports.document import Block, Paragraph, Totals
+from threadgauge.reports.lot_report import EVENT_HEADER
+from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
+from threadgauge.reports.wholes import Whole, Wholes
+from threadgauge.text import capital
 from threadgauge_db import Filter
 
 
-class _Delivery(NamedTuple):
-    supplier: str
-    disposition: Disposition | None
-    events: tuple[Row, ...]
+class _Supplier(NamedTuple):
+    """Simulated parts are kept apart from a supplier's real ones."""
+
+    name: str
+    simulated: bool
 
 
 class _Totals:
-    """Of the inspections that stand."""
+    """Of whole parts, each counted once."""
 
     def __init__(self) -> None:
-        self.by_supplier: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
+        self.by_supplier: defaultdict[_Supplier, Counter[Verdict]] = defaultdict(Counter)
         self.by_thread: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
         self.causes: Counter[tuple[str, str]] = Counter()
+        self.inspections = 0
+        self._counted: set[int] = set()
 
-    def add(self, seen: Seen) -> None:
-        evaluation = seen.evaluation
-        self.by_supplier[seen.record.supplier][evaluation.verdict] += 1
-        self.by_thread[evaluation.judged_as][evaluation.verdict] += 1
-        if evaluation.verdict is Verdict.FAIL:
-            self.causes.update({_cause(result) for result in evaluation.results if result.verdict is Verdict.FAIL})
+    def add(self, seen: Seen, whole: Whole) -> None:
+        if seen.gone or whole.verdict is None:
+            return
+        self.inspections += 1
+        if whole.shared in self._counted:
+            return
+        if whole.shared:
+            self._counted.add(whole.shared)
+        self.by_supplier[_Supplier(seen.record.supplier, seen.inspection.simulated)][whole.verdict] += 1
+        self.by_thread[seen.evaluation.judged_as][whole.verdict] += 1
+        if whole.failures:
+            self.causes.update(set(map(_cause, whole.failures)))
 
 
 def _cause(result: Result) -> tuple[str, str]:
     above = result.value is not None and result.max is not None and result.value > result.max
-    side = f" ({result.side} side)" if result.side else ""
-    return capital(result.characteristic.label), result.finding or f"too {'large' if above else 'small'}{side}"
+    cause = "too large" if above else "too small"
+    if result.side:
+        cause += f" ({result.side} side)"
+    return capital(result.characteristic.label), result.finding or cause
 
 
 def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Body:
     evidence, totals = survey.evidence, _Totals()
-    deliveries, in_scope = _deliveries(evidence, where)
+    deliveries, in_period = lots_concerned(evidence, where)
     withdrawn = {record.withdraws for record, _ in evidence.read(where, RecordKind.VOID, Void)}
-    for seen in evidence.inspections(where, progress):
+    withdrawn |= {void.record for _, void in evidence.read(where, RecordKind.VOID_IN_PART, VoidInPart)}
+    labels: set[str] = set()
+    for seen, whole in Wholes(evidence.namesakes, evidence.lot).of(evidence.inspections(where, progress)):
         survey.add(seen)
+        totals.add(seen, whole)
         withdrawn.add(seen.record.withdraws)
-        if seen.record.lot in deliveries:
-            in_scope.add(seen.record.lot)
-        if not seen.withdrawal:
-            totals.add(seen)
+        labels.add(seen.record.lot)
     for sequence in filter(None, withdrawn - survey.withdrawn.keys()):  # measured before the period, withdrawn in it
         for seen in evidence.inspections(Filter(after=sequence - 1, before=sequence + 1)):
             survey.add_withdrawal(seen)
-    lots = {name: delivery for name, delivery in deliveries.items() if name in in_scope}
+    respelled = set(map(key, labels - deliveries.keys()))
+    lots = {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
+    states, simulated = lot_states(evidence, lots)
     verdicts = sum(totals.by_thread.values(), Counter[Verdict]())
-    states = Counter(delivery.disposition for delivery in lots.values())
     causes = [(*cause, str(n), _percent(n, verdicts[Verdict.FAIL])) for cause, n in totals.causes.most_common()]
     ranked = sorted(totals.by_thread.items(), key=lambda item: (-item[1][Verdict.FAIL], -item[1].total()))
     threads = [(capital(thread), *_counts(counts)) for thread, counts in ranked]
     events = [event for delivery in lots.values() for event in delivery.events]
     blocks = [
         Totals(
-            [("Inspections", str(verdicts.total()))]
+            [("Inspections", str(totals.inspections)), ("Parts", str(verdicts.total()))]
             + [(capital(verdict), str(verdicts[verdict])) for verdict in sorted(Verdict, key=lambda v: v != "pass")]
         ),
-        Totals(
-            [("Lots", str(len(lots)))]
-            + [(name, str(states[state])) for state, name in zip((*Disposition, None), _STATES, strict=True)]
-        ),
+        lot_totals(lots, states),
         Paragraph(
-            "Counted are the inspections that stand, so a part that was measured twice counts twice. "
-            "Lots are those opened with a sampling plan, each shown whole and as it stands today.",
+            "A part counts once, however many sittings it took. Lots are those opened with a sampling plan. "
+            "Each part and each lot is taken whole, and as it stands today.",
             small=True,
         ),
         *fact_section("Scope", [*_scope(where), *survey.work()]),
-        *_suppliers(totals, lots),
-        *section(
-            "Failures by cause", ("Characteristic", "Cause", "Inspections", "Of the failed"), causes, (2, 3), True
-        ),
+        *_suppliers(totals, lots, simulated),
+        *section("Failures by cause", ("Characteristic", "Cause", "Parts", "Of the failed"), causes, (2, 3), True),
         *section("Threads", ("Judged as", *_COUNTS), threads[:MOST_ROWS], range(1, 6)),
         *left_out(threads, "thread"),
-        *_lots(evidence, lots),
+        *lot_table(states),
+        *left_out(range(MOST_ROWS + len(lots) - len(states)), "lot"),
         *section("Concessions and other decisions that needed a reason", EVENT_HEADER, events, (), True),
         *survey.exceptions(always=True),
         *survey.equipment(),
@@ -99,8 +109,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
     return Body(subject, None, blocks if survey.count or lots or survey.withdrawn else [])
 
 
-_STATES = ("Accepted", "Rejected", "To be sorted", "Concession", "Open")
-_COUNTS = ("Inspections", "Pass", "Fail", "Undecided", "Failed")
+_COUNTS = ("Parts", "Pass", "Fail", "Undecided", "Failed")
 
 
 def _counts(counts: Counter[Verdict]) -> list[str]:
@@ -109,78 +118,64 @@ def _counts(counts: Counter[Verdict]) -> list[str]:
 
 
 def _percent(count: int, total: int) -> str:
-    return "–" if not total else "< 0.01 %" if 0 < count < total / 10_000 else f"{100 * count / total:.2f} %"
+    if not total:
+        return "–"
+    return "< 0.01 %" if 0 < count < total / 10_000 else f"{100 * count / total:.2f} %"
 
 
-def _deliveries(evidence: Evidence, where: Filter) -> tuple[dict[str, _Delivery], set[str]]:
-    """The lots that the filter may concern, and those of them that were opened or closed in its period."""
-    wide = Filter(lot=where.lot, supplier=where.supplier, designation=where.designation)
-    by_period = replace(where, kinds=(), since=None, until=None) == wide
-    deliveries: dict[str, _Delivery] = {}
-    in_period = set()
-    for record, lot in evidence.read(wide, RecordKind.LOT, Lot):
-        events = deliveries[lot.name].events if lot.name in deliveries else ()
-        events += (event,) if (event := lot_event(record, lot)) else ()
-        deliveries[lot.name] = _Delivery(record.supplier, lot.closing.disposition if lot.closing else None, events)
-        if by_period and (where.since or "") <= record.at < (where.until or "~"):
-            in_period.add(lot.name)
-    return deliveries, in_period
+def _suppliers(totals: _Totals, lots: dict[str, Delivered], simulated: set[str]) -> list[Block]:
+    first: dict[tuple[str, bool], _Supplier] = {}
 
+    def one(supplier: _Supplier) -> _Supplier:
+        return first.setdefault((key(supplier.name), supplier.simulated), supplier)
 
-def _suppliers(totals: _Totals, lots: dict[str, _Delivery]) -> list[Block]:
-    """Spellings that differ only in case and spaces are one supplier, as they are for the switching rules."""
-    names: dict[str, str] = {}
+    inspected: defaultdict[_Supplier, Counter[Verdict]] = defaultdict(Counter)
+    for supplier, counts in totals.by_supplier.items():
+        inspected[one(supplier)] += counts
+    delivered, refused = Counter[_Supplier](), Counter[_Supplier]()
+    for name, lot in lots.items():
+        supplier = one(_Supplier(lot.latest.supplier, name in simulated))
+        delivered[supplier] += 1
+        if lot.disposition not in (None, Disposition.ACCEPT):
+            refused[supplier] += 1
 
-    def one(name: str) -> str:
-        return names.setdefault(" ".join(name.casefold().split()), name)
+    def order(supplier: _Supplier) -> tuple[bool, bool, float]:
+        counts = inspected[supplier]
+        return supplier.simulated, not supplier.name, -counts[Verdict.FAIL] / (counts.total() or 1)
 
-    inspected: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
-    for name, counts in totals.by_supplier.items():
-        inspected[one(name)] += counts
-    delivered = Counter(one(lot.supplier) for lot in lots.values())
-    refused = Counter(one(lot.supplier) for lot in lots.values() if lot.disposition not in (None, Disposition.ACCEPT))
-    ranked = sorted(
-        names.values(), key=lambda name: (not name, -inspected[name][Verdict.FAIL] / (inspected[name].total() or 1))
-    )
-    rows = [
-        (
-            str(rank) if name else "–",
-            name or "(not named)",
-            *map(str, (delivered[name], refused[name])),
-            *_counts(inspected[name]),
-        )
-        for rank, name in enumerate(ranked, 1)
-    ]
+    rows = []
+    for rank, supplier in enumerate(sorted(first.values(), key=order), 1):
+        name = supplier.name or "(not named)"
+        if supplier.simulated:
+            name += ", SIMULATED"
+        place = str(rank) if supplier.name and not supplier.simulated else "–"
+        rows.append((place, name, str(delivered[supplier]), str(refused[supplier]), *_counts(inspected[supplier])))
     header = ("Rank", "Supplier", "Lots", "Not accepted", *_COUNTS)
     title = "Suppliers, the highest share of failures first"
     return section(title, header, rows[:MOST_ROWS], (0, *range(2, 9))) + left_out(rows, "supplier")
 
 
-def _lots(evidence: Evidence, lots: dict[str, _Delivery]) -> list[Block]:
-    rows: list[Row] = []
-    newest_first = reversed(lots)
-    for name in sorted(newest_first, key=lambda name: lots[name].disposition is Disposition.ACCEPT)[:MOST_ROWS]:
-        standing = Standing(evidence, name)
-        for seen in evidence.inspections(Filter(lot=name)):
-            standing.take(seen)
-        lot, counts = standing.state.lot, standing.counts
-        named = name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
-        numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
-        rows.append((*named, *map(str, numbers), state_of(lot, standing)))
-    header = ("Lot", "Opened", "Supplier", "Article", "Quantity", "Sample", "Failed", "State")
-    return section("Lots, those not accepted first", header, rows, (4, 5, 6), True) + left_out(lots, "lot")
+def conditions_of(where: Filter) -> dict[str, str | int]:
+    """What a filter asks of an inspection, by the name of its field."""
+    asked = {name: value for name, value in asdict(where).items() if name not in ("kinds", "standing", "aliases")}
+    return {name: value for name, value in asked.items() if value is not None}
 
 
 def _scope(where: Filter) -> list[tuple[str, str]]:
+    others = [
+        (f"{capital(name)} record" if name in ("after", "before") else capital(name), str(value))
+        for name, value in conditions_of(where).items()
+        if name not in ("since", "until")
+    ]
+    return [("Period", _period(where)), *others]
+
+
+def _period(where: Filter) -> str:
     start = _moment(where.since, timedelta()) if where.since else ""
     end = _moment(where.until, timedelta(microseconds=1)) if where.until else ""
-    period = f"{start} to {end}" if start and end else f"From {start}" if start else f"Until {end}" if end else ""
-    others = [
-        (capital(name) if name not in ("after", "before") else f"{capital(name)} record", str(value))
-        for name, value in asdict(where).items()
-        if value is not None and name not in ("kinds", "since", "until", "standing", "aliases")
-    ]
-    return [("Period", period or "All dates"), *others]
+    if start:
+        return f"{start} to {end}" if end else f"From {start}"
+    return f"Until {end}" if end else "All dates"
 
 
 def _moment(stored: str, back: timedelta) -> str:

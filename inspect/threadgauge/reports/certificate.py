@@ -1,46 +1,57 @@
 """The certificate of one part, with its calculation and its uncertainty budget."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
+from threadgauge.ledger.names import key, lot_spellings, opened_lots
 from threadgauge.ledger.records import RecordKind
+from threadgauge.ledger.selection import widened
+from threadgauge.ledger.standing import Parts
 from threadgauge.local import clock
+from threadgauge.metrology.coverage import place_of
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
-from threadgauge.metrology.results import Verdict
+from threadgauge.metrology.readings import characteristic_of
+from threadgauge.metrology.results import Result, Verdict, worst
 from threadgauge.reports.document import (
     Banner,
     Block,
     Cell,
     Heading,
     Paragraph,
+    Row,
     Tone,
-    capital,
     facts,
     listed,
     table,
     tone_of,
 )
-from threadgauge.reports.evidence import Evidence, Seen
-from threadgauge.reports.lot_report import DISPOSITIONS, conditions
-from threadgauge.reports.parts import Standing, marks, verdict_cell
-from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
+from threadgauge.reports.evidence import Evidence
+from threadgauge.reports.lot_report import state_cell
+from threadgauge.reports.parts import Folded, Part, parts_of, record_cell, state_of_lot, verdict_cell
+from threadgauge.reports.seen import Seen
+from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
+from threadgauge.standards import Name, characteristics_of
 from threadgauge.standards.model import Basis
-from threadgauge.text import counted
-from threadgauge.views.facts import standard_of
-from threadgauge.views.inspections import READING_HEADER, RESULT_HEADER, headline, reading_rows, result_row
+from threadgauge.text import capital, counted
+from threadgauge.views.facts import Facts, standard_of
+from threadgauge.views.inspections import READING_HEADER, RESULT_HEADER, conditions_text, reading_rows, result_row
 from threadgauge.views.lots import delivery_facts
 from threadgauge_db import Filter
+
+MOST_DETAILED = 20
+"""The newest records of a part that get their readings and calculation, and the reasons that its banner gives."""
 
 
 def lot_of_part(evidence: Evidence, where: Filter) -> str:
     """The one lot in which the filter finds the part. Equal IDs in two lots need not be the same part."""
     lots = _lots(evidence, where)
     if len(lots) > 1:
+        choice = '--lot, or the one without a lot with --lot=""' if "" in lots else "--lot"
         raise InputError(
             f"There is a part {where.part!r} in {len(lots)} lots: {listed(lot or '(no lot)' for lot in lots)}. "
-            "Choose one with --lot" + (', or the one without a lot with --lot="".' if "" in lots else ".")
+            f"Choose one with {choice}."
         )
     return lots[0]
 
@@ -48,117 +59,182 @@ def lot_of_part(evidence: Evidence, where: Filter) -> str:
 def _lots(evidence: Evidence, where: Filter) -> list[str]:
     if where.lot is not None:
         return [where.lot]
-    return [""] * bool(evidence.log.count(replace(where, lot=""))) + evidence.log.distinct("lot", where)
+    log, where = evidence.log, widened(evidence.log, where)
+    spellings: dict[str, list[str]] = {}
+    for name in log.distinct("lot", where):
+        spellings.setdefault(key(name), []).append(name)
+    lots = [""] if log.count(replace(where, lot="")) else []
+    for alike in spellings.values():
+        stored_apart = len(alike) > 1 and len(opened_lots(log, alike[0])) > 1
+        lots += alike if stored_apart else alike[:1]
+    return lots
 
 
-def certificate(survey: Survey, lot: str, part: str) -> Body:
+def certificate(survey: Survey, lot: str, name: str) -> Body:
     evidence = survey.evidence
-    standing, history = Standing(evidence, lot), list(evidence.inspections(Filter(lot=lot, part=part)))
-    for seen in history:
+    folded = Folded(evidence, lot)
+    history = {seen.record.sequence: seen for seen in folded.inspections(name)}
+    for seen in history.values():
         survey.add(seen)
-        standing.take(seen)
-    verdict = standing.verdicts.get(part)
-    counting = [seen for seen in history if not seen.withdrawal]
-    failed = [seen for seen in counting if seen.evaluation.verdict is Verdict.FAIL]
-    detailed = list({seen.record.sequence: seen for seen in failed[-1:] + counting[-1:]}.values())
-    threads = list(dict.fromkeys(seen.evaluation.judged_as for seen in counting or history))
-    elsewhere = _elsewhere(evidence, lot, part, len(history))
-    warnings = [elsewhere] if elsewhere else []
-    if threads[1:]:
-        warnings.append(f"This ID was judged as {listed(threads)}. The log counts them as one part.")
-    item = [("Part", part), ("Judged as", listed(threads))]
-    if standing.history:
-        item += [fact for fact in delivery_facts(standing.state.lot) if fact[0] not in ("Quantity", "Reopened")]
-        item += [
-            (
-                "State of the lot",
-                DISPOSITIONS[closing.disposition].text if (closing := standing.state.lot.closing) else "Open",
-            )
-        ]
-    else:
-        item += [
-            ("Lot", lot),
-            ("Supplier", listed({seen.record.supplier: 0 for seen in history if seen.record.supplier})),
-        ]
-    rows = [
-        (
-            *(str(seen.record.sequence), clock.local(seen.record.at), seen.record.operator),
-            Cell(headline(seen.inspection), Tone.STRUCK if seen.withdrawal else Tone.PLAIN),
-            *(verdict_cell(seen, verdict), marks(seen)),
+    every = parts_of(folded.parts, history)
+    parts = [part for part in every if part.standing.shares]
+    if every:
+        name, lot = every[0].name, folded.name if folded.state else every[0].latest.record.lot
+    threads = list(dict.fromkeys(part.latest.evaluation.judged_as for part in parts or every))
+    warnings = _elsewhere(evidence, lot, name) if history else []
+    if parts[1:]:
+        warnings.append(
+            f"This ID names {len(parts)} different parts: {listed(map(_which, parts))}. Each has its verdict."
         )
-        for seen in reversed(history if len(history) > 1 or not detailed else ())
-    ]
-    header = ("Record", "Measured", "Operator", "Result", "Verdict", "Marks")
+    numbered = len(history) > 1
     blocks = [
-        *fact_section("Item", item, 2),
+        *fact_section("Item", [("Part", name), ("Judged as", listed(threads)), *_origin(evidence, lot, every)], 2),
         *(Paragraph(warning) for warning in warnings),
-        *(block for seen in detailed for block in _results(seen, verdict, len(history) > 1)),
+        *(block for part in parts for block in _results(part, numbered, len(parts) > 1)),
         *fact_section("Method", [*survey.method(), *survey.work()]),
-        *section("Every inspection of this part, newest first", header, rows[:MOST_ROWS]),
-        *left_out(rows, "inspection"),
+        *_history(list(history.values()) if numbered or not parts else []),
         *survey.exceptions(),
         *survey.equipment(),
-        *(block for seen in detailed for block in _calculation(seen, len(history) > 1)),
+        *(block for part in parts for seen in _detailed(part) for block in _calculation(part, seen, numbered)),
     ]
-    subject = " · ".join(filter(None, (f"Part {part}", listed(threads, 3), lot and f"lot {lot}")))
-    return Body(subject, _decision(detailed), blocks, warnings)
+    subject = " · ".join(filter(None, (f"Part {name}", listed(threads, 3), lot and f"lot {lot}")))
+    return Body(subject, _decision(parts), blocks, warnings)
 
 
-def _elsewhere(evidence: Evidence, lot: str, part: str, own: int) -> str:
+def _which(part: Part) -> str:
+    """What tells a part from another of the same name."""
+    words = [part.latest.evaluation.judged_as]
+    words += distinct(f"of article {seen.inspection.article}" for seen in part.inspections if seen.inspection.article)
+    if part.standing.simulated:
+        words.append("(simulated)")
+    return " ".join(words)
+
+
+def _origin(evidence: Evidence, lot: str, parts: Sequence[Part]) -> Facts:
+    if state := state_of_lot(evidence, lot):
+        delivery = [fact for fact in delivery_facts(state.lot) if fact[0] not in ("Quantity", "Reopened")]
+        return [*delivery, ("State of the lot", state_cell(state).text), ("Note", " ".join(state.lot.notes))]
+    suppliers = distinct(seen.record.supplier for part in parts for seen in part.inspections)
+    return [("Lot", lot), ("Supplier", listed(suppliers))]
+
+
+def _elsewhere(evidence: Evidence, lot: str, part: str) -> list[str]:
     everywhere = Filter(kinds=(RecordKind.INSPECTION,), part=part, before=evidence.head.records + 1)
-    others = [name or "(no lot)" for name in _lots(evidence, everywhere) if name != lot]
-    if not (others and own):
-        return ""
-    failing = _lots(evidence, replace(everywhere, verdict=Verdict.FAIL.value, standing=True))
-    failed = listed((name or "(no lot)" for name in failing if name != lot), 5)
-    return (
+    own = lot_spellings(evidence.log, lot) if lot else [""]
+    others = [name for name in _lots(evidence, everywhere) if name not in own]
+    if not others:
+        return []
+    text = (
         f"The same ID occurs in {counted(len(others), 'other lot')}, which this certificate does not cover: "
-        f"{listed(others, 5)}." + (f" A FAIL stands for it in {failed}." if failed else "")
+        f"{listed((name or '(no lot)' for name in others), 5)}."
     )
+    failed_once = [name for name in _lots(evidence, replace(everywhere, verdict=Verdict.FAIL.value)) if name not in own]
+    if failing := [name or "(no lot)" for name in failed_once if _fails(evidence, name, part)]:
+        text += f" A FAIL stands for it in {listed(failing, 5)}."
+    return [text]
 
 
-def _decision(detailed: list[Seen]) -> Banner:
-    if not detailed:
+def _fails(evidence: Evidence, lot: str, part: str) -> bool:
+    parts = Parts()
+    for _ in evidence.folding(parts, Filter(lot=lot, part=part)):
+        pass
+    return any(standing.failures for standing in parts)
+
+
+def _decision(parts: Sequence[Part]) -> Banner:
+    """Of several parts with one name, the worst verdict heads the page."""
+    if not parts:
         return Banner("NO VERDICT", ["No inspection of this part stands."], Tone.CAUTION, large=True)
-    deciding, evaluation = detailed[0], detailed[0].evaluation
-    lines = [f"Judged as {evaluation.judged_as}, to {standard_of(evaluation.thread)}. {evaluation.covers}"]
-    lines += [f"{capital(result.label)}: {result.message}" for result in evaluation.results if result.message]
-    if later := detailed[1:]:
-        lines.append(
-            f"The FAIL of record {deciding.record.sequence} stands, since nobody has voided or superseded it. The "
-            f"later {later[0].evaluation.verdict.upper()} of record {later[0].record.sequence} does not change that."
-        )
-    return Banner(evaluation.verdict.upper(), lines, tone_of(evaluation.verdict), large=True)
+    lines = []
+    for part in parts:
+        evaluation = part.evaluation
+        judged = f"{evaluation.judged_as}, to {standard_of(evaluation.thread)}. {evaluation.covers}"
+        lines.append(f"{evaluation.verdict.upper()} as {judged}" if parts[1:] else f"Judged as {judged}")
+        reasons = [f"{capital(result.label)}: {result.message}" for result in evaluation.results if result.message]
+        lines += reasons[-MOST_DETAILED:]
+        failed = sorted({sequence for sequence, _ in part.standing.failures})
+        if failed and len(part.inspections) > 1:
+            lines.append(
+                f"The FAIL of record {listed(failed)} stands, since nobody has voided or superseded that result. "
+                "No other measurement changes that."
+            )
+    verdict = worst(part.standing.verdict for part in parts)
+    return Banner(verdict.upper(), lines, tone_of(verdict), large=True)
 
 
-def _results(seen: Seen, of_part: Verdict | None, numbered: bool) -> Iterator[Block]:
-    record, inspection, evaluation = seen.record, seen.inspection, seen.evaluation
-    later = "" if evaluation.verdict is of_part else ", which does not lift the FAIL"
-    yield Heading(f"Results of record {record.sequence}{later}" if numbered else "Results")
-    rows = []
-    for result in evaluation.results:
-        label, *numbers, verdict = result_row(result)
-        basis = "" if result.basis is Basis.STANDARD else Cell(result.basis, Tone.CAUTION)
-        rows.append((capital(label), *numbers, Cell(verdict, tone_of(result.verdict)), basis))
-    yield table((*RESULT_HEADER, "Limits"), rows, range(1, 5))
+def _results(part: Part, numbered: bool, named: bool) -> Iterator[Block]:
+    """Each characteristic's standing result, from whichever record holds it."""
+    yield Heading(f"Results as {_which(part)}" if named else "Results")
+    found = [(str(seen.record.sequence) if numbered else "", result) for seen, result in part.deciding]
+    found += [("", result) for result in part.missing]
+    order = {name: index for index, name in enumerate(characteristics_of(part.latest.evaluation.thread))}
+    found.sort(key=lambda pair: order.get(pair[1].characteristic, len(order)))
+    rows = [(*_result_cells(result), record) for record, result in found]
+    yield table((*RESULT_HEADER, "Limits", "Record"), rows, (1, 2, 3, 4, 7))
     yield Paragraph("U is the expanded uncertainty (k = 2). Limits and U are in the unit of the value.", small=True)
+    detailed = _detailed(part)
+    notes = dict.fromkeys(note for seen in detailed for note in seen.evaluation.thread.notes)
+    yield facts(*(fact for seen in detailed for fact in _record_facts(seen)), *(("Limits", note) for note in notes))
+
+
+def _result_cells(result: Result) -> Row:
+    label, *numbers, _ = result_row(result)
+    basis = "" if result.basis is Basis.STANDARD else Cell(result.basis, Tone.CAUTION)
+    return capital(label), *numbers, verdict_cell(result.verdict), basis
+
+
+def _detailed(part: Part) -> list[Seen]:
+    deciding = {sequence for sequence, _ in part.standing.deciding}
+    return [seen for seen in part.inspections if seen.record.sequence in deciding][-MOST_DETAILED:]
+
+
+def _record_facts(seen: Seen) -> Facts:
+    record, inspection, evaluation = seen.record, seen.inspection, seen.evaluation
+    sizes = [result for result in evaluation.results if result.characteristic is Name.PITCH_DIAMETER]
     form = {"Taper": evaluation.taper, "Out-of-roundness": evaluation.out_of_roundness}
-    yield facts(
+    if not all(map(seen.stands, sizes)):
+        form = {}
+    return [
+        ("Record", ", ".join(filter(None, (f"{record.sequence} of {clock.local(record.at)}", seen.marks)))),
         *((name, f"{value:f} {evaluation.thread.unit}") for name, value in form.items() if value is not None),
-        ("Record", ", ".join(filter(None, (f"{record.sequence} of {clock.local(record.at)}", marks(seen))))),
-        ("Conditions", conditions(evaluation.setup) or "Not recorded"),
-        *(("Limits", note) for note in evaluation.thread.notes),
+        ("Conditions", capital(conditions_text(evaluation)) or "Not recorded"),
         ("Note", inspection.note),
         *(("Warning", warning) for warning in inspection.warnings),
-    )
+    ]
 
 
-def _calculation(seen: Seen, numbered: bool) -> Iterator[Block]:
-    if readings := [row[:-1] for row in reading_rows(seen.inspection)]:
-        yield Heading("Readings" + f" of record {seen.record.sequence}" * numbered)
+def _history(inspections: Sequence[Seen]) -> list[Block]:
+    """What each sitting measured. Whether that was all is a matter of the whole part."""
+    rows: list[Row] = []
+    for seen in reversed(inspections):
+        lead: Row = record_cell(seen), clock.local(seen.record.at), seen.record.operator
+        marks = seen.marks
+        for result in seen.evaluation.results:
+            if result.verdict is not Verdict.INCOMPLETE:
+                cells = Cell(f"{capital(result.label)} {result_row(result)[1]}"), verdict_cell(result.verdict)
+                if not seen.stands(result):
+                    cells = Cell(cells[0].text, Tone.STRUCK), Cell(cells[1].text, Tone.STRUCK)
+                rows.append((*lead, *cells, marks))
+                lead, marks = ("", "", ""), ""
+    header = ("Record", "Measured", "Operator", "Result", "Verdict", "Marks")
+    return section("Every inspection of this part, newest first", header, rows[:MOST_ROWS]) + left_out(rows, "result")
+
+
+def _calculation(part: Part, seen: Seen, numbered: bool) -> Iterator[Block]:
+    """Of what decides in one record."""
+    of_record = f" of record {seen.record.sequence}" if numbered else ""
+    taken = zip(seen.evaluation.measurements.readings(), reading_rows(seen.inspection), strict=True)
+    readings = [
+        row[:-1]
+        for (source, reading), row in taken
+        if not seen.withdrawal_at(place_of(characteristic_of(source), reading.position))
+    ]
+    if readings:
+        yield Heading(f"Readings{of_record}")
         yield table(READING_HEADER[:-1], readings, (2,))
-    if workings := explain(seen.evaluation):
-        yield Heading("Calculation and uncertainty" + f" of record {seen.record.sequence}" * numbered)
+    deciding = tuple(found.result for found in part.deciding if found.seen is seen)
+    if workings := explain(replace(seen.evaluation, results=deciding)):
+        yield Heading(f"Calculation and uncertainty{of_record}")
     for working in workings:
         yield Heading(working.title, 2)
         yield table(("Step", "Amount", "How"), working.steps, (1,))

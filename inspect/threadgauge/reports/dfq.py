@@ -9,7 +9,8 @@ from tempfile import TemporaryFile
 from typing import NamedTuple
 
 from threadgauge.metrology.results import Result, Verdict
-from threadgauge.reports.evidence import Seen
+from threadgauge.reports.seen import Seen
+from threadgauge.reports.wholes import Whole
 from threadgauge.standards import Name
 from threadgauge.text import printable
 from threadgauge.views.facts import standard_of
@@ -27,20 +28,20 @@ class _Feature(NamedTuple):
     max: Decimal | None
 
 
-def write_dfq(found: Iterable[Seen], path: Path) -> None:
+def write_dfq(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
     """The descriptions come first and are known last, so the values wait in a temporary file."""
     parts: dict[tuple[str, str], dict[_Feature, int]] = {}
     count, western = 0, True
     with TemporaryFile("w+", encoding="utf-8", newline="\n") as values:
-        for seen in found:
+        for seen, whole in found:
             evaluation = seen.evaluation
             part = seen.inspection.article or evaluation.thread.designation
             features = parts.setdefault((part, f"{evaluation.judged_as}, {standard_of(evaluation.thread)}"), {})
-            common = _lines(_additional(seen))
+            common = _lines(_additional(seen, whole))
             western = western and _is_western(common)
             for result in evaluation.results:
-                feature = _feature(result)
-                if result.verdict is not Verdict.INCOMPLETE:
+                if result.verdict is not Verdict.INCOMPLETE and seen.stands(result):
+                    feature = _feature(result)
                     if feature not in features:
                         features[feature] = count = count + 1
                     value = int(result.verdict is Verdict.FAIL) if result.value is None else f"{result.value:f}"
@@ -48,9 +49,8 @@ def write_dfq(found: Iterable[Seen], path: Path) -> None:
         order = {str(first): n for n, first in enumerate((i for own in parts.values() for i in own.values()), 1)}
         head = f"K0100 {count}\n" + "".join(_descriptions(parts))
         values.seek(0)
-        with path.open(
-            "w", encoding="cp1252" if western and _is_western(head) else "utf-8-sig", newline="\r\n"
-        ) as file:
+        encoding = "cp1252" if western and _is_western(head) else "utf-8-sig"
+        with path.open("w", encoding=encoding, newline="\r\n") as file:
             file.write(head)
             for line in values:
                 first, _, fields = line[:-1].partition("\t")
@@ -65,14 +65,16 @@ def _feature(result: Result) -> _Feature:
     return _Feature(name + basis, result.unit, result.min, result.max)
 
 
-def _additional(seen: Seen) -> Fields:
+def _additional(seen: Seen, whole: Whole) -> Fields:
     """The note leads with what Q-DAS has no key for, and repeats a lot or part that is too long for its own."""
     record, inspection, time = seen.record, seen.inspection, ""
     with suppress(ValueError, OverflowError, OSError):
         time = f"{datetime.fromisoformat(record.at).astimezone():%d.%m.%Y/%H:%M:%S}"
-    note = [f"record {record.sequence}", f"part {record.verdict.upper()}", *inspection.marks]
-    note += [f"lot {record.lot}"] if len(printable(record.lot)) > _LENGTHS["K0006"] else []
-    note += [f"ID {record.part}"] if len(printable(record.part)) > _LENGTHS["K0014"] else []
+    note = [f"record {record.sequence}", f"part {(whole.verdict or record.verdict).upper()}", *inspection.marks]
+    if len(printable(record.lot)) > _LENGTHS["K0006"]:
+        note.append(f"lot {record.lot}")
+    if len(printable(record.part)) > _LENGTHS["K0014"]:
+        note.append(f"ID {record.part}")
     note += [*inspection.remarks, record.supplier and f"supplier {record.supplier}", inspection.note]
     return {"K0004": time, "K0006": record.lot, "K0009": "; ".join(filter(None, note)), "K0014": record.part}
 
@@ -95,8 +97,10 @@ def _lines(fields: Fields) -> str:
     lines = []
     for key, given in fields.items():
         text, longest = printable(given).replace("\u2028", "\\n").replace("\u2029", "\\n"), _LENGTHS.get(key, 255)
+        if len(text) > longest:
+            text = f"{text[: longest - 1]}…"
         if text:
-            lines.append(f"{key} {text if len(text) <= longest else text[: longest - 1] + '…'}")
+            lines.append(f"{key} {text}")
     return "\t".join(lines)
 
 

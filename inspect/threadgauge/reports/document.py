@@ -132,10 +132,6 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def code_of(character: str) -> str:
     return f"[U+{ord(character):04X}]"
 

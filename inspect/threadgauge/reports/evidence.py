@@ -1,17 +1,22 @@
 """The log as it stood at one head, with every record verified on its way into a report."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from msgspec.structs import replace
 
-from threadgauge.ledger import audit
+from threadgauge.ledger import audit, names
 from threadgauge.ledger.audit import Progress, Verified, Withdrawal
-from threadgauge.ledger.records import Inspection, Logged, RecordKind, payload_of
+from threadgauge.ledger.lots import Lot
+from threadgauge.ledger.records import Inspection, Logged, RecordKind, Void, VoidInPart, payload_of
+from threadgauge.ledger.selection import widened
+from threadgauge.ledger.standing import Parts
 from threadgauge.local import clock
 from threadgauge.reports.document import listed
+from threadgauge.reports.seen import Seen, seen_as
 from threadgauge.text import counted
 from threadgauge_db import Filter, LogRefused, Record, chain
 
@@ -20,11 +25,12 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-
-class Seen(Logged, frozen=True):
-    """An inspection that verified, and how it was withdrawn if it was."""
-
-    withdrawal: Withdrawal | None = None
+_Voids = dict[int, tuple[tuple[Record, VoidInPart], ...]]
+_OF_PARTS: dict[str, type[object]] = {
+    RecordKind.INSPECTION: Inspection,
+    RecordKind.VOID: Void,
+    RecordKind.VOID_IN_PART: VoidInPart,
+}
 
 
 class Evidence:
@@ -35,38 +41,92 @@ class Evidence:
         self._withheld: set[int] = set()
         self._beside_break: set[int] = set()
         self._stopped = ""
+        self._voids: dict[tuple[str | None, str | None], _Voids] = {}
         self.last: Verified | None = None
-        try:
+        with self._noting():
             self.last = audit.last_verification(log)
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        """What cannot be read ends that reading, and not the report."""
+        try:
+            yield
         except LogRefused as error:
             self._stopped = str(error)
 
     def read(self, where: Filter, kind: RecordKind, payload: type[T]) -> Iterator[tuple[Record, T]]:
+        """The records of one kind, under every spelling of the filter's names."""
         end = self.head.records + 1
-        records = self.log.select(replace(where, kinds=(kind,), before=min(where.before or end, end), standing=False))
-        try:
-            while batch := list(islice(records, 500)):
-                linked = self._linked(batch)
-                for record in batch:
-                    if linked or self._intact(record):
-                        try:
-                            content = payload_of(record, payload)
-                        except LogRefused:
-                            self._withheld.add(record.sequence)
-                        else:
-                            yield record, content
-        except LogRefused as error:
-            self._stopped = str(error)
+        where = replace(where, kinds=(kind,), before=min(where.before or end, end), standing=False)
+        with self._noting():
+            yield from self._verified(self.log.select(widened(self.log, where)), payload)
+
+    def _verified(self, records: Iterable[Record], payload: type[T]) -> Iterator[tuple[Record, T]]:
+        records = iter(records)
+        while batch := list(islice(records, 500)):
+            linked = self._linked(batch)
+            for record in batch:
+                if linked or self._intact(record):
+                    try:
+                        content = payload_of(record, payload)
+                    except LogRefused:
+                        self._withheld.add(record.sequence)
+                    else:
+                        yield record, content
+
+    def history(self, kind: RecordKind, name: str, payload: type[T]) -> list[tuple[Record, T]]:
+        """The records of one lot or piece of equipment. Two that were stored apart stay apart."""
+        found: dict[str, list[tuple[Record, T]]] = {}
+        with self._noting():
+            for spelling in names.spellings(self.log, "subject", name) if name else ():
+                if records := list(self.read(Filter(subject=spelling), kind, payload)):
+                    found[spelling] = records
+        things = "lots" if kind is RecordKind.LOT else "pieces of equipment"
+        return found.get(names.choose(name, list(found), things) or "", [])
+
+    def lot(self, name: str) -> Lot | None:
+        history = self.history(RecordKind.LOT, name, Lot)
+        return history[-1][1] if history else None
+
+    def namesakes(self, page: list[Record]) -> list[Record]:
+        """The further records that the standings of these inspections' parts follow from."""
+        found: list[Record] = []
+        with self._noting():
+            others = [record for record in self.log.namesakes(page) if record.sequence <= self.head.records]
+            for kind, payload in _OF_PARTS.items():
+                found += [record for record, _ in self._verified((r for r in others if r.kind == kind), payload)]
+        return found
 
     def inspections(self, where: Filter, progress: Progress | None = None) -> Iterator[Seen]:
-        """Withdrawn ones too. An inspection stands unless the record that withdraws it verifies."""
+        """Withdrawn ones too. A result stands unless the record that withdraws it verifies."""
+        voids = self._voids_in_part(where)
         for number, (record, inspection) in enumerate(self.read(where, RecordKind.INSPECTION, Inspection)):
             if progress and number % 1000 == 0:
                 progress(record.sequence, self.head.records)
             withdrawal = self._withdrawal(record) if record.withdrawn_by else None
             if record.withdrawn_by and not withdrawal:
                 record = replace(record, withdrawn_by=None)
-            yield Seen(record, inspection, (), withdrawal)
+            yield seen_as(Logged(record, inspection, voids.get(record.sequence, ())), withdrawal)
+
+    def folding(self, parts: Parts, where: Filter, progress: Progress | None = None) -> Iterator[Seen]:
+        """The inspections of a lot or a part. By the last, `parts` has had them and their voids in their order."""
+        voids = [record for record, _ in self.read(where, RecordKind.VOID, Void)]
+        voids += [record for own in self._voids_in_part(where).values() for record, _ in own]
+        waiting = deque(sorted(voids, key=lambda record: record.sequence))
+        for seen in self.inspections(where, progress):
+            while waiting and waiting[0].sequence < seen.record.sequence:
+                parts.add(waiting.popleft())
+            parts.add(seen.record, seen.inspection)
+            yield seen
+        for record in waiting:
+            parts.add(record)
+
+    def _voids_in_part(self, where: Filter) -> _Voids:
+        if (scope := (where.lot, where.part)) not in self._voids:
+            found = self._voids[scope] = {}
+            for record, void in self.read(Filter(lot=where.lot, part=where.part), RecordKind.VOID_IN_PART, VoidInPart):
+                found[void.record] = (*found.get(void.record, ()), (record, void))
+        return self._voids[scope]
 
     def _withdrawal(self, record: Record) -> Withdrawal | None:
         by = record.withdrawn_by or 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,14 +12,17 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger import audit
+from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.selection import inspections
+from threadgauge.ledger.standing import OF_PARTS
 from threadgauge.local.files import replacing
 from threadgauge.reports.dfq import write_dfq
-from threadgauge.reports.evidence import Seen
 from threadgauge.reports.output import NO_MATCH, require_replaceable
+from threadgauge.reports.seen import Seen, seen_as
 from threadgauge.reports.spreadsheet import write_csv, write_xlsx
-from threadgauge.views.as_json import logged_json
-from threadgauge_db import Filter
+from threadgauge.reports.wholes import Whole, Wholes
+from threadgauge.views.as_json import logged_json, place_json
+from threadgauge_db import Filter, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -54,7 +58,7 @@ def export(
     decimal_comma: bool = False,
     progress: audit.Progress | None = None,
 ) -> int:
-    """Write the inspections that match, and return their number. DFQ leaves out withdrawn ones; the rest mark them."""
+    """Write the inspections that match, and return their number. DFQ leaves out what is withdrawn; the rest mark it."""
     format = format_of(output, format)
     if decimal_comma and format in (Format.JSONL, Format.DFQ):
         raise InputError(f"A {format} file always has decimal points. Leave out --decimal-comma.")
@@ -64,13 +68,19 @@ def export(
 
     def stream() -> Iterator[Seen]:
         nonlocal count
-        for found in inspections(log, replace(where, standing=True) if format is Format.DFQ else where):
+        for found in inspections(log, where):
+            seen = seen_as(found, audit.withdrawal(log, found.record))
+            if format is Format.DFQ and seen.gone:
+                continue
             if progress and count % 1000 == 0:
                 progress(found.record.sequence, last)
             count += 1
-            yield Seen(found.record, found.inspection, found.voids, audit.withdrawal(log, found.record))
+            yield seen
 
-    found = stream()
+    def namesakes(page: list[Record]) -> list[Record]:
+        return [record for record in log.namesakes(page) if record.kind in OF_PARTS and record.sequence <= last]
+
+    found = Wholes(namesakes, partial(find_lot, log)).of(stream())
     if (first := next(found, None)) is None:
         withdrawn = "Every inspection that matches is voided or superseded, and DFQ cannot mark that. Choose XLSX."
         raise InputError(withdrawn if any(inspections(log, where, limit=1)) else NO_MATCH)
@@ -85,15 +95,17 @@ def export(
     return count
 
 
-def _write_jsonl(found: Iterable[Seen], path: Path) -> None:
+def _write_jsonl(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
     encode = msgspec.json.Encoder(decimal_format="number").encode
     with path.open("wb") as file:
-        for seen in found:
+        for seen, whole in found:
             how = None
             if withdrawal := seen.withdrawal:
                 by = withdrawal.record
                 how = {"action": withdrawal.action, "by": by.operator, "at": by.logged_at, "reason": withdrawal.reason}
-            line = encode(logged_json(seen) | {"withdrawal": how})
-            for sign in "\x85\u2028\u2029" if not line.isascii() else "":  # some readers end a line at these
-                line = line.replace(sign.encode(), b"\\u%04x" % ord(sign))
+            added = {"withdrawal": how, "standing": whole.verdict, "still_standing": list(map(place_json, seen.kept))}
+            line = encode(logged_json(seen) | added)
+            if not line.isascii():
+                for sign in "\x85\u2028\u2029":  # some readers end a line at these
+                    line = line.replace(sign.encode(), b"\\u%04x" % ord(sign))
             file.write(line + b"\n")

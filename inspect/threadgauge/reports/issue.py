@@ -14,11 +14,13 @@ from msgspec.structs import replace
 from threadgauge import __version__
 from threadgauge.errors import InputError
 from threadgauge.ledger.audit import Progress, Verified
+from threadgauge.ledger.names import lot_spellings, spellings
 from threadgauge.ledger.records import RecordKind, entry
+from threadgauge.ledger.selection import widened
 from threadgauge.local import clock
 from threadgauge.local.files import replacing
 from threadgauge.local.settings import Settings
-from threadgauge.reports.audit_report import audit_report
+from threadgauge.reports.audit_report import audit_report, conditions_of
 from threadgauge.reports.certificate import certificate, lot_of_part
 from threadgauge.reports.document import Banner, Block, Document, Paragraph, Signature, Tone, listed, plain
 from threadgauge.reports.evidence import Evidence
@@ -44,6 +46,8 @@ class ReportKind(StrEnum):
 
 TITLES = {ReportKind.LOT: "Lot report", ReportKind.PART: "Part certificate", ReportKind.AUDIT: "Audit report"}
 
+NOT_LOGGED = "The log is read-only, so the issue of this report was not logged, and its number is not in the log."
+
 
 class Issued(Struct, frozen=True):
     number: str
@@ -51,6 +55,7 @@ class Issued(Struct, frozen=True):
     path: Path
     warnings: tuple[str, ...]
     sound: bool  # its records verified, and the last verification of the whole log did not fail
+    logged: bool = True  # otherwise the log is read-only
 
 
 class Report(Struct, frozen=True):
@@ -79,28 +84,48 @@ def issue_report(
     customer: str = "",
     progress: Progress | None = None,
 ) -> Issued:
-    """Write a report as PDF or HTML, by the suffix of `output`, and log that it was issued."""
+    """Write a report as PDF or HTML, by the suffix of `output`, and log its issue unless the log is read-only."""
     if output.suffix.lower() not in (".pdf", ".html", ".htm"):
         raise InputError(f"A report is a PDF or an HTML file. End its name in .pdf or .html, not {output.name!r}.")
     require_replaceable(log, output)
-    kind = ReportKind(kind or ("part" if where.part else "lot" if where.lot else "audit"))
+    kind, logged = ReportKind(kind or _kind_for(where)), not log.read_only
     evidence = Evidence(log)
     survey = Survey(evidence)
-    covered, body = _body(survey, kind, replace(where, kinds=(RecordKind.INSPECTION,), standing=False), progress)
+    where = replace(where, kinds=(RecordKind.INSPECTION,), standing=False, aliases=())
+    covered, body = _body(survey, kind, where, progress)
     number = f"R-{clock.today():%y%m%d}-{secrets.token_hex(4).upper()}"
-    blocks = list(_framed(body, survey, _earlier(evidence, kind, covered), operator, customer))
+    blocks = list(_framed(body, survey, _earlier(evidence, kind, covered), operator, customer, logged))
     address = settings.address.replace("\\n", "\n").split("\n", 7) if settings.address else []
     issued = f"{clock.now().astimezone():%Y-%m-%d %H:%M}"
     subject = body.subject if len(body.subject) <= 200 else f"{body.subject[:199]}…"  # the decision stays on page 1
     heading = TITLES[kind], subject, number, issued, evidence.head.hash
     data, warnings = _render(Document(*heading, settings.company, address, settings.paper, blocks), settings, output)
     problems = evidence.problems
-    filter_ = {name: value for name in Filter.__struct_fields__[1:-2] if (value := getattr(covered, name)) is not None}
+    if not logged:
+        with replacing(output) as scratch:
+            scratch.write_bytes(data)
+        return Issued(number, kind, output, (*problems, *body.warnings, *warnings, NOT_LOGGED), not problems, False)
+    filter_ = conditions_of(covered)
     file = output.name.encode(errors="replace").decode(), hashlib.sha256(data).hexdigest()
     report = Report(number, kind, filter_, evidence.head, problems, evidence.last, customer, *file, __version__)
     lot, part = ("", "") if kind is ReportKind.AUDIT else (covered.lot, covered.part or "")
     _publish(log, entry(RecordKind.REPORT, report, subject=number, operator=operator, lot=lot, part=part), output, data)
     return Issued(number, kind, output, (*problems, *body.warnings, *warnings), not problems)
+
+
+def _kind_for(where: Filter) -> ReportKind:
+    if where.part:
+        return ReportKind.PART
+    return ReportKind.LOT if where.lot else ReportKind.AUDIT
+
+
+def _spelled(log: "Log", where: Filter) -> Filter:
+    """With the log's spellings of its lot and its part."""
+    lot, part = where.lot, where.part
+    with suppress(LogRefused):
+        lot = lot and next(iter(lot_spellings(log, lot)), lot)
+        part = part and next(iter(spellings(log, "part", part)), part)
+    return replace(where, lot=lot, part=part)
 
 
 def _body(survey: Survey, kind: ReportKind, where: Filter, progress: Progress | None) -> tuple[Filter, Body]:
@@ -116,7 +141,7 @@ def _body(survey: Survey, kind: ReportKind, where: Filter, progress: Progress | 
     whole = Filter(where.kinds, lot=where.lot, part=where.part if kind is ReportKind.PART else None)
     with suppress(LogRefused):  # records that cannot be read do match, and the report says what is wrong with them
         asked = replace(where, kinds=(RecordKind.INSPECTION, RecordKind.LOT))
-        if not any(evidence.log.select(asked, limit=1)):
+        if not any(evidence.log.select(widened(evidence.log, asked), limit=1)):
             raise InputError(NO_MATCH)
     if kind is ReportKind.LOT:
         covered, body = whole, lot_report(survey, where.lot or "", progress)
@@ -126,7 +151,7 @@ def _body(survey: Survey, kind: ReportKind, where: Filter, progress: Progress | 
     if where != whole:
         warning = f"A {TITLES[kind].lower()} covers the whole {kind}, so the other filters were not applied to it."
         body = replace(body, warnings=(warning, *body.warnings))
-    return covered, body
+    return _spelled(evidence.log, covered), body
 
 
 def _earlier(evidence: Evidence, kind: ReportKind, covered: Filter) -> str:
@@ -136,7 +161,7 @@ def _earlier(evidence: Evidence, kind: ReportKind, covered: Filter) -> str:
     return listed(reversed([f"{report.number} of {clock.local(record.at)}" for record, report in issues]), 5)
 
 
-def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: str) -> Iterator[Block]:
+def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: str, logged: bool) -> Iterator[Block]:
     """The body between what must be on the first page and what ends every report (ISO/IEC 17025, 7.8.2.1)."""
     evidence, decision = survey.evidence, body.decision
     if evidence.problems:
@@ -144,8 +169,10 @@ def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: s
         yield Banner("THE LOG FAILED VERIFICATION", [*evidence.problems, advice], Tone.BAD, large=True)
     if decision and evidence.faults:
         yield Banner("No decision can be stated", ["What follows is only what the remaining records say."], Tone.BAD)
+    elif decision and evidence.problems and decision.tone is Tone.GOOD:
+        yield replace(decision, tone=Tone.PLAIN)
     elif decision:
-        yield replace(decision, tone=Tone.PLAIN) if evidence.problems and decision.tone is Tone.GOOD else decision
+        yield decision
     yield from survey.cautions()
     yield from body.blocks
     shown = " ".join(evidence.faults) or "Verified: each links to both of its neighbours in the log's hash chain."
@@ -154,6 +181,7 @@ def _framed(body: Body, survey: Survey, earlier: str, operator: str, customer: s
         [
             ("Customer", customer.strip() or "None named"),
             ("Issued by", f"{operator}, with threadgauge {__version__}"),
+            ("Not logged", "" if logged else NOT_LOGGED),
             ("Earlier issues", earlier),
             ("Records shown", shown),
             ("Whole log", evidence.whole_log),

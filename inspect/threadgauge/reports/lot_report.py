@@ -1,37 +1,31 @@
 """The lot report: the decision first, then all that it rests on. For a rejected lot it is the complaint."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from threadgauge.errors import InputError
 from threadgauge.ledger.audit import Progress
-from threadgauge.ledger.lots import Disposition, Lot
+from threadgauge.ledger.lot_state import LotState, counts_of
+from threadgauge.ledger.lots import Counts, Disposition, Lot
 from threadgauge.local import clock
-from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Verdict
-from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Decision
-from threadgauge.reports.document import (
-    Banner,
-    Block,
-    Cell,
-    Heading,
-    Paragraph,
-    Row,
-    Tone,
-    Totals,
-    capital,
-    listed,
-    table,
-    tone_of,
-)
-from threadgauge.reports.evidence import Seen
-from threadgauge.reports.parts import Results, Standing, part_name, shown
-from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
-from threadgauge.text import counted
+from threadgauge.reports.complaint import findings
+from threadgauge.reports.document import Banner, Block, Cell, Row, Tone, Totals, listed
+from threadgauge.reports.evidence import Evidence
+from threadgauge.reports.listing import each_part
+from threadgauge.reports.parts import Folded, Part, parts_of
+from threadgauge.reports.seen import Seen
+from threadgauge.reports.summary import Summary
+from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
+from threadgauge.text import capital, counted
+from threadgauge.views.inspections import conditions_text
 from threadgauge.views.lots import delivery_facts, sample_facts
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter, Record
+
+LISTED = 2000
+"""The largest sample of the normal tables. Past it, a lot report lists only what did not pass, and as many of those."""
 
 DISPOSITIONS = {
     Disposition.ACCEPT: Cell("ACCEPTED", Tone.GOOD),
@@ -43,117 +37,111 @@ _SAYS = {Decision.ACCEPT: "accepts the lot", Decision.REJECT: "rejects the lot",
 
 
 def lot_report(survey: Survey, name: str, progress: Progress | None) -> Body:
-    standing, results = Standing(survey.evidence, name), Results()
+    folded, summary = Folded(survey.evidence, name), Summary()
+    first: dict[int, Seen] = {}
     named: dict[tuple[str, str], None] = {}
-    for seen in survey.evidence.inspections(Filter(lot=name), progress):
+    for seen in folded.inspections(progress=progress):
         survey.add(seen)
-        standing.take(seen)
-        results.add(seen)
+        summary.add(seen)
         named[seen.record.supplier, seen.evaluation.judged_as] = None
-    lot, counts = standing.history[-1][1] if standing.history else None, standing.counts
-    suppliers = lot.delivery.supplier if lot else listed(dict.fromkeys(who for who, _ in named if who), 3)
-    threads = listed(dict.fromkeys(thread for _, thread in named), 3) or (lot.plan.designation if lot else "")
-    tiles = [("Parts inspected", f"{counts.inspected} of {lot.sample.n}" if lot else str(counts.inspected))]
-    tiles += [("Conforming", str(counts.conforming)), ("Nonconforming", str(counts.nonconforming))]
-    tiles += [("Undecided", str(counts.undecided))]
-    tiles += [("Accept / reject at", f"{lot.sample.accept} / {lot.sample.reject}")] if lot else []
-    events = [row[1:] for record, state in standing.history if (row := lot_event(record, state))]
+        if len(first) < LISTED:
+            first[seen.record.sequence] = seen
+    state, counting = folded.state, set(folded.counted())
+    counts, lot = counts_of(list(counting)), state.lot if state else None
+    parts, remark = _listed(survey.evidence, folded, first, survey.count)
+    counted_parts = [part for part in parts if part.standing in counting]
+    threads = listed(dict.fromkeys(thread for _, thread in named), 3)
+    if lot:
+        name, suppliers, delivery = lot.name, lot.delivery.supplier, delivery_facts(lot)
+        threads = threads or lot.plan.designation
+    else:
+        name = next((seen.record.lot for seen in first.values()), name)
+        suppliers = listed(distinct(supplier for supplier, _ in named), 3)
+        delivery = [("Lot", name), ("Supplier", suppliers)]
+    events = [row[1:] for record, then in folded.history if (row := lot_event(record, then))]
     blocks = [
-        Totals(tiles),
-        *_findings(lot, standing, results.listed),
-        *fact_section("Delivery", delivery_facts(lot) if lot else [("Lot", name), ("Supplier", suppliers)], 2),
+        _totals(lot, counts),
+        *findings(state, counted_parts),
+        *fact_section("Delivery", delivery, 2),
         *fact_section("Plan and sampling", _plan(lot) if lot else []),
-        *fact_section("Method", [*survey.method(), *_conditions(results.listed), *survey.work()]),
-        *results.summary(),
-        *results.each_part(standing.verdicts),
-        *_remarks(results.listed),
+        *fact_section("Method", [*survey.method(), *_conditions(counted_parts), *survey.work()]),
+        *summary.blocks(folded.parts),
+        *each_part(parts, counting, remark),
+        *_remarks(parts),
         *section("Decisions on the lot that needed a reason", EVENT_HEADER[1:], events),
         *survey.exceptions(),
         *survey.equipment(),
     ]
-    return Body(" · ".join(filter(None, (f"Lot {name}", threads, suppliers))), _decision(lot, standing), blocks)
+    subject = " · ".join(filter(None, (f"Lot {name}", threads, suppliers)))
+    return Body(subject, _decision(state) if state else _no_decision(counts), blocks)
 
 
-def state_of(lot: Lot, standing: Standing) -> Cell:
-    """A lot's state in a word. An acceptance that the sample no longer bears out is not shown as good."""
-    if not lot.closing:
-        return (
-            Cell("OPEN, CANNOT BE ACCEPTED", Tone.BAD)
-            if standing.state.decision == "reject"
-            else Cell("OPEN", Tone.CAUTION)
-        )
-    if lot.closing.disposition is Disposition.ACCEPT and standing.state.decision is not Decision.ACCEPT:
-        return Cell("ACCEPTED, NOW IN DOUBT", Tone.CAUTION)
-    return DISPOSITIONS[lot.closing.disposition]
-
-
-def _decision(lot: Lot | None, standing: Standing) -> Banner:
-    counts = standing.counts
-    if lot is None:
-        line = "This lot is only a label: there was no sampling plan, and so there is no lot decision."
-        found = f"Nonconforming: {counts.nonconforming} of {counted(counts.inspected, 'part')} inspected."
-        return Banner("NO LOT DECISION", [line, found], Tone.BAD if counts.nonconforming else Tone.PLAIN, large=True)
-    state, closing = state_of(lot, standing), lot.closing
-    if closing is None:
-        lines = ["The lot is still open: nobody has accepted or rejected it.", standing.state.outlook]
-        return Banner(state.text, lines, state.tone, large=True)
-    lines = [
-        f"The sample {_SAYS[closing.decision]}: {closing.counts.nonconforming} nonconforming among "
-        f"{counted(closing.counts.inspected, 'part')}, where the plan draws {lot.sample.n} and rejects at "
-        f"{lot.sample.reject}.",
-        f"Closed as “{closing.disposition}” by {closing.by} on {clock.local(closing.at)}."
-        + (f" Reason: {closing.reason}" if closing.reason else ""),
-    ]
-    if closing.counts != counts:
-        lines.append(
-            f"The records that count have changed since. The sample now stands at {standing.state.progress}, "
-            f"and {_SAYS[standing.state.decision]}."
-        )
-    return Banner(state.text, lines, state.tone, large=True)
-
-
-def _findings(lot: Lot | None, standing: Standing, inspections: Sequence[Seen]) -> Iterator[Block]:
-    verdicts = standing.verdicts
-    rows: list[Row] = [
-        (
-            part_name(seen.record),
-            capital(result.label),
-            Cell(f"{shown(result)} {result.unit}".strip(), tone_of(result.verdict)),
-            "" if result.value is None else limits_text(result.min, result.max),
-            result.message,
-        )
-        for verdict in (Verdict.FAIL, Verdict.INCOMPLETE, Verdict.INCONCLUSIVE)
-        for seen in inspections
-        if not seen.withdrawal and seen.evaluation.verdict is verdict is verdicts[part_name(seen.record)]
-        for result in seen.evaluation.results
-        if result.verdict is not Verdict.PASS
-    ]
-    closing = lot.closing if lot else None
-    refused = closing is not None and closing.disposition in (Disposition.REJECT, Disposition.SORT)
-    if lot and refused:
-        yield Heading(f"Complaint to {lot.delivery.supplier}")
-        yield Paragraph(_complaint(lot, standing))
-    elif rows:
-        yield Heading("Parts that did not pass")
-    if rows:
-        yield table(("Part", "Characteristic", "Found", "Limits", "Finding"), rows[:MOST_ROWS], (2,))
-        yield from left_out(rows, "finding")
-    if refused:
-        yield Paragraph("Please tell us the cause and your corrective action, quoting the number of this report.")
-
-
-def _complaint(lot: Lot, standing: Standing) -> str:
-    delivery, counts, closing = lot.delivery, standing.counts, lot.closing
-    papers = {"order": delivery.order, "delivery note": delivery.delivery_note, "batch": delivery.batch}
-    quoted = ", ".join(f"{paper} {number}" for paper, number in papers.items() if number)
-    sorting = closing and closing.disposition is Disposition.SORT
-    return (
-        f"We inspected {counts.inspected} of the {counted(delivery.quantity, 'part')} {lot.plan.designation} that you "
-        f"delivered{f' ({quoted})' if quoted else ''}, and found {counts.nonconforming} nonconforming. "
-        f"The sampling plan accepts up to {lot.sample.accept}. "
-        + ("The lot has to be sorted." if sorting else "We reject the lot.")
-        + (f" Reason: {closing.reason}" if closing and closing.reason else "")
+def _listed(evidence: Evidence, folded: Folded, first: dict[int, Seen], inspections: int) -> tuple[list[Part], str]:
+    """The parts of the first inspections and later ones that did not pass, each whole, and what that leaves out."""
+    if inspections == len(first):
+        return parts_of(folded.parts, first), ""
+    chosen = {folded.parts.of_record(sequence) for sequence in first}
+    later = [each for each in folded.parts if each not in chosen and each.verdict is not Verdict.PASS]
+    chosen.update(sorted(later, key=lambda each: each.verdict is not Verdict.FAIL)[:LISTED])
+    rest = evidence.inspections(Filter(lot=folded.name, after=max(first)))
+    more = {seen.record.sequence: seen for seen in rest if folded.parts.of_record(seen.record.sequence) in chosen}
+    parts, every = parts_of(folded.parts, first | more), len(list(folded.parts))
+    if (shown := sum(1 for part in parts if part.standing.shares)) == every:
+        return parts, ""
+    return parts, (
+        f"Listed are {shown} of {every} parts: those of the first {LISTED} inspections, and up to {LISTED} later "
+        "ones that did not pass. An export to XLSX holds them all."
     )
+
+
+def _totals(lot: Lot | None, counts: Counts) -> Totals:
+    tiles = [
+        ("Parts inspected", f"{counts.inspected} of {lot.sample.n}" if lot else str(counts.inspected)),
+        ("Conforming", str(counts.conforming)),
+        ("Nonconforming", str(counts.nonconforming)),
+        ("Undecided", str(counts.undecided)),
+    ]
+    if lot:
+        tiles.append(("Accept / reject at", f"{lot.sample.accept} / {lot.sample.reject}"))
+    return Totals(tiles)
+
+
+def state_cell(state: LotState) -> Cell:
+    """A lot's state in a few words. One that is in doubt or simulated is never shown as good."""
+    if closing := state.lot.closing:
+        cell = DISPOSITIONS[closing.disposition]
+    elif state.decision is Decision.REJECT:
+        cell = Cell("OPEN, CANNOT BE ACCEPTED", Tone.BAD)
+    else:
+        cell = Cell("OPEN", Tone.CAUTION)
+    words = [word for word, holds in (("NOW IN DOUBT", state.in_doubt), ("SIMULATED", state.simulated)) if holds]
+    return Cell(", ".join((cell.text, *words)), Tone.CAUTION if words and cell.tone is Tone.GOOD else cell.tone)
+
+
+def _no_decision(counts: Counts) -> Banner:
+    line = "This lot is only a label: there was no sampling plan, and so there is no lot decision."
+    found = f"Nonconforming: {counts.nonconforming} of {counted(counts.inspected, 'part')} inspected."
+    return Banner("NO LOT DECISION", [line, found], Tone.BAD if counts.nonconforming else Tone.PLAIN, large=True)
+
+
+def _decision(state: LotState) -> Banner:
+    cell, sample, closing = state_cell(state), state.lot.sample, state.lot.closing
+    if closing is None:
+        lines = ["The lot is still open: nobody has accepted or rejected it.", state.outlook]
+        return Banner(cell.text, lines, cell.tone, large=True)
+    closed = f"Closed as “{closing.disposition}” by {closing.by} on {clock.local(closing.at)}."
+    changed = state.in_doubt or closing.counts != state.counts
+    subject = "At its closing, the sample" if changed else "The sample"
+    lines = [
+        f"{subject} {_SAYS[closing.decision]}: {closing.counts.nonconforming} nonconforming among "
+        f"{counted(closing.counts.inspected, 'part')}, where the plan draws {sample.n} and rejects at {sample.reject}.",
+        f"{closed} Reason: {closing.reason}" if closing.reason else closed,
+    ]
+    if changed:
+        lines.append(
+            f"By today's records and rules the sample stands at {state.progress}, and {_SAYS[state.decision]}."
+        )
+    return Banner(cell.text, lines, cell.tone, large=True)
 
 
 def _plan(lot: Lot) -> list[tuple[str, str]]:
@@ -164,45 +152,50 @@ def _plan(lot: Lot) -> list[tuple[str, str]]:
     return [fact for fact in plan if fact[0] not in ("Sampling", "Decision rule")] + sample_facts(lot)
 
 
-def conditions(setup: Setup) -> str:
-    named = {
-        "part at {} °C": setup.part_temperature,
-        "instrument at {} °C": setup.instrument_temperature,
-        "measuring force {} N": setup.force,
-    }
-    return capital(", ".join(text.format(value) for text, value in named.items() if value is not None))
-
-
-def _conditions(inspections: Sequence[Seen]) -> list[tuple[str, str]]:
-    evaluations = [seen.evaluation for seen in inspections if not seen.withdrawal]
+def _conditions(parts: Sequence[Part]) -> list[tuple[str, str]]:
     sources = {
         "from the uncertainty budget of each result" if result.budget else "as stated by the inspector or the plan"
-        for evaluation in evaluations
-        for result in evaluation.results
+        for part in parts
+        for _, result in part.deciding
         if result.uncertainty is not None
     }
-    stated = Counter(conditions(evaluation.setup) or "Not recorded" for evaluation in evaluations)
-    scopes = Counter(evaluation.covers for evaluation in evaluations)
-    return [
-        ("Uncertainty", f"U is expanded (k = 2), {' or '.join(sorted(sources))}." if sources else ""),
-        ("Conditions", listed(stated, 4)),
-        *(
-            ("Scope", scope + (f" ({counted(count, 'inspection')})" if len(scopes) > 1 else ""))
-            for scope, count in scopes.most_common(8)
-        ),
-    ]
+    rows = []
+    if sources:
+        rows.append(("Uncertainty", f"U is expanded (k = 2), {' or '.join(sorted(sources))}."))
+    stated: dict[str, list[int]] = {}
+    for part in parts:
+        for seen in part.standing_inspections:
+            stated.setdefault(capital(conditions_text(seen.evaluation)), []).append(seen.record.sequence)
+    if not any(stated):
+        rows.append(("Conditions", "Not recorded" if stated else ""))
+    elif len(stated) == 1:
+        rows.append(("Conditions", min(stated)))
+    else:
+        some = [(text, sorted(records)) for text, records in stated.items() if text]
+        rows += [("Conditions", f"{text} (record {listed(records, 8)})") for text, records in some[:20]]
+        if some[20:]:
+            rows.append(("Conditions", f"And {len(some) - 20} others. An export to XLSX holds them all."))
+    scopes = Counter(part.evaluation.covers for part in parts)
+    for scope, count in scopes.most_common(8):
+        rows.append(("Scope", f"{scope} ({counted(count, 'part')})" if len(scopes) > 1 else scope))
+    return rows
 
 
-def _remarks(inspections: Sequence[Seen]) -> list[Block]:
+def _remarks(parts: Sequence[Part]) -> list[Block]:
     """Notes and warnings, each once with the parts that it concerns."""
-    parts: dict[tuple[str, str], list[str]] = {}
-    for seen in inspections:
-        remarks = [("Note", seen.inspection.note), *(("Limits", note) for note in seen.evaluation.thread.notes)]
-        for remark in remarks + [("Warning", warning) for warning in seen.inspection.warnings]:
-            if remark[1]:
-                parts.setdefault(remark, []).append(part_name(seen.record) + " (withdrawn)" * bool(seen.withdrawal))
+    concerned: dict[tuple[str, str], dict[str, None]] = {}
+    for part in parts:
+        for seen in part.inspections:
+            remarks = [("Note", seen.inspection.note), *(("Limits", note) for note in seen.evaluation.thread.notes)]
+            remarks += [("Warning", warning) for warning in seen.inspection.warnings]
+            for kind, text in remarks:
+                if text:
+                    name = f"{part.name} (withdrawn)" if seen.gone else part.name
+                    concerned.setdefault((kind, text), {})[name] = None
+    every = {part.name for part in parts if part.standing.shares}
     rows = [
-        ("all" if len(names) == len(inspections) > 1 else listed(names, 8), *remark) for remark, names in parts.items()
+        ("all" if len(every) > 1 and every <= names.keys() else listed(names, 8), *remark)
+        for remark, names in concerned.items()
     ]
     return section("Notes and warnings", ("Parts", "Kind", "Text"), rows[:MOST_ROWS]) + left_out(rows, "note")
 

@@ -1,233 +1,113 @@
-"""The parts of one lot: their standing, and their results as summaries, plots and tables."""
+"""Parts as the ledger's fold has them, each with the results that its standing rests on."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from typing import NamedTuple
 
-from threadgauge.ledger.lot_state import LotState, counts_of
-from threadgauge.ledger.lots import Counts, Lot
+from msgspec.structs import replace
+
+from threadgauge.ledger.audit import Progress
+from threadgauge.ledger.lot_state import LotState
+from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.records import RecordKind
-from threadgauge.ledger.standing import Parts
-from threadgauge.metrology.results import Result, Verdict
-from threadgauge.reports.document import (
-    Block,
-    Cell,
-    Figure,
-    Heading,
-    Paragraph,
-    Row,
-    Tone,
-    capital,
-    table,
-    tone_of,
-)
-from threadgauge.reports.evidence import Evidence, Seen
-from threadgauge.reports.plot import Bounds, Point, plot
-from threadgauge.reports.survey import MOST_ROWS, left_out
+from threadgauge.ledger.standing import Parts, Standing
+from threadgauge.metrology.coverage import place_of
+from threadgauge.metrology.results import Evaluation, Result, Verdict
+from threadgauge.reports.document import Cell, Tone, tone_of
+from threadgauge.reports.evidence import Evidence
+from threadgauge.reports.seen import Seen
 from threadgauge.standards import Name
-from threadgauge.standards.model import Basis
-from threadgauge.text import counted
-from threadgauge.views.inspections import record_marks
-from threadgauge_db import Filter, Record
-
-LISTED = 2000
-"""The largest sample of the normal tables. Past it, a lot report lists only what did not pass, and as many of those."""
-_PLOTS, _COLUMNS = 8, 5
+from threadgauge_db import Filter
 
 
-def part_name(record: Record) -> str:
-    """Inspections that name no part are each a part of their own."""
-    return record.part or f"(record {record.sequence})"
-
-
-class Standing:
-    """The ledger's fold over verified records: the lot's own, and the inspections that it is given."""
+class Folded:
+    """One lot or label. Its state and parts are up to date once `inspections` has been read to its end."""
 
     def __init__(self, evidence: Evidence, name: str) -> None:
-        self.history = list(evidence.read(Filter(subject=name), RecordKind.LOT, Lot)) if name else []
-        self._state = LotState(self.history[-1][1]) if self.history else None
-        self._parts = self._state.parts if self._state else Parts()
+        self._evidence = evidence
+        self.history = evidence.history(RecordKind.LOT, name, Lot)
+        self.state = LotState(self.history[-1][1]) if self.history else None
+        self.parts = self.state.parts if self.state else Parts()
+        self.name = self.state.name if self.state else name
+
+    def inspections(self, part: str | None = None, progress: Progress | None = None) -> Iterator[Seen]:
+        return self._evidence.folding(self.parts, Filter(lot=self.name, part=part), progress)
+
+    def counted(self) -> list[Standing]:
+        return self.state.standings if self.state else list(self.parts)
+
+
+def state_of_lot(evidence: Evidence, name: str) -> LotState | None:
+    """From verified records alone. None if the lot is only a label."""
+    lot = Folded(evidence, name)
+    for _ in lot.inspections() if lot.state else ():
+        pass
+    return lot.state
+
+
+class Found(NamedTuple):
+    """A result with the inspection that holds it."""
+
+    seen: Seen
+    result: Result
+
+
+class Part:
+    """A standing with its records, which include the withdrawn ones."""
+
+    def __init__(self, standing: Standing, inspections: list[Seen]) -> None:
+        self.standing, self.inspections = standing, inspections
+        self.name = standing.part or f"(record {inspections[0].record.sequence})"
+        self.deciding: list[Found] = []
+        self.set_aside: list[Found] = []  # withdrawn, or settled by measuring again
+        deciding = set(standing.deciding)
+        for seen in inspections:
+            for result in seen.evaluation.results:
+                if result.verdict is not Verdict.INCOMPLETE:
+                    decides = (seen.record.sequence, place_of(result.characteristic, result.position)) in deciding
+                    (self.deciding if decides else self.set_aside).append(Found(seen, result))
+        self.standing_inspections = [seen for seen in inspections if seen.record.sequence in standing.shares]
+        self.latest = (self.standing_inspections or inspections)[-1]
 
     @property
-    def state(self) -> LotState:
-        assert self._state
-        return self._state
+    def missing(self) -> list[Result]:
+        """What it lacks today, whatever was missing after an earlier sitting."""
+        standing, said = self.standing, dict[Name, Result]()
+        if not standing.shares:
+            return []
+        if self.latest is self.inspections[-1] and all(seen.untouched for seen in self.inspections):
+            said = {r.characteristic: r for r in self.latest.evaluation.results if r.verdict is Verdict.INCOMPLETE}
+        undone = [name for name, verdict in standing.characteristics.items() if verdict is Verdict.INCOMPLETE]
+        return [said.get(name) or self._lacking(name) for name in dict.fromkeys(standing.missing + undone)]
+
+    def _lacking(self, name: Name) -> Result:
+        if any(found.result.characteristic is name for found in self.deciding):
+            return Result(name, Verdict.INCOMPLETE, message="Not measured in full, as the plan asks.")
+        return Result(name, Verdict.INCOMPLETE, message="Required, and no result stands.")
 
     @property
-    def counts(self) -> Counts:
-        return self._state.counts if self._state else counts_of(list(self._parts))
-
-    @property
-    def verdicts(self) -> dict[str, Verdict]:
-        return {each.part or f"(record {min(each.shares)})": each.verdict for each in self._parts}
-
-    def take(self, seen: Seen) -> None:
-        if not seen.withdrawal:
-            self._parts.add(seen.record, seen.inspection)
+    def evaluation(self) -> Evaluation:
+        """The latest that stands, with the whole part's results in place of its own."""
+        results = (*(found.result for found in self.deciding), *self.missing)
+        return replace(self.latest.evaluation, verdict=self.standing.verdict, results=results)
 
 
-def verdict_cell(seen: Seen, of_part: Verdict | None) -> Cell:
-    """A record's verdict, which never looks better than its part's."""
-    verdict = seen.evaluation.verdict
-    if seen.withdrawal:
-        return Cell(verdict.upper(), Tone.STRUCK)
-    if of_part and of_part is not verdict:
-        return Cell(f"{verdict.upper()}, part: {of_part.upper()}", Tone.BAD if of_part is Verdict.FAIL else Tone.PLAIN)
+def parts_of(parts: Parts, inspections: Mapping[int, Seen]) -> list[Part]:
+    """The parts that these inspections are of, in the order in which they came."""
+    grouped: dict[Standing, list[Seen]] = {}
+    for sequence, seen in sorted(inspections.items()):
+        if standing := parts.of_record(sequence):
+            grouped.setdefault(standing, []).append(seen)
+    return [Part(standing, own) for standing, own in grouped.items()]
+
+
+def verdict_cell(verdict: Verdict) -> Cell:
     return Cell(verdict.upper(), tone_of(verdict))
 
 
-def marks(seen: Seen) -> str:
-    """What sets a record apart, beginning with its withdrawal."""
-    words = record_marks(seen)
-    if seen.withdrawal:
-        words[0] = f"{seen.withdrawal.action.upper()} by {seen.withdrawal.record.sequence}"
-    return ", ".join(words)
+def record_cell(seen: Seen) -> Cell:
+    """The number of a record, struck through if nothing of it stands."""
+    return Cell(str(seen.record.sequence), Tone.STRUCK if seen.gone else Tone.PLAIN)
 
 
 def shown(result: Result) -> str:
     return result.finding or ("missing" if result.value is None else f"{result.value:f}")
-
-
-class _Judged(NamedTuple):
-    """A characteristic of one thread against one pair of limits."""
-
-    thread: str
-    label: str
-    unit: str
-    limits: Bounds
-    basis: Basis
-
-
-class _Series:
-    def __init__(self) -> None:
-        self.points: list[Point] = []
-        self.count = self.failed = self.undecided = 0
-        self.values: set[Decimal] = set()
-        self.uncertainties: set[Decimal] = set()
-        self.acceptances: set[Bounds] = set()
-
-    def add(self, index: int, result: Result, withdrawn: bool) -> None:
-        if result.value is not None:
-            self.points.append((index, float(result.value), None if withdrawn else result.verdict))
-        if withdrawn:
-            return
-        self.count += 1
-        self.failed += result.verdict is Verdict.FAIL
-        self.undecided += result.verdict is Verdict.INCONCLUSIVE
-        if result.value is not None:
-            self.values.add(result.value)
-            self.uncertainties.add(result.uncertainty or Decimal(0))
-            self.acceptances.add(result.acceptance or (None, None))
-
-    def row(self, judged: _Judged) -> Row:
-        def text(number: Decimal | None) -> str:
-            return "–" if number is None else f"{number:f}"
-
-        label = judged.label + (f", {judged.unit}" if judged.unit else "")
-        numbers = *judged.limits, min(self.values, default=None), max(self.values, default=None)
-        return (
-            label if judged.basis is Basis.STANDARD else Cell(f"{label} ({judged.basis} limits)", Tone.CAUTION),
-            *map(text, (*numbers, max(self.uncertainties, default=None))),
-            str(self.count),
-            Cell(str(self.failed), Tone.BAD if self.failed else Tone.PLAIN),
-            Cell(str(self.undecided), Tone.CAUTION) if self.undecided else "",
-        )
-
-
-class Results:
-    """Takes a lot's inspections one at a time."""
-
-    def __init__(self) -> None:
-        self.listed: list[Seen] = []
-        self._series: dict[_Judged, _Series] = {}
-        self._names: list[tuple[str, int]] = []
-
-    def add(self, seen: Seen) -> None:
-        evaluation, index = seen.evaluation, len(self._names)
-        self._names.append((seen.record.part, seen.record.sequence))
-        if index < LISTED or (evaluation.verdict is not Verdict.PASS and len(self.listed) < 2 * LISTED):
-            self.listed.append(seen)
-        thread = evaluation.judged_as
-        for result in evaluation.results:
-            if result.verdict is not Verdict.INCOMPLETE:
-                angle = result.characteristic is Name.FLANK_ANGLE and result.position != "whole"
-                label = "Half angle" if angle else capital(result.characteristic.label)
-                judged = _Judged(thread, label, result.unit, (result.min, result.max), result.basis)
-                if judged not in self._series:
-                    self._series[judged] = _Series()
-                self._series[judged].add(index, result, seen.withdrawal is not None)
-
-    def summary(self) -> Iterator[Block]:
-        counting = [(judged, series) for judged, series in self._series.items() if series.count]
-        several = len({judged.thread for judged, _ in counting}) > 1
-        if not counting:
-            return
-        header = "Judged as", "Characteristic", "Min", "Max", "Lowest", "Highest", "Largest U", "Values", "Failed"
-        rows = [(judged.thread if several else "", *series.row(judged)) for judged, series in counting[:MOST_ROWS]]
-        yield Heading("Results against the limits")
-        yield table((*header, "Inconclusive"), rows, range(2, 10))
-        yield from left_out(counting, "row")
-        by_part = all(0 < len(part) <= 10 and part.isascii() and part.isprintable() for part, _ in self._names)
-        labels = [part if by_part else str(sequence) for part, sequence in self._names]
-        drawn = sorted((pair for pair in counting if pair[1].values), key=lambda pair: not pair[1].failed)
-        for judged, series in drawn[:_PLOTS]:
-            acceptance = min(series.acceptances) if len(series.acceptances) == 1 else (None, None)
-            svg = plot(series.points, judged.limits, acceptance, labels, "Part" if by_part else "Record")
-            yield Figure(svg, f"{judged.label}, {judged.unit}" + (f": {judged.thread}" if several else ""))
-        if drawn[_PLOTS:]:
-            yield Paragraph(f"Not plotted: {counted(len(drawn) - _PLOTS, 'more row')} of the table.", small=True)
-
-    def each_part(self, verdicts: Mapping[str, Verdict]) -> Iterator[Block]:
-        threads: dict[str, list[Seen]] = {}
-        for seen in self.listed:
-            threads.setdefault(seen.evaluation.judged_as, []).append(seen)
-        if threads:
-            yield Heading("Results of each part")
-        if len(self.listed) < len(self._names):
-            yield Paragraph(
-                f"Listed are {len(self.listed)} of {len(self._names)} inspections: the first {LISTED}, and up to "
-                f"{LISTED} later ones that did not pass. An export to XLSX holds them all."
-            )
-        for thread, inspections in threads.items():
-            if len(threads) > 1:
-                yield Heading(capital(thread), 2)
-            yield from _tables(inspections, verdicts)
-
-
-def _tables(inspections: list[Seen], verdicts: Mapping[str, Verdict]) -> Iterator[Block]:
-    """A row for each inspection, in as many tables as its results need."""
-    rows = [(seen, _cells(seen)) for seen in inspections]
-    titles = list(dict.fromkeys(title for _, cells in rows for title in cells))
-    for start in range(0, len(titles), _COLUMNS):
-        some = titles[start : start + _COLUMNS]
-        yield table(
-            ("Record", "Part", *some, "Verdict", "Marks"),
-            [
-                (
-                    str(seen.record.sequence),
-                    seen.record.part,
-                    *(cells.get(title, "") for title in some),
-                    verdict_cell(seen, verdicts.get(part_name(seen.record))),
-                    marks(seen),
-                )
-                for seen, cells in rows
-                if cells.keys() & some
-            ],
-            range(2, 2 + len(some)),
-        )
-    if any(seen.evaluation.verdict is not Verdict.PASS for seen in inspections):
-        yield Paragraph("* failed     ? inconclusive", small=True)
-
-
-def _cells(seen: Seen) -> dict[str, Cell]:
-    cells = {}
-    for result in seen.evaluation.results:
-        label = result.characteristic.label if result.characteristic is Name.CUMULATIVE_PITCH else result.label
-        unit = result.unit or (seen.evaluation.thread.unit if result.characteristic.endswith("diameter") else "")
-        title = capital(label) + (f", {unit}" if unit else "")
-        while title in cells:
-            title += " (more)"
-        sign = {Verdict.FAIL: "* ", Verdict.INCONCLUSIVE: "? "}.get(result.verdict, "")
-        tone = Tone.PLAIN if result.verdict is Verdict.PASS else tone_of(result.verdict)
-        cells[title] = Cell(sign + shown(result), Tone.STRUCK if seen.withdrawal else tone)
-    return cells

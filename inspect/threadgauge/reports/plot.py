@@ -9,7 +9,7 @@ from threadgauge.metrology.results import Verdict
 from threadgauge.reports.typesetting import FONTS
 
 Point = tuple[int, float, Verdict | None]
-"""The index of an inspection, its value, and the value's verdict unless it is withdrawn."""
+"""The index of a part, its value, and the value's verdict unless it is withdrawn."""
 Bounds = tuple[Decimal | None, Decimal | None]
 
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 660, 168, 54, 574, 8, 132
@@ -23,7 +23,7 @@ _MARKS = {
 
 
 def plot(points: Sequence[Point], limits: Bounds, acceptance: Bounds, labels: Sequence[str], axis: str) -> str:
-    """`labels` name the inspections, in ASCII. A withdrawn value far off the scale is drawn at its edge."""
+    """`labels` name the parts, in ASCII. A withdrawn value far off the scale is drawn at its edge."""
     scaled = [value for _, value, verdict in points if verdict] + [float(end) for end in limits if end is not None]
     margin = (max(scaled) - min(scaled)) * 0.14 or abs(scaled[0]) / 1000 or 0.01
     low, high = min(scaled) - margin, max(scaled) + margin
@@ -35,13 +35,16 @@ def plot(points: Sequence[Point], limits: Bounds, acceptance: Bounds, labels: Se
         share = min(1, max(0, (float(value) - low) / (high - low)))
         return round(_BOTTOM - (_BOTTOM - _TOP) * share, 1 if len(labels) < 2000 else 0)
 
-    top, bottom = _TOP if limits[1] is None else y(limits[1]), _BOTTOM if limits[0] is None else y(limits[0])
+    top = _TOP if limits[1] is None else y(limits[1])
+    bottom = _BOTTOM if limits[0] is None else y(limits[0])
     parts = [_box(top, bottom, 'fill="#eef6f0"'), _box(_TOP, _BOTTOM, 'fill="none" stroke="#cfd5dd"')]
     for value, text in _ticks(low, high):
         parts += [_line(y(value), 'stroke="#cfd5dd" stroke-width=".5"'), _text(_LEFT - 6, y(value) + 3, text, "end")]
     for name, limit, inner, shift in zip(("min", "max"), limits, acceptance, (1, -1), strict=True):
         if limit is not None:
-            level = y(limit) + 3 + (5 * shift if bottom - top < 10 else 0)
+            level = y(limit) + 3
+            if bottom - top < 10:
+                level += 5 * shift
             parts += [_line(y(limit), f'stroke="{_RED}"'), _text(_RIGHT + 6, level, f"{name} {limit:f}", fill=_RED)]
         if inner is not None:
             parts.append(_line(y(inner), f'stroke="{_AMBER}" stroke-dasharray="4 3"'))

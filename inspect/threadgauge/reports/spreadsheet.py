@@ -1,109 +1,26 @@
-"""Inspections as the rows of a spreadsheet: one row each, and one more for each further position."""
+"""Rows as CSV or XLSX. The header is known last, so the rows wait in a temporary file."""
 
 import csv
-from collections.abc import Iterable
+import pickle
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
-from threadgauge.metrology.results import Result
-from threadgauge.reports.evidence import Seen
-from threadgauge.standards import Name
-from threadgauge.standards.model import DIAMETERS
+from threadgauge.errors import InputError
+from threadgauge.reports.columns import HEADER, Columns, Value
+from threadgauge.reports.seen import Seen
+from threadgauge.reports.wholes import Whole
 from threadgauge.text import printable
-from threadgauge.views.facts import standard_of
-from threadgauge.views.inspections import equipment_text, record_marks
 
-Value = str | int | Decimal | datetime | None
-
-SHEET_ROWS = 1_048_576
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _CELL_LENGTH = 32_767
-_MEASURED = (
-    *("pitch_diameter", "major_diameter", "minor_diameter", "virtual_pitch_diameter", "cumulative_pitch"),
-    *("first_half_angle", "second_half_angle", "flank_angle"),
-)
-_FINDINGS = ("go_gauge", "no_go_gauge", "visual")
-_FIRST = (
-    "record",
-    "status",
-    "local_time",
-    "lot",
-    "part",
-    "supplier",
-    "designation",
-    "kind",
-    "verdict",
-    "marks",
-    "unit",
-)
-_MIDDLE = (
-    "position",
-    *(name + suffix for name in _MEASURED for suffix in ("", "_min", "_max", "_uncertainty", "_verdict")),
-    *_FINDINGS,
-    "reading",
-)
-_LAST = (
-    *("wire", "findings", "stage", "standard", "method", "rule", "article", "operator", "station", "equipment"),
-    *("withdrawal", "imported_from", "note", "warnings", "measured_at", "hash"),
-)
-HEADER = (*_FIRST, *_MIDDLE, *_LAST)
-
-_PLACE = {name: index for index, name in enumerate(_MIDDLE)}
-_ANGLES = {"first half": "first_half_angle", "second half": "second_half_angle"}
-_POSITIONED = frozenset((*DIAMETERS, Name.VIRTUAL_PITCH_DIAMETER))
-
-
-def rows(seen: Seen) -> list[list[Value]]:
-    """Under HEADER."""
-    record, inspection, evaluation, withdrawal = seen.record, seen.inspection, seen.evaluation, seen.withdrawal
-    thread, origin, probes = evaluation.thread, inspection.imported, evaluation.measurements
-    first: list[Value] = [
-        *(record.sequence, withdrawal.action if withdrawal else "standing", _local(record.at), record.lot, record.part),
-        *(record.supplier, record.designation, thread.kind.value, record.verdict, ", ".join(record_marks(seen))),
-        thread.unit.value,
-    ]
-    last: list[Value] = [
-        evaluation.setup.effective_wire if probes.over_wires or probes.centres else None,
-        " ".join([f"{result.label}: {result.message}" for result in evaluation.results if result.message]),
-        *(thread.stage, standard_of(thread), evaluation.method, evaluation.rule.value, inspection.article),
-        *(record.operator, inspection.station, equipment_text(inspection) if inspection.equipment else None),
-        *(str(withdrawal) if withdrawal else None, f"{origin.file}, row {origin.row}" if origin else None),
-        *(inspection.note, " ".join(inspection.warnings), record.at, record.hash),
-    ]
-    middles: list[list[Value]] = []
-    for result in evaluation.results:
-        _place(result, middles)
-    return [first + middle + last for middle in middles]
-
-
-def _place(result: Result, middles: list[list[Value]]) -> None:
-    name = result.characteristic.value
-    position = result.position if result.characteristic in _POSITIONED else ""
-    start = _PLACE[_ANGLES.get(result.position, name) if name == "flank_angle" else name]
-    values: tuple[Value, ...] = (result.value, result.min, result.max, result.uncertainty, result.verdict.value)
-    if name in _FINDINGS:
-        values = (result.finding or "missing",)
-    end = start + len(values)
-    for middle in middles:
-        if middle[0] == position and middle[end - 1] is None:
-            break
-    else:
-        middle = [None] * len(_MIDDLE)
-        middle[0] = position
-        middles.append(middle)
-    middle[start:end] = values
-    if name == "pitch_diameter" and result.steps:
-        middle[-1] = result.steps[0].amount
-
-
-def _local(stored: str) -> datetime | str:
-    try:
-        return datetime.fromisoformat(stored).astimezone().replace(tzinfo=None, microsecond=0)
-    except (ValueError, OverflowError, OSError):
-        return stored
+_STATUS = HEADER.index("status")
 
 
 def _cell_text(text: str) -> str:
@@ -111,26 +28,58 @@ def _cell_text(text: str) -> str:
     return text if text.isprintable() else "\n".join(map(printable, text.split("\n")))
 
 
-def write_csv(found: Iterable[Seen], path: Path, decimal_comma: bool) -> None:
+def write_csv(found: Iterable[tuple[Seen, Whole]], path: Path, decimal_comma: bool) -> None:
     """UTF-8 with the mark by which Excel knows it. Text that Excel would run as a formula gets an apostrophe."""
-    point = "," if decimal_comma else "."
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
-        writer.writerow(HEADER)
-        for seen in found:
-            for row in rows(seen):
-                for column, value in enumerate(row):
-                    if value is None:
-                        continue
-                    if type(value) is Decimal:
-                        row[column] = f"{value:f}".replace(".", point)
-                    elif value and type(value) is str:
-                        row[column] = "'" * value.lstrip().startswith(("=", "+", "-", "@")) + _cell_text(value)
-                writer.writerow(row)
+    point, delimiter = (",", ";") if decimal_comma else (".", ",")
+    columns, widths = Columns(), Counter[int]()  # how many rows have each width, the narrow ones being the first
+    with TemporaryFile("w+", encoding="utf-8", newline="") as waiting:
+        writer = csv.writer(waiting, delimiter=delimiter)
+        for seen, whole in found:
+            for row in columns.rows(seen, whole):
+                row += [None] * (len(columns.header) - len(row))
+                widths[len(row)] += 1
+                writer.writerow(_csv_cells(row, point))
+        waiting.seek(0)
+        with path.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file, delimiter=delimiter).writerow(columns.header)
+            for width, count in widths.items():
+                ending = delimiter * (len(columns.header) - width) + "\r\n"
+                while count:
+                    line = waiting.readline()
+                    if line.endswith("\r\n"):  # a line break within a cell has no return
+                        line, count = line[:-2] + ending, count - 1
+                    file.write(line)
 
 
-def write_xlsx(found: Iterable[Seen], path: Path) -> None:
+def _csv_cells(row: list[Value], point: str) -> list[Value]:
+    for column, value in enumerate(row):
+        if value is None:
+            continue
+        if type(value) is Decimal:
+            row[column] = f"{value:f}".replace(".", point)
+        elif value and type(value) is str:
+            if value.lstrip().startswith(("=", "+", "-", "@")):
+                row[column] = f"'{_cell_text(value)}"
+            elif not value.isprintable():
+                row[column] = _cell_text(value)
+    return row
+
+
+def write_xlsx(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
     """Rows past the end of a sheet go on in the next. Columns that stay empty are hidden."""
+    columns, pages = Columns(), 0
+    inspections = (columns.rows(seen, whole) for seen, whole in found)
+    with TemporaryFile() as waiting:
+        while page := list(islice(inspections, 100)):
+            pickle.dump(page, waiting)
+            pages += 1
+        if len(columns.header) > SHEET_COLUMNS:
+            raise InputError("These inspections have more characteristics than a sheet has columns. Choose CSV.")
+        waiting.seek(0)
+        _write_book((rows for _ in range(pages) for rows in pickle.load(waiting)), columns.header, path)
+
+
+def _write_book(inspections: Iterable[list[list[Value]]], header: Sequence[str], path: Path) -> None:
     import xlsxwriter
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("wb") as file:
@@ -138,12 +87,11 @@ def write_xlsx(found: Iterable[Seen], path: Path) -> None:
         sheets: list[_Sheet] = []
         styles = _Styles(book)
         try:
-            for seen in found:
-                own = rows(seen)
-                if not sheets or sheets[-1].row + len(own) > SHEET_ROWS:
-                    sheets.append(_Sheet(book, len(sheets) + 1, styles))
-                for row in own:
-                    sheets[-1].add(row, seen.withdrawal is not None)
+            for rows in inspections:
+                if not sheets or sheets[-1].row + len(rows) > SHEET_ROWS:
+                    sheets.append(_Sheet(book, len(sheets) + 1, header, styles))
+                for row in rows:
+                    sheets[-1].add(row, row[_STATUS] != "standing")
             for sheet in sheets:
                 sheet.finish()
             book.close()
@@ -168,11 +116,11 @@ class _Styles(dict[tuple[str, bool], Any]):
 
 
 class _Sheet:
-    def __init__(self, book: Any, number: int, styles: _Styles) -> None:
+    def __init__(self, book: Any, number: int, header: Sequence[str], styles: _Styles) -> None:
         self.cells = book.add_worksheet("Inspections" if number == 1 else f"Inspections {number}")
-        self.cells.write_row(0, 0, HEADER, styles.heading)
+        self.cells.write_row(0, 0, header, styles.heading)
         self.cells.freeze_panes(1, HEADER.index("part") + 1)
-        self.row, self._styles, self._widths = 1, styles, [0] * len(HEADER)
+        self.row, self._styles, self._header, self._widths = 1, styles, header, [0] * len(header)
 
     def add(self, values: list[Value], withdrawn: bool) -> None:
         cells, row, styles = self.cells, self.row, self._styles
@@ -199,6 +147,6 @@ class _Sheet:
             self.cells.write_string(self.row, column, text, style)
 
     def finish(self) -> None:
-        self.cells.autofilter(0, 0, self.row - 1, len(HEADER) - 1)
-        for column, (name, width) in enumerate(zip(HEADER, self._widths, strict=True)):
+        self.cells.autofilter(0, 0, self.row - 1, len(self._header) - 1)
+        for column, (name, width) in enumerate(zip(self._header, self._widths, strict=True)):
             self.cells.set_column(column, column, max(len(name) + 4, min(width + 2, 40)), None, {"hidden": not width})

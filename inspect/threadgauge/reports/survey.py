@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from threadgauge.ledger.equipment import BARRED, Equipment
+from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Calibration, RecordKind, Used
 from threadgauge.local import clock
 from threadgauge.metrology.decision import STATEMENTS
+from threadgauge.metrology.results import Verdict, worst
 from threadgauge.metrology.setup import Rule
 from threadgauge.options.equipment import Status
 from threadgauge.reports.document import (
@@ -19,15 +22,14 @@ from threadgauge.reports.document import (
     Paragraph,
     Row,
     Tone,
-    capital,
     facts,
     listed,
     table,
 )
-from threadgauge.reports.evidence import Evidence, Seen
-from threadgauge.text import counted
+from threadgauge.reports.evidence import Evidence
+from threadgauge.reports.seen import Seen
+from threadgauge.text import capital, counted
 from threadgauge.views.facts import standard_of
-from threadgauge_db import Filter
 
 MOST_ROWS = 200
 """Of a table that sums up. Withdrawals, overrides and concessions are never cut short."""
@@ -71,7 +73,9 @@ class Survey:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
         self.count = 0
-        self.withdrawn: dict[int, tuple[str, ...]] = {}
+        self.withdrawn: dict[int, list[tuple[str, ...]]] = {}
+        self._in_part: set[int] = set()
+        self._kept: set[int] = set()
         self._marks: Counter[str] = Counter()
         self._equipment: Counter[tuple[Used, ...]] = Counter()
         self._overrides: dict[tuple[str, ...], _Span] = {}
@@ -94,17 +98,27 @@ class Survey:
             self._files[inspection.imported.file, inspection.imported.sha256] += 1
         if inspection.override:
             barred = ", ".join(f"{piece.id} ({piece.state})" for piece in inspection.equipment if piece.state in BARRED)
-            key = (clock.local(record.at)[:10], barred, record.operator, inspection.override)
-            self._overrides.setdefault(key, _Span(record.sequence)).add(record.sequence)
+            alike = (clock.local(record.at)[:10], barred, record.operator, inspection.override)
+            self._overrides.setdefault(alike, _Span(record.sequence)).add(record.sequence)
         self.add_withdrawal(seen)
 
     def add_withdrawal(self, seen: Seen) -> None:
-        if withdrawal := seen.withdrawal:
-            record, by = seen.record, withdrawal.record
-            self.withdrawn[record.sequence] = (
-                *(str(record.sequence), record.lot, record.part, record.verdict.upper()),
-                *(withdrawal.action, clock.local(by.logged_at), by.operator, withdrawal.reason),
-            )
+        if seen.untouched:
+            return
+        record, rows = seen.record, list[tuple[str, ...]]()
+        for withdrawal, results in seen.withdrawals():
+            by, was, what = withdrawal.record, record.verdict, ""
+            if len(results) < len(seen.evaluation.results):
+                results = [result for result in results if result.verdict is not Verdict.INCOMPLETE] or results
+                was = worst(result.verdict for result in results)
+                what = capital(", ".join(dict.fromkeys(result.label for result in results)))
+            named = str(record.sequence), record.lot, record.part, what, was.upper()
+            rows.append((*named, withdrawal.action, clock.local(by.logged_at), by.operator, withdrawal.reason))
+        self.withdrawn[record.sequence] = rows
+        if not seen.gone:
+            self._in_part.add(record.sequence)
+        if seen.kept:
+            self._kept.add(record.sequence)
 
     def cautions(self) -> list[Block]:
         """For the first page. Call it after `equipment`, which learns what has failed its calibration since."""
@@ -115,11 +129,19 @@ class Survey:
         lines = [
             f"{counted(self._marks[mark], 'inspection')} {text}." for mark, text in _MARKS.items() if self._marks[mark]
         ]
-        if self.withdrawn:
-            lines.append(f"{counted(len(self.withdrawn), 'inspection')} voided or superseded, and not counted.")
+        if whole := len(self.withdrawn) - len(self._in_part):
+            lines.append(f"{counted(whole, 'inspection')} voided or superseded, and not counted.")
+        if self._in_part:
+            lines.append(f"{counted(len(self._in_part), 'inspection')} withdrawn in part. Only the rest is counted.")
+        if self._kept:
+            lines.append(
+                f"A FAIL stands in record {listed(sorted(self._kept))}: what superseded it did not measure that again."
+            )
         if self._failed_since:
             lines.append(f"Equipment that was used has failed a calibration since: {listed(self._failed_since)}.")
-        return blocks + ([Banner("To be noted", lines, Tone.CAUTION)] if lines else [])
+        if lines:
+            blocks.append(Banner("To be noted", lines, Tone.CAUTION))
+        return blocks
 
     def method(self) -> list[tuple[str, str]]:
         standards, methods, rules = _apart(self._methods)
@@ -136,7 +158,7 @@ class Survey:
         files = [f"{name} ({counted(count, 'row')}), SHA-256 {sha}" for (name, sha), count in self._files.items()]
         return [
             ("Measured", " to ".join(dict.fromkeys(map(clock.local, (self._first, self._last)))) if self.count else ""),
-            ("Operator", listed(operators, 30)),
+            ("Operator", listed(distinct(operators), 30)),
             ("Station", listed(stations, 30)),
             ("Judged by", listed(f"threadgauge {version}" for version in versions)),
             *(("Imported from", file) for file in files[:20]),
@@ -145,11 +167,12 @@ class Survey:
 
     def exceptions(self, *, always: bool = False) -> list[Block]:
         """Every withdrawal and override. With `always`, it is also said that there are none."""
-        withdrawn = [row for _, row in sorted(self.withdrawn.items())]
-        overrides = [(str(span), str(span.count), *key) for key, span in self._overrides.items()]
-        withdrawn_header: Sequence[str] = ("Record", "Lot", "Part", "Was", "Action", "On", "By", "Reason")
+        withdrawn = [row for _, rows in sorted(self.withdrawn.items()) for row in rows]
+        overrides = [(str(span), str(span.count), *alike) for alike, span in self._overrides.items()]
+        withdrawn_header: Sequence[str] = ("Record", "Lot", "Part", "Only", "Was", "Action", "On", "By", "Reason")
         if len(withdrawn) > MOST_SINGLE:
-            withdrawn_header, withdrawn = ("Was", "Action", "By", "Reason", "Count", "Records"), _by_reason(withdrawn)
+            withdrawn_header = ("Only", "Was", "Action", "By", "Reason", "Count", "Records")
+            withdrawn = _by_reason(withdrawn)
         override_header = ("Records", "Count", "Day", "Equipment", "By", "Reason")
         return [
             *section("Voided and superseded inspections", withdrawn_header, withdrawn, (), always),
@@ -158,8 +181,11 @@ class Survey:
 
     def equipment(self) -> list[Block]:
         uses: Counter[Used] = Counter()
+        spelled: dict[str, str] = {}
         for pieces, count in self._equipment.items():
-            uses.update(dict.fromkeys(pieces, count))
+            for piece in pieces:
+                id = piece.id if piece.kind else spelled.setdefault(key(piece.id), piece.id)
+                uses[replace(piece, id=id)] += count
         ordered = sorted(uses, key=lambda piece: (piece.state not in BARRED, piece.id))
         latest = {id: self._registered(id) for id in {piece.id for piece in uses if piece.kind}}
         rows: list[Row] = []
@@ -168,30 +194,46 @@ class Survey:
             since = item is not None and item.status is Status.FAILED and piece.state is not Calibration.FAILED
             if since and piece.id not in self._failed_since:
                 self._failed_since.append(piece.id)
-            tone = Tone.BAD if since or piece.state in BARRED else Tone.PLAIN if piece.due else Tone.CAUTION
-            state = Cell(piece.state + (", FAILED since" if since else ""), tone)
+            state = _calibration_cell(piece, since)
             named = piece.id, (item and item.description) or piece.kind, piece.serial, piece.certificate
             rows.append((*named, str(piece.due or ""), state, str(uses[piece])))
         header = ("Equipment", "Description", "Serial", "Certificate", "Due", "Calibration when used", "Inspections")
         blocks: list[Block] = [Heading("Equipment")]
-        blocks += [table(header, rows[:MOST_ROWS], (6,)), *left_out(rows, "row")] if rows else []
+        if rows:
+            blocks += [table(header, rows[:MOST_ROWS], (6,)), *left_out(rows, "row")]
         if unnamed := self._equipment[()]:
             blocks.append(Paragraph(f"No equipment is named in {counted(unnamed, 'inspection')}."))
         return blocks if self.count else []
 
     def _registered(self, id: str) -> Equipment | None:
-        history = [item for _, item in self.evidence.read(Filter(subject=id), RecordKind.EQUIPMENT, Equipment)]
-        return history[-1] if history else None
+        history = self.evidence.history(RecordKind.EQUIPMENT, id, Equipment)
+        return history[-1][1] if history else None
+
+
+def _calibration_cell(piece: Used, failed_since: bool) -> Cell:
+    if failed_since:
+        return Cell(f"{piece.state}, FAILED since", Tone.BAD)
+    if piece.state in BARRED:
+        return Cell(piece.state, Tone.BAD)
+    return Cell(piece.state, Tone.PLAIN if piece.due else Tone.CAUTION)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """Each name once, in its first spelling, and without the empty one."""
+    first: dict[str, str] = {}
+    for name in filter(None, names):
+        first.setdefault(key(name), name)
+    return list(first.values())
 
 
 def _by_reason(withdrawn: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
     """Every record's number is still listed, on far less paper."""
     groups: dict[tuple[str, ...], list[str]] = {}
-    for record, _lot, _part, verdict, action, _on, by, reason in withdrawn:
-        groups.setdefault((verdict, action, by, reason), []).append(record)
+    for record, _lot, _part, what, verdict, action, _on, by, reason in withdrawn:
+        groups.setdefault((what, verdict, action, by, reason), []).append(record)
     return [
-        (*key, str(len(some := records[start : start + 100])), ", ".join(some))
-        for key, records in sorted(groups.items())
+        (*alike, str(len(some := records[start : start + 100])), ", ".join(some))
+        for alike, records in sorted(groups.items())
         for start in range(0, len(records), 100)
     ]
 

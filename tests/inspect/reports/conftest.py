@@ -6,15 +6,17 @@ from html.parser import HTMLParser
 import pypdf
 import pytest
 from msgspec.structs import replace
-from threadgauge.metrology.options import parse_measurements
 
-from threadgauge.inspection import inspector
+from threadgauge.inspection import lots, voiding
 from threadgauge.inspection.inspector import Inspector
-from threadgauge.inspection.job import job_for_options
-from threadgauge.inspection.planning import plan_for
-from threadgauge.ledger import audit, lots
-from threadgauge.ledger.equipment import save_equipment
+from threadgauge.inspection.job import job_for
+from threadgauge.inspection.register import save_equipment
+from threadgauge.ledger.lots import Disposition
+from threadgauge.ledger.selection import filter_of
 from threadgauge.local.settings import Settings
+from threadgauge.options import EquipmentOptions, Options, Selection
+from threadgauge.options.declaring import parsed
+from threadgauge.options.effects import measurements_of
 from threadgauge.reports.issue import issue_report
 from threadgauge_db.log import Log
 
@@ -75,9 +77,9 @@ class Works:
         self.log, self.folder = log, folder
         self.settings = Settings(operator="QC1", station="Bench 1", company="Example Works")
 
-    def open(self, name, quantity=100, designation="M10-6g", supplier="Acme", order="", **options):
-        plan = plan_for(self.log, designation, options, self.settings)
-        return lots.open_lot(self.log, plan, lots.Delivery(supplier, quantity, order), "QC1", name=name)
+    def open(self, name, quantity=100, designation="M10-6g", supplier="Acme", **options):
+        options |= {"lot": name, "quantity": quantity, "designation": designation, "supplier": supplier}
+        return lots.open_lot(self.log, parsed(Options, options), self.settings)
 
     def lot(self, name, values, *, close=True, accept=0, **options):
         """A lot whose sample is these pitch diameters."""
@@ -90,25 +92,27 @@ class Works:
         return records
 
     def check(self, designation="M10-6g", *, at=None, imported=None, simulated=False, **options):
-        job = job_for_options(designation, options, self.settings, lots.find_lot(self.log, options.get("lot", "")))
-        bench = Inspector(self.log, job)
-        texts = {"note": options.get("note", ""), "reason": options.get("supersede", "")}
-        measured = parse_measurements(options, job.thread.unit)
-        judged = bench.judge(measured, options.get("part", ""), at=at, imported=imported, **texts)
+        options = parsed(Options, options | {"designation": designation})
+        bench = Inspector(self.log, job_for(self.log, options, self.settings))
+        texts = {"note": options.note, "reason": options.supersede or ""}
+        judged = bench.judge(
+            measurements_of(options, bench.job.thread), options.part, at=at, imported=imported, **texts
+        )
         judged.inspection = replace(judged.inspection, simulated=simulated)
         return bench.commit(judged).record.sequence
 
     def close(self, name, disposition=None, reason=""):
-        lots.close_lot(self.log, name, disposition and lots.Disposition(disposition), "QM", reason)
+        lots.close_lot(self.log, name, disposition and Disposition(disposition), "QM", reason)
 
     def void(self, record, reason="a wire had slipped"):
-        return inspector.void(self.log, record, "QM", reason)
+        return voiding.void(self.log, record, "QM", reason)
 
     def register(self, id, new=True, **fields):
-        save_equipment(self.log, id, fields, "QM", new=new)
+        save_equipment(self.log, id, parsed(EquipmentOptions, fields), "QM", new=new)
 
     def issue(self, name, kind=None, **filters):
-        self.issued = issue_report(self.log, audit.where(**filters), self.folder / name, self.settings, "QC1", kind)
+        where = filter_of(parsed(Selection, filters))
+        self.issued = issue_report(self.log, where, self.folder / name, self.settings, "QC1", kind)
         return self.issued.path.read_bytes()
 
     def html(self, kind=None, **filters):

@@ -4,9 +4,9 @@ from datetime import datetime
 
 import pytest
 
-from threadgauge.ledger import lots
+from threadgauge.inspection import lots
 from threadgauge.local import clock
-from threadgauge.reports import audit_report, survey
+from threadgauge.reports import audit_report, audited_lots, survey
 
 MARCH = datetime(2025, 3, 31, 23, 30).astimezone()
 
@@ -70,6 +70,7 @@ def test_withdrawing_an_older_inspection_belongs_to_the_period_too(works):
 
 def test_long_tables_are_cut_but_never_the_exceptions(works, monkeypatch):
     monkeypatch.setattr(audit_report, "MOST_ROWS", 2)
+    monkeypatch.setattr(audited_lots, "MOST_ROWS", 2)
     monkeypatch.setattr(survey, "MOST_ROWS", 2)
     for name in "ABCDE":
         works.void(works.lot(name, ["8.80", "8.80"], close=False)[0])

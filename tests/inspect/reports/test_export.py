@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from db.support import tamper
 from threadgauge.errors import InputError
-from threadgauge.ledger.records import inspections
+from threadgauge.ledger.selection import inspections
 from threadgauge.reports import spreadsheet as sheets
 from threadgauge.reports.export import Format, export
 from threadgauge_db import Entry, Filter, LogRefused
@@ -133,6 +133,9 @@ def test_xlsx_holds_numbers_as_numbers_and_goes_on_in_further_sheets(mixed, monk
 def test_json_lines_are_whole_records_and_say_how_they_were_withdrawn(mixed, cli):
     lines = [json.loads(line) for line in write(mixed, "a.jsonl").read_text("utf-8").splitlines()]
     withdrawals = [line.pop("withdrawal") for line in lines]
+    assert [(line.pop("standing"), line.pop("still_standing")) for line in lines] == [
+        (verdict, []) for verdict in ("pass", "fail", "fail", None, "pass", "pass")
+    ]
     assert lines == cli("log", "list", "--json", "--db", mixed.log.location).lines
     assert [how and (how["action"], how["by"], how["reason"]) for how in withdrawals] == [
         *(None, None, None, ("voided", "QM", "misread"), ("superseded", "QC1", "cleaned"), None)
@@ -220,9 +223,10 @@ def test_no_log_is_ever_written_over(mixed, home):
 @pytest.mark.parametrize("format", ["csv", "jsonl", "dfq"])
 def test_memory_does_not_grow_with_the_log(works, format, monkeypatch):
     monkeypatch.setattr("threadgauge_db.log.PAGE", 20)
+    monkeypatch.setattr("threadgauge.reports.wholes.PAGE", 20)
     record = works.log.get(works.check(pitch_diameter="8.93"))
     one = Entry(*(getattr(record, name) for name in Entry.__struct_fields__))
-    works.log.extend(replace(one, id=str(number)) for number in range(800))
+    works.log.extend(replace(one, id=str(number), part=str(number)) for number in range(800))
     peaks, steps = [], []
     for before in (200, 200, None):
         tracemalloc.start()

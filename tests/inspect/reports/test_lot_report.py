@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from threadgauge.ledger import lots
-from threadgauge.ledger.records import Origin, inspections
-from threadgauge.reports import parts
+from threadgauge.inspection import lots
+from threadgauge.ledger.records import Origin
+from threadgauge.ledger.selection import inspections
+from threadgauge.reports import lot_report
 from threadgauge_db import Filter
 
 EACH, PITCH = "Results of each part", "Pitch diameter, mm"
@@ -97,12 +98,12 @@ def test_a_later_pass_never_hides_a_standing_fail(works):
     (failed,) = works.lot("L", ["8.80"], close=False)
     works.check("", lot="L", part="1", pitch_diameter="8.93")
     page = works.html(lot="L")
-    assert [row["Verdict"] for row in page.table(EACH)] == ["FAIL", "PASS, part: FAIL"]
+    assert [(row[PITCH], row["Verdict"]) for row in page.table(EACH)] == [("* 8.80; 8.93", "FAIL")]
     assert (page.total("Conforming"), page.total("Nonconforming")) == ("0", "1")
     by = works.void(failed, "misread")
     page = works.html(lot="L")
     assert (page.total("Conforming"), page.total("Nonconforming")) == ("1", "0")
-    assert page.table(EACH)[0]["Marks"] == f"VOIDED by {by}"
+    assert [(row[PITCH], row["Marks"]) for row in page.table(EACH)] == [("8.93", ""), ("* 8.80", f"VOIDED by {by}")]
     (void,) = page.table("Voided")
     assert (void["Record"], void["Was"], void["By"], void["Reason"]) == (str(failed), "FAIL", "QM", "misread")
     assert page.table("Results against")[0]["Lowest"] == "8.93"
@@ -151,7 +152,7 @@ def test_reopening_and_missing_results_show(works):
 
 
 def test_a_huge_lot_lists_its_first_parts_and_later_failures_and_counts_all(works, monkeypatch):
-    monkeypatch.setattr(parts, "LISTED", 3)
+    monkeypatch.setattr(lot_report, "LISTED", 3)
     works.lot("L", ["8.93"] * 8 + ["8.80"])
     page = works.html(lot="L")
     assert [row["Part"] for row in page.table(EACH)] == ["1", "2", "3", "9"]

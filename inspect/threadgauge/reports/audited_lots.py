@@ -1,0 +1,90 @@
+"""The lots of an audit report: which it concerns, and the state of each."""
+
+from collections import Counter
+from contextlib import suppress
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from threadgauge.ledger.lot_state import LotState, state_for_list
+from threadgauge.ledger.lots import Disposition, Lot
+from threadgauge.ledger.records import RecordKind, payload_of
+from threadgauge.local import clock
+from threadgauge.reports.document import Block, Row, Totals
+from threadgauge.reports.evidence import Evidence
+from threadgauge.reports.lot_report import lot_event, state_cell
+from threadgauge.reports.parts import state_of_lot
+from threadgauge.reports.survey import MOST_ROWS, section
+from threadgauge.views.lots import is_simulated
+from threadgauge_db import Filter, LogRefused, Record
+
+_STATES = ("Accepted", "Rejected", "To be sorted", "Concession", "Open")
+
+
+class Delivered(NamedTuple):
+    latest: Record
+    disposition: Disposition | None
+    events: tuple[Row, ...]
+
+
+class LotRow(NamedTuple):
+    cells: Row
+    disposition: Disposition | None
+    in_doubt: bool
+
+
+def lots_concerned(evidence: Evidence, where: Filter) -> tuple[dict[str, Delivered], set[str]]:
+    """The lots that the filter may concern, and those of them that were opened or closed in its period."""
+    wide = Filter(lot=where.lot, supplier=where.supplier, designation=where.designation)
+    by_period = replace(where, kinds=(), since=None, until=None) == wide
+    deliveries: dict[str, Delivered] = {}
+    in_period = set()
+    for record, lot in evidence.read(wide, RecordKind.LOT, Lot):
+        events = deliveries[lot.name].events if lot.name in deliveries else ()
+        if event := lot_event(record, lot):
+            events += (event,)
+        deliveries[lot.name] = Delivered(record, lot.closing.disposition if lot.closing else None, events)
+        if by_period and (where.since or "") <= record.at < (where.until or "~"):
+            in_period.add(lot.name)
+    return deliveries, in_period
+
+
+def lot_states(evidence: Evidence, lots: dict[str, Delivered]) -> tuple[list[LotRow], set[str]]:
+    """The lots that are listed, which are the first MOST_ROWS and all in doubt, and the names of all simulated ones."""
+    rows, simulated = [], set()
+    newest_first = reversed(lots)
+    for number, name in enumerate(sorted(newest_first, key=lambda name: lots[name].disposition is Disposition.ACCEPT)):
+        lot, state = payload_of(lots[name].latest, Lot), None
+        if number >= MOST_ROWS:
+            with suppress(LogRefused):  # the inspections in scope have been verified, and their faults noted
+                state = state_for_list(evidence.log, lot)
+        to_list = number < MOST_ROWS or (state and state.in_doubt)
+        if to_list and (state := state_of_lot(evidence, name)):
+            rows.append(LotRow(_lot_row(state), lots[name].disposition, state.in_doubt))
+        if is_simulated(lot, state):
+            simulated.add(name)
+    return rows, simulated
+
+
+def _lot_row(state: LotState) -> Row:
+    lot, counts = state.lot, state.counts
+    named = lot.name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
+    numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
+    return *named, *map(str, numbers), state_cell(state)
+
+
+def lot_totals(lots: dict[str, Delivered], listed: list[LotRow]) -> Totals:
+    dispositions = Counter(delivery.disposition for delivery in lots.values())
+    tiles = [("Lots", str(len(lots)))]
+    tiles += [(name, str(dispositions[one])) for one, name in zip((*Disposition, None), _STATES, strict=True)]
+    if doubted := sum(row.in_doubt for row in listed):
+        tiles.append(("Of these, in doubt", str(doubted)))
+    return Totals(tiles)
+
+
+def lot_table(listed: list[LotRow]) -> list[Block]:
+    ordered = sorted(listed, key=lambda row: (not row.in_doubt, row.disposition is Disposition.ACCEPT))
+    header = ("Lot", "Opened", "Supplier", "Article", "Quantity", "Sample", "Failed", "State")
+    return section(
+        "Lots, those in doubt or not accepted first", header, [row.cells for row in ordered], (4, 5, 6), True
+    )

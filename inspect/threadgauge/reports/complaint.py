@@ -1,0 +1,60 @@
+"""What did not pass in a lot. For a lot that was turned down, it is the complaint to the supplier."""
+
+from collections.abc import Iterator, Sequence
+
+from threadgauge.ledger.lot_state import LotState
+from threadgauge.ledger.lots import Closing, Disposition
+from threadgauge.metrology.explain import limits_text
+from threadgauge.metrology.results import Verdict
+from threadgauge.reports.document import Block, Cell, Heading, Paragraph, Row, table, tone_of
+from threadgauge.reports.parts import Part, shown
+from threadgauge.reports.survey import MOST_ROWS, left_out
+from threadgauge.text import capital, counted
+
+
+def findings(state: LotState | None, parts: Sequence[Part]) -> Iterator[Block]:
+    """Of the parts as they stand: nothing that was withdrawn, completed or settled since."""
+    rows: list[Row] = [
+        (
+            part.name,
+            capital(result.label),
+            Cell(f"{shown(result)} {result.unit}".strip(), tone_of(result.verdict)),
+            "" if result.value is None else limits_text(result.min, result.max),
+            result.message,
+        )
+        for verdict in (Verdict.FAIL, Verdict.INCOMPLETE, Verdict.INCONCLUSIVE)
+        for part in parts
+        if part.standing.verdict is verdict
+        for result in part.evaluation.results
+        if result.verdict is not Verdict.PASS
+    ]
+    closing = state.lot.closing if state else None
+    refused = closing is not None and closing.disposition in (Disposition.REJECT, Disposition.SORT)
+    if state and closing and refused:
+        yield Heading(f"Complaint to {state.lot.delivery.supplier}")
+        yield Paragraph(_complaint(state, closing))
+    elif rows:
+        yield Heading("Parts that did not pass")
+    if rows:
+        yield table(("Part", "Characteristic", "Found", "Limits", "Finding"), rows[:MOST_ROWS], (2,))
+        yield from left_out(rows, "finding")
+    if refused:
+        yield Paragraph("Please tell us the cause and your corrective action, quoting the number of this report.")
+
+
+def _complaint(state: LotState, closing: Closing) -> str:
+    lot, delivery, counts = state.lot, state.lot.delivery, state.counts
+    papers = {"order": delivery.order, "delivery note": delivery.delivery_note, "batch": delivery.batch}
+    delivered = f"{counted(delivery.quantity, 'part')} {lot.plan.designation} that you delivered"
+    if quoted := ", ".join(f"{paper} {number}" for paper, number in papers.items() if number):
+        delivered += f" ({quoted})"
+    sentences = [
+        f"We inspected {counts.inspected} of the {delivered}, and found {counts.nonconforming} nonconforming.",
+        f"The sampling plan accepts up to {lot.sample.accept}.",
+        "The lot has to be sorted." if closing.disposition is Disposition.SORT else "We reject the lot.",
+    ]
+    if closing.reason:
+        sentences.append(f"Reason: {closing.reason}")
+    if state.simulated:
+        sentences.insert(0, "SIMULATED: this concerns no real delivery.")
+    return " ".join(sentences)
