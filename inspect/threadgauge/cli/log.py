@@ -108,6 +108,9 @@ def void(
     """
     with log_at(db) as log:
         by = voiding.void(log, record, load_settings().who(operator), reason)
+        voided = inspection_at(log, record)
+    if voided and (voided.inspection.superseded or voided.record.withdraws):
+        warn("What that record superseded stays withdrawn. Measure the part again.")
     if json:
         say_json({"voided": record, "record": by})
     else:

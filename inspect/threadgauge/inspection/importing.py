@@ -239,7 +239,7 @@ class Import:
         is_new = name not in lot.in_file
         if name in lot.in_log and self._log:
             parts = lot.state.parts if lot.state else parts_named(self._log, job.lot, part)
-            before = parts.find(part, job.thread.designation, False, job.article)
+            before = parts.find(part, job.thread.designation, False, job.article, job.supplier)
             part, inspection, is_new = before.part, joined(inspection, before), is_new and not before.shares
             done = frozenset(before.done(evaluation.needs, job.article))
         failed = evaluation.verdict is Verdict.FAIL

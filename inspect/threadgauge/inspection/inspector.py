@@ -167,7 +167,7 @@ class Inspector:
             return standing_of(log, record)
         else:
             parts = parts_named(log, job.lot, part) if log and part else Parts()
-        return parts.find(part, job.thread.designation, judged.inspection.simulated, job.article)
+        return parts.find(part, job.thread.designation, judged.inspection.simulated, job.article, job.supplier)
 
     def _write(self, log: "Log", judged: Judged, inspection: Inspection, before: Standing) -> list[Record]:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
@@ -195,7 +195,9 @@ def joined(inspection: Inspection, before: Standing) -> Inspection:
     again = before.measured_again(outcomes(evaluation))
     if inspection.reason:
         if not again:
-            lacks = "no standing record of what was measured now" if before.shares else "no standing record"
+            lacks = "no standing record"
+            if before.shares:
+                lacks += " that these readings measure again. Give the same positions or as many readings, or void it"
             raise InputError(f"There is nothing to supersede: part {before.part or '(unnamed)'} has {lacks}.")
         inspection = replace(inspection, superseded=tuple(again.items()))
         before, again = before.without(again), {}

@@ -74,7 +74,7 @@ def job_for_plan(plan: Plan, options: Options, settings: Settings, version: int 
     """`options` are what may differ from sitting to sitting under one plan: wires, conditions, equipment, operator."""
     thread, setup = plan.thread, plan.setup
     if setup.zero and (check := plan.check(Name.PITCH_DIAMETER)):
-        setup = replace(setup, zero_of=check.instrument, zero_for=check.source)
+        setup = replace(setup, zero_of=check.instrument, zero_planned=True)
     setup = setup_of(options, thread.unit, setup)
     job = Job(
         thread,

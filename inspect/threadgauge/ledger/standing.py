@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection, RecordKind, VoidInPart, payload_of
 from threadgauge.ledger.selection import widened
-from threadgauge.metrology.coverage import Outcome, Outcomes, counting, is_met, outcomes
+from threadgauge.metrology.coverage import Outcomes, counting, covers, is_met, outcomes
 from threadgauge.metrology.results import Need, Place, Verdict, worst
 from threadgauge.standards import Name
 from threadgauge_db import Filter, Record
@@ -27,10 +27,11 @@ class Share(NamedTuple):
     outcomes: Outcomes
     needs: Mapping[Name, Need]
     article: str  # as a key
+    supplier: str = ""  # as a key
 
 
-def share_of(inspection: Inspection) -> Share:
-    return Share(outcomes(inspection.evaluation), inspection.evaluation.needs, key(inspection.article))
+def share_of(inspection: Inspection, supplier: str = "") -> Share:
+    return Share(outcomes(inspection.evaluation), inspection.evaluation.needs, key(inspection.article), key(supplier))
 
 
 class Standing:
@@ -84,15 +85,15 @@ class Standing:
         """What decides, and the places that count towards its needs."""
         needs, article = self.needs, self.article
         deciding = []
-        later: set[Place] = set()
+        later: list[Outcomes] = []  # of each later record, the places that count
         for sequence in sorted(self.shares, reverse=True):
             share = self.shares[sequence]
             for place, outcome in share.outcomes.items():
-                if outcome.verdict is Verdict.FAIL or not _settled(place, needs, later):
+                if outcome.verdict is Verdict.FAIL or not any(covers(new, share.outcomes, place) for new in later):
                     deciding.append((sequence, place))
             if share.article == article:
-                later |= counting(share.outcomes, needs)
-        return deciding, later
+                later.append({place: share.outcomes[place] for place in counting(share.outcomes, needs)})
+        return deciding, {place for counted in later for place in counted}
 
     @property
     def deciding(self) -> list[tuple[int, Place]]:
@@ -101,8 +102,13 @@ class Standing:
 
     @property
     def missing(self) -> list[Name]:
-        """The characteristics that it needs, and that its records do not hold in full."""
-        return [name for name, need in self.needs.items() if not is_met(name, need, self._newest_first[1])]
+        """What it needs and does not hold in full, and any error of form that a pitch diameter was not judged with."""
+        missing = [name for name, need in self.needs.items() if not is_met(name, need, self._newest_first[1])]
+        sized = [self.shares[n].outcomes for n, place in self.deciding if place.characteristic is Name.PITCH_DIAMETER]
+        for sequence, place in self.deciding:
+            if self.shares[sequence].outcomes[place].by_size and not (sized and all(place in each for each in sized)):
+                missing.append(place.characteristic)
+        return list(dict.fromkeys(missing))
 
     @cached_property
     def characteristics(self) -> dict[Name, Verdict]:
@@ -131,34 +137,17 @@ class Standing:
     def measured_again(self, found: Outcomes) -> dict[int, tuple[Place, ...]]:
         """What a new inspection would take the place of, by record."""
         again = {
-            sequence: tuple(place for place, outcome in share.outcomes.items() if _replaces(found, place, outcome))
+            sequence: tuple(place for place in share.outcomes if covers(found, share.outcomes, place))
             for sequence, share in sorted(self.shares.items())
         }
         return {sequence: places for sequence, places in again.items() if places}
-
-
-def _settled(place: Place, needs: Mapping[Name, Need], later: Collection[Place]) -> bool:
-    name = place.characteristic
-    if place.position:
-        return place in later or Place(name) in later
-    return is_met(name, needs.get(name, Need()), later)
-
-
-def _replaces(new: Outcomes, place: Place, old: Outcome) -> bool:
-    """Two named positions are different places. What rests on a pitch diameter goes with it, unless it failed."""
-    for other in new:
-        same_position = other.position == place.position or not (other.position and place.position)
-        derived = old.derived and old.verdict is not Verdict.FAIL and other.characteristic is Name.PITCH_DIAMETER
-        if same_position and (other.characteristic is place.characteristic or derived):
-            return True
-    return False
 
 
 class Parts:
     """The fold from the records of one lot, or of none, to each part's standing. Give it the records in their order.
 
     Records are of one part if they share its name and thread, are both real or both simulated, and name no two
-    different articles. An inspection that names no part is a part of its own.
+    different articles or suppliers. An inspection that names no part is a part of its own.
     """
 
     def __init__(self, planned: Share | None = None) -> None:
@@ -179,9 +168,9 @@ class Parts:
         indices = self._named.get(key(part))
         return self._standings[indices[0]].part if indices else part
 
-    def find(self, part: str, designation: str, simulated: bool, article: str) -> Standing:
+    def find(self, part: str, designation: str, simulated: bool, article: str, supplier: str = "") -> Standing:
         """The standing that an inspection would join. It has no shares if the part is new."""
-        index = self._index(part, designation, simulated, key(article))
+        index = self._index(part, designation, simulated, key(article), key(supplier))
         if index is None:
             return Standing(self.spelled(part), designation, simulated, {}, self._planned)
         return self._standings[index]
@@ -201,11 +190,12 @@ class Parts:
             self._withdraw(record.withdraws)
 
     def _add_inspection(self, record: Record, inspection: Inspection) -> None:
-        share = share_of(inspection)
-        index = self._index(record.part, record.designation, inspection.simulated, share.article)
+        share = share_of(inspection, record.supplier)
+        index = self._index(record.part, record.designation, inspection.simulated, share.article, share.supplier)
         if index is None:
             index = len(self._standings)
-            self._standings.append(self.find(record.part, record.designation, inspection.simulated, inspection.article))
+            named = self.spelled(record.part), record.designation, inspection.simulated
+            self._standings.append(Standing(*named, {}, self._planned))
             if record.part:
                 self._named.setdefault(key(record.part), []).append(index)
         if record.withdraws and inspection.format == 1:
@@ -230,11 +220,13 @@ class Parts:
                 {sequence: whole if places is None else places}
             )
 
-    def _index(self, part: str, designation: str, simulated: bool, article: str) -> int | None:
+    def _index(self, part: str, designation: str, simulated: bool, article: str, supplier: str) -> int | None:
         for index in self._named.get(key(part), ()):
             standing = self._standings[index]
-            same_article = self._planned or not article or standing.article in ("", article)
-            if (standing.designation, standing.simulated) == (designation, simulated) and same_article:
+            same_article = not article or standing.article in ("", article)
+            same_supplier = not supplier or all(share.supplier in ("", supplier) for share in standing.shares.values())
+            same = self._planned or (same_article and same_supplier)
+            if (standing.designation, standing.simulated) == (designation, simulated) and same:
                 return index
         return None
 

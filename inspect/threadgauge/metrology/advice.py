@@ -70,7 +70,7 @@ def on_setup(setup: Setup, probe: Probe | None) -> list[str]:
 
 def on_unused_zero(setup: Setup, sources: Sequence[str]) -> list[str]:
     """A lot's zero is of its pitch-diameter instrument, so a sitting without a pitch diameter does not miss it."""
-    if setup.zero_for in PITCH_SOURCES and not set(sources) & set(PITCH_SOURCES):
+    if setup.zero_planned and not set(sources) & set(PITCH_SOURCES):
         return []
     instrument = setup.zero_of or "the instrument that it was stated for"
     return [f"The zero of {setup.zero:+.6g} was not used: no reading is known to come from {instrument}."]

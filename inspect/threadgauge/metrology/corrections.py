@@ -81,11 +81,12 @@ def zeroed(setup: Setup, taken: Sequence[tuple[str, str]]) -> set[tuple[str, str
     Unless the set-up names that instrument, it is the one that gave the pitch diameter, or else the only one. A major
     diameter that names no instrument is a caliper's beside three wires, and the same micrometer's beside one.
     """
-    served = [pair for pair in taken if pair[0] == setup.zero_for or (not setup.zero_for and pair[0] in PITCH_SOURCES)]
-    if not served and not setup.zero_for and len({equipment for _, equipment in taken}) == 1:
+    served = [pair for pair in taken if pair[0] in PITCH_SOURCES]
+    if not served and not setup.zero_planned and len({equipment for _, equipment in taken}) == 1:
         return set(taken)
-    sources = {source for source, _ in served[:1]}
+    sources = {source for source, _ in served}
     if "over_wires" in sources and (setup.v_anvil or setup.one_wire):
         sources.add("major")
     instrument = setup.zero_of or next((equipment for _, equipment in served), "")
-    return {(source, named) for source, named in taken if (named == instrument if named else source in sources)}
+    same = instrument.casefold().split()
+    return {(source, id) for source, id in taken if (id.casefold().split() == same if id else source in sources)}

@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
 
     verdict: Verdict
     taken: Mapping[str, int]  # the number of readings, by source
-    derived: bool = False  # it was worked out with this inspection's pitch diameter
+    by_size: bool = False  # an error of form that counts only through the virtual pitch diameter
 
 
 Outcomes = Mapping[Place, Outcome]
@@ -48,10 +48,10 @@ def outcomes(evaluation: Evaluation) -> dict[Place, Outcome]:
         if result.verdict is not Verdict.INCOMPLETE:
             place = place_of(result.characteristic, result.position)
             verdict = worst((result.verdict, found[place].verdict)) if place in found else result.verdict
-            found[place] = Outcome(verdict, taken.get(place, {}), result.characteristic is Name.VIRTUAL_PITCH_DIAMETER)
+            found[place] = Outcome(verdict, taken.get(place, {}))
     sized = any(place.characteristic is Name.PITCH_DIAMETER for place in found)
     for place in map(Place, by_size(evaluation.thread, evaluation.measurements)):
-        found[place] = Outcome(Verdict.PASS if sized else Verdict.INCOMPLETE, taken.get(place, {}), derived=sized)
+        found[place] = Outcome(Verdict.PASS if sized else Verdict.INCOMPLETE, taken.get(place, {}), by_size=True)
     return found
 
 
@@ -88,6 +88,30 @@ def _fills(place: Place, outcome: Outcome, needs: Mapping[Name, Need]) -> int:
         return 0
     readings = outcome.taken.get(need.source, 0) if need.source else max(outcome.taken.values())
     return readings // need.readings
+
+
+def covers(new: Outcomes, old: Outcomes, place: Place) -> bool:
+    """Whether a new inspection measured one place of an old one again.
+
+    Where names do not tell, it takes as many readings as are left to account for. A virtual pitch diameter takes its
+    pitch diameter and every error of form that went into it.
+    """
+    name = place.characteristic
+    if name is Name.VIRTUAL_PITCH_DIAMETER:
+        inputs = [Place(Name.PITCH_DIAMETER, place.position), *(other for other in old if old[other].by_size)]
+        return any(other.characteristic is name for other in new) and all(covers(new, old, one) for one in inputs)
+    if place in new and (place.position or not new[place].taken or place not in old):
+        return True
+    was = {other: outcome for other, outcome in old.items() if other.characteristic is name}
+    if place.position:
+        left = [_readings(outcome) if not other.position else int(other not in new) for other, outcome in was.items()]
+        return Place(name) in new and _readings(new[Place(name)]) >= sum(left)
+    spare = [new[other] for other in new if other.characteristic is name and not (other.position and other in was)]
+    return sum(map(_readings, spare)) >= (_readings(was[place]) if place in was else 1)
+
+
+def _readings(outcome: Outcome) -> int:
+    return max(outcome.taken.values(), default=1)
 
 
 def is_met(name: Name, need: Need, places: Collection[Place]) -> bool:

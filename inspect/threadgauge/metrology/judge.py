@@ -138,7 +138,7 @@ class Judge:
         lengths = [
             (source, reading.equipment)
             for source, reading in measured.readings()
-            if source != "flank_positions" and self._of(source).is_length
+            if source != "flank_positions" and self._of(source).is_size
         ]
         return first_rules.zeroed(self.setup, lengths) if self.rules == 1 else corrections.zeroed(self.setup, lengths)
 

@@ -70,7 +70,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     budget: Budget = Budget()
     certified: dict[str, Decimal] = {}  # expanded uncertainty of registered instruments, by equipment ID
     zero_of: str = ""  # the equipment that the zero was stated for, if it was named
-    zero_for: str = ""  # the source that this instrument serves; empty: as the readings suggest
+    zero_planned: bool = False  # it came with a plan, so it is the pitch-diameter instrument's even if that is not used
 
     def __post_init__(self) -> None:
         for size in (self.wire, *self.wire_sizes):
@@ -99,7 +99,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
         return {name: value for name in CONDITIONS if (value := getattr(self, name)) is not None}
 
     def without_conditions(self) -> "Setup":
-        return replace(self, zero_of="", zero_for="", **dict.fromkeys(CONDITIONS))
+        return replace(self, zero_of="", zero_planned=False, **dict.fromkeys(CONDITIONS))
 
     @property
     def v_anvil(self) -> bool:

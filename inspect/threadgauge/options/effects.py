@@ -69,7 +69,7 @@ def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
         true, read = options.master
         changes["zero"] = read.length(unit) - true.length(unit)
     if "zero" in changes:
-        changes |= {"zero_of": "", "zero_for": ""}
+        changes |= {"zero_of": "", "zero_planned": False}
     return Setup(**{name: getattr(base, name) for name in Setup.__struct_fields__} | changes)
 
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from threadgauge.standards.names import Name
-from threadgauge.units import LENGTH_UNITS, Unit
+from threadgauge.units import LENGTH_UNITS, Unit, convert
 
 DIAMETERS = ("major_diameter", "pitch_diameter", "minor_diameter")
 
@@ -74,6 +74,14 @@ class Characteristic(Struct, frozen=True, omit_defaults=True):
     @property
     def is_length(self) -> bool:
         return self.unit in LENGTH_UNITS
+
+    @property
+    def is_size(self) -> bool:
+        """A length, but no deviation such as a runout: that has limits around zero, or only a maximum below 1 mm."""
+        low, high = self.limit.min, self.limit.max
+        if not self.is_length or self.name in DIAMETERS:
+            return self.is_length
+        return low > 0 if low is not None else high is None or convert(high, Unit(self.unit), Unit.MM) >= 1
 
 
 class Profile(Struct, frozen=True):

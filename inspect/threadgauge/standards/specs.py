@@ -15,6 +15,7 @@ _UNIT = r"""(?:[^\W\d_]|["″”°%])[\w"″”°%/·²³]{0,15}"""
 _BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
 _EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
 _DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*/\s*([+-]{_NUMBER}|0)\s*({_UNIT})?")
+_PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ANSWER = re.compile(r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?")
 
 
@@ -90,6 +91,9 @@ def _quantity(digits: str, word: str | None) -> Quantity:
         quantity = parse_quantity(f"{digits} {word}", "The limit")
         if quantity.unit in LENGTH_UNITS:
             return quantity
+    if word and _PERHAPS_THOUSANDS.fullmatch(digits):
+        whole, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".") + "0"
+        raise InputError(f"The limit {digits} {word} can be read in two ways. Write {whole} or {fraction}.")
     return Quantity(parse_number(digits, "The limit"), word)
 
 

@@ -126,3 +126,33 @@ def test_a_fail_that_the_release_dropped_can_be_voided(do, released):
 def test_a_released_lot_s_options_are_not_inherited(do, released):
     assert do("lot open NEW --designation M12-6g --supplier Acme --quantity 1000").json["sample"]["accept"] == 2
     assert do("check --lot NEW --major 11.85 --pitch-diameter 10.840").json["verdict"] == "fail"
+
+
+@pytest.mark.parametrize(
+    ("first", "again", "standing"),
+    [
+        ("--pitch-diameter 8.98 --pitch-error 0.03", "--pitch-diameter 8.98 --half-angles 30 30", "fail"),
+        ("--pitch-diameter 8.98 --pitch-error 0.03", "--pitch-diameter 8.98 --pitch-error 0.001", "pass"),
+        ("--pitch-diameter 8.90 --pitch-error 0.03", "--pitch-diameter 8.99", "incomplete"),
+        ("--pitch-diameter 8.8@A --pitch-diameter 8.92@B", "--pitch-diameter 8.92@B --pitch-diameter 8.92@C", "fail"),
+        ("--pitch-diameter 8.8@A --pitch-diameter 8.92@B", "--pitch-diameter 8.92 --pitch-diameter 8.92", "pass"),
+        ("--pitch-diameter 8.8@A --pitch-diameter 8.92@B", "--pitch-diameter 8.92", "fail"),
+        ("--pitch-diameter 8.8 --pitch-diameter 8.92", "--pitch-diameter 8.92", "fail"),
+        ("--pitch-diameter 8.9 --flank-positions 0 1.5 3.1", "--pitch-diameter 8.9 --flank-positions 0 1.5", "fail"),
+    ],
+)
+def test_less_than_was_measured_supersedes_no_fail(do, first, again, standing):
+    do(f"check M10-6g --part 1 --major 9.85 {first}")
+    assert do(f"check M10-6g --part 1 --major 9.85 {again} --supersede R").json["standing"] == standing
+
+
+def test_an_unnamed_reading_settles_no_named_doubt(do):
+    rule = "--rule guard-band --uncertainty 0.004"
+    do(f"check M10-6g --part 1 --pitch-diameter 8.862@A --pitch-diameter 8.92@B {rule}")
+    assert do(f"check M10-6g --part 1 --pitch-diameter 8.92 {rule}").json["standing"] == "inconclusive"
+    assert do(f"check M10-6g --part 1 --pitch-diameter 8.92@A {rule}").json["standing"] == "pass"
+
+
+def test_two_suppliers_parts_are_two_parts(do):
+    do("check M10-6g --part 6 --supplier Acme --major 9.5")
+    assert "nothing to supersede" in do("check M10-6g --part 6 --supplier Beta --major 9.85 --supersede R").err
