@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable
 
-from sqlalchemy import bindparam, literal_column, select
+from sqlalchemy import bindparam, func, literal_column, select
 
 from threadgauge_db import derived, queries
 from threadgauge_db.database import Database
@@ -15,12 +15,21 @@ _HELD = select(spellings.c.spelling, spellings.c.first_use).where(
 )
 _BY_KEY = _HELD.where(spellings.c.name_key == bindparam("key"))
 _BY_KEYS = _HELD.where(spellings.c.name_key.in_(bindparam("keys", expanding=True)))
+_INDEXES = {"lot": HAS_LOT, "part": HAS_PART, "subject": HAS_SUBJECT}
+_NEXT_NAMES = {
+    field: select(records.c[field], func.min(records.c.sequence))
+    .where(records.c[field] > bindparam("after"), literal_column(index))
+    .group_by(records.c[field])
+    .order_by(records.c[field])
+    .limit(derived.PAGE)
+    for field, index in _INDEXES.items()
+}
 _FIRST_USE = {
     field: select(records.c.sequence)
     .where(records.c[field] == bindparam("key"), literal_column(index))
     .order_by(records.c.sequence)
     .limit(1)
-    for field, index in (("lot", HAS_LOT), ("part", HAS_PART), ("subject", HAS_SUBJECT))
+    for field, index in _INDEXES.items()
 }
 
 
@@ -72,8 +81,22 @@ class Spellings:
             return dict(self._read.get((field, key), {}))
 
     def _scan(self, field: str) -> None:
+        if field in derived.INDEXED and not self._read_up_to[field]:
+            self._scan_index(field)
         for page in derived.pages(self._database, ("sequence", field), self._read_up_to[field]):
             sequences, texts = zip(*page, strict=True)
             for spelling, sequence in derived.first_uses(field, texts, sequences):
                 self._read.setdefault((field, name_key(spelling)), {}).setdefault(spelling, sequence)
             self._read_up_to[field] = sequences[-1]
+
+    def _scan_index(self, field: str) -> None:
+        """All that is logged so far, without reading the records themselves."""
+        last, after = self._database.rows(queries.LAST)[0][0] or 0, ""
+        while page := self._database.rows(_NEXT_NAMES[field], {"after": after}):
+            for spelling, sequence in page:
+                if type(spelling) is not str:
+                    raise self._database.damaged(f"record {sequence} holds something other than text")
+                if (key := name_key(spelling)) != spelling:
+                    self._read.setdefault((field, key), {})[spelling] = sequence
+            after = page[-1][0]
+        self._read_up_to[field] = last

@@ -66,9 +66,10 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
     withdrawn = {record.withdraws for record, _ in evidence.read(where, RecordKind.VOID, Void)}
     withdrawn |= {void.record for _, void in evidence.read(where, RecordKind.VOID_IN_PART, VoidInPart)}
     labels: set[str] = set()
-    for seen, whole in Wholes(evidence.namesakes, evidence.lot).of(evidence.inspections(where, progress)):
+    wholes = Wholes(evidence.namesakes, evidence.lot)
+    for seen in evidence.inspections(where, progress, wholes.prepare):
         survey.add(seen)
-        totals.add(seen, whole)
+        totals.add(seen, wholes.of(seen))
         withdrawn.add(seen.record.withdraws)
         labels.add(seen.record.lot)
     for sequence in filter(None, withdrawn - survey.withdrawn.keys()):  # measured before the period, withdrawn in it

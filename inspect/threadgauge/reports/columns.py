@@ -59,8 +59,8 @@ _UNPOSITIONED = frozenset((Name.CUMULATIVE_PITCH, Name.FLANK_ANGLE))
 def column_of(name: str) -> str:
     """A further characteristic's heading. Brackets, which no name has, keep it from being another's.
 
-    >>> column_of("collar"), column_of("note"), column_of("collar_min")
-    ('collar', '[note]', '[collar_min]')
+    >>> column_of("collar"), column_of("hash"), column_of("collar_min")
+    ('collar', '[hash]', '[collar_min]')
     """
     return f"[{name}]" if name in _PLACE or name.endswith((*_ENDINGS[1:], "_unit")) else name
 

@@ -1,7 +1,7 @@
 """The log as it stood at one head, with every record verified on its way into a report."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from threadgauge.ledger import audit, names
 from threadgauge.ledger.audit import Progress, Verified, Withdrawal
 from threadgauge.ledger.lots import Lot
-from threadgauge.ledger.records import Inspection, Logged, RecordKind, Void, VoidInPart, payload_of
+from threadgauge.ledger.records import Inspection, RecordKind, Void, VoidInPart, payload_of
 from threadgauge.ledger.selection import widened
 from threadgauge.ledger.standing import Parts
 from threadgauge.local import clock
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_Ahead = Callable[[list[Record]], None]
 _Voids = dict[int, tuple[tuple[Record, VoidInPart], ...]]
 _OF_PARTS: dict[str, type[object]] = {
     RecordKind.INSPECTION: Inspection,
@@ -54,25 +55,32 @@ class Evidence:
         except LogRefused as error:
             self._stopped = str(error)
 
-    def read(self, where: Filter, kind: RecordKind, payload: type[T]) -> Iterator[tuple[Record, T]]:
-        """The records of one kind, under every spelling of the filter's names."""
+    def read(
+        self, where: Filter, kind: RecordKind, payload: type[T], ahead: _Ahead | None = None
+    ) -> Iterator[tuple[Record, T]]:
+        """The records of one kind, under every spelling of the filter's names. `ahead` gets each page first."""
         end = self.head.records + 1
         where = replace(where, kinds=(kind,), before=min(where.before or end, end), standing=False)
         with self._noting():
-            yield from self._verified(self.log.select(widened(self.log, where)), payload)
+            yield from self._verified(self.log.select(widened(self.log, where)), payload, ahead)
 
-    def _verified(self, records: Iterable[Record], payload: type[T]) -> Iterator[tuple[Record, T]]:
+    def _verified(
+        self, records: Iterable[Record], payload: type[T], ahead: _Ahead | None = None
+    ) -> Iterator[tuple[Record, T]]:
         records = iter(records)
         while batch := list(islice(records, 500)):
-            linked = self._linked(batch)
+            if not self._linked(batch):
+                batch = list(filter(self._intact, batch))
+            if ahead:
+                with self._noting():
+                    ahead(batch)
             for record in batch:
-                if linked or self._intact(record):
-                    try:
-                        content = payload_of(record, payload)
-                    except LogRefused:
-                        self._withheld.add(record.sequence)
-                    else:
-                        yield record, content
+                try:
+                    content = payload_of(record, payload)
+                except LogRefused:
+                    self._withheld.add(record.sequence)
+                else:
+                    yield record, content
 
     def history(self, kind: RecordKind, name: str, payload: type[T]) -> list[tuple[Record, T]]:
         """The records of one lot or piece of equipment. Two that were stored apart stay apart."""
@@ -97,16 +105,18 @@ class Evidence:
                 found += [record for record, _ in self._verified((r for r in others if r.kind == kind), payload)]
         return found
 
-    def inspections(self, where: Filter, progress: Progress | None = None) -> Iterator[Seen]:
+    def inspections(
+        self, where: Filter, progress: Progress | None = None, ahead: _Ahead | None = None
+    ) -> Iterator[Seen]:
         """Withdrawn ones too. A result stands unless the record that withdraws it verifies."""
         voids = self._voids_in_part(where)
-        for number, (record, inspection) in enumerate(self.read(where, RecordKind.INSPECTION, Inspection)):
+        for number, (record, inspection) in enumerate(self.read(where, RecordKind.INSPECTION, Inspection, ahead)):
             if progress and number % 1000 == 0:
                 progress(record.sequence, self.head.records)
             withdrawal = self._withdrawal(record) if record.withdrawn_by else None
             if record.withdrawn_by and not withdrawal:
                 record = replace(record, withdrawn_by=None)
-            yield seen_as(Logged(record, inspection, voids.get(record.sequence, ())), withdrawal)
+            yield seen_as(record, inspection, voids.get(record.sequence, ()), withdrawal)
 
     def folding(self, parts: Parts, where: Filter, progress: Progress | None = None) -> Iterator[Seen]:
         """The inspections of a lot or a part. By the last, `parts` has had them and their voids in their order."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,14 +13,15 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.ledger import audit
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.selection import inspections
+from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.selection import inspections, voids_in_part, widened
 from threadgauge.ledger.standing import OF_PARTS
 from threadgauge.local.files import replacing
 from threadgauge.reports.dfq import write_dfq
 from threadgauge.reports.output import NO_MATCH, require_replaceable
 from threadgauge.reports.seen import Seen, seen_as
 from threadgauge.reports.spreadsheet import write_csv, write_xlsx
-from threadgauge.reports.wholes import Whole, Wholes
+from threadgauge.reports.wholes import PAGE, Whole, Wholes
 from threadgauge.views.as_json import logged_json, place_json
 from threadgauge_db import Filter, Record
 
@@ -66,21 +67,17 @@ def export(
     last, count = log.head().records, 0
     where = replace(where, before=min(where.before or last + 1, last + 1))
 
-    def stream() -> Iterator[Seen]:
+    def stream() -> Iterator[tuple[Seen, Whole]]:
         nonlocal count
-        for found in inspections(log, where):
-            seen = seen_as(found, audit.withdrawal(log, found.record))
+        for seen, whole in _with_wholes(log, where, last):
             if format is Format.DFQ and seen.gone:
                 continue
             if progress and count % 1000 == 0:
-                progress(found.record.sequence, last)
+                progress(seen.record.sequence, last)
             count += 1
-            yield seen
+            yield seen, whole
 
-    def namesakes(page: list[Record]) -> list[Record]:
-        return [record for record in log.namesakes(page) if record.kind in OF_PARTS and record.sequence <= last]
-
-    found = Wholes(namesakes, partial(find_lot, log)).of(stream())
+    found = stream()
     if (first := next(found, None)) is None:
         withdrawn = "Every inspection that matches is voided or superseded, and DFQ cannot mark that. Choose XLSX."
         raise InputError(withdrawn if any(inspections(log, where, limit=1)) else NO_MATCH)
@@ -93,6 +90,22 @@ def export(
     if progress:
         progress(last, last)
     return count
+
+
+def _with_wholes(log: "Log", where: Filter, last: int) -> Iterator[tuple[Seen, Whole]]:
+    """Each inspection that matches, with its part's standing as of the record `last`."""
+
+    def namesakes(page: list[Record]) -> list[Record]:
+        return [record for record in log.namesakes(page) if record.kind in OF_PARTS and record.sequence <= last]
+
+    where = widened(log, replace(where, kinds=(RecordKind.INSPECTION,)))
+    wholes, voids, records = Wholes(namesakes, partial(find_lot, log)), voids_in_part(log, where), log.select(where)
+    while page := list(islice(records, PAGE)):
+        wholes.prepare(page)
+        for record in page:
+            withdrawal = audit.withdrawal(log, record)
+            seen = seen_as(record, payload_of(record, Inspection), voids.get(record.sequence, ()), withdrawal)
+            yield seen, wholes.of(seen)
 
 
 def _write_jsonl(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from threadgauge.ledger.audit import Withdrawal
-from threadgauge.ledger.records import Logged
+from threadgauge.ledger.records import Inspection, Logged, VoidInPart
 from threadgauge.ledger.standing import folded
 from threadgauge.metrology.coverage import place_of
 from threadgauge.metrology.results import Place, Result, Verdict
@@ -61,11 +61,13 @@ class Seen(Logged, frozen=True):
         return ", ".join(words)
 
 
-def seen_as(found: Logged, withdrawal: Withdrawal | None) -> Seen:
+def seen_as(
+    record: Record, inspection: Inspection, voids: tuple[tuple[Record, VoidInPart], ...], withdrawal: Withdrawal | None
+) -> Seen:
     """The ledger's fold says what a withdrawal has left standing."""
-    seen = Seen(found.record, found.inspection, found.voids, withdrawal)
-    if withdrawal and found.evaluation.verdict is Verdict.FAIL:
-        standing = folded(seen.own_records()).of_record(found.record.sequence)
-        if standing and (share := standing.shares.get(found.record.sequence)):
-            return Seen(found.record, found.inspection, found.voids, withdrawal, tuple(share.outcomes))
+    seen = Seen(record, inspection, voids, withdrawal)
+    if withdrawal and inspection.evaluation.verdict is Verdict.FAIL:
+        standing = folded(seen.own_records()).of_record(record.sequence)
+        if standing and (share := standing.shares.get(record.sequence)):
+            return Seen(record, inspection, voids, withdrawal, tuple(share.outcomes))
     return seen

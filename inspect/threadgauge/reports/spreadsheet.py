@@ -1,6 +1,5 @@
 """Rows as CSV or XLSX. The header is known last, so the rows wait in a temporary file."""
 
-import csv
 import pickle
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -9,6 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
+from shutil import copyfileobj
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
@@ -31,38 +31,50 @@ def _cell_text(text: str) -> str:
 def write_csv(found: Iterable[tuple[Seen, Whole]], path: Path, decimal_comma: bool) -> None:
     """UTF-8 with the mark by which Excel knows it. Text that Excel would run as a formula gets an apostrophe."""
     point, delimiter = (",", ";") if decimal_comma else (".", ",")
-    columns, widths = Columns(), Counter[int]()  # how many rows have each width, the narrow ones being the first
-    with TemporaryFile("w+", encoding="utf-8", newline="") as waiting:
-        writer = csv.writer(waiting, delimiter=delimiter)
+    columns, texts = Columns(), _CsvTexts(delimiter)
+    widths = Counter[int]()  # how many rows have each width, the narrow ones being the first
+    with TemporaryFile() as waiting:
         for seen, whole in found:
             for row in columns.rows(seen, whole):
-                row += [None] * (len(columns.header) - len(row))
-                widths[len(row)] += 1
-                writer.writerow(_csv_cells(row, point))
+                cells = [""] * len(columns.header)
+                for column, value in enumerate(row):
+                    if value is None:
+                        continue
+                    if type(value) is Decimal:
+                        cells[column] = f"{value:f}".replace(".", point)
+                    else:
+                        cells[column] = texts[value] if isinstance(value, str) else str(value)
+                widths[len(cells)] += 1
+                waiting.write(f"{delimiter.join(cells)}\r\n".encode())
         waiting.seek(0)
-        with path.open("w", encoding="utf-8-sig", newline="") as file:
-            csv.writer(file, delimiter=delimiter).writerow(columns.header)
+        with path.open("wb") as file:
+            file.write(f"{delimiter.join(columns.header)}\r\n".encode("utf-8-sig"))
             for width, count in widths.items():
-                ending = delimiter * (len(columns.header) - width) + "\r\n"
-                while count:
+                ending = f"{delimiter * (len(columns.header) - width)}\r\n".encode()
+                while count and width < len(columns.header):
                     line = waiting.readline()
-                    if line.endswith("\r\n"):  # a line break within a cell has no return
+                    if line.endswith(b"\r\n"):  # a line break within a cell has no return
                         line, count = line[:-2] + ending, count - 1
                     file.write(line)
+            copyfileobj(waiting, file)
 
 
-def _csv_cells(row: list[Value], point: str) -> list[Value]:
-    for column, value in enumerate(row):
-        if value is None:
-            continue
-        if type(value) is Decimal:
-            row[column] = f"{value:f}".replace(".", point)
-        elif value and type(value) is str:
-            if value.lstrip().startswith(("=", "+", "-", "@")):
-                row[column] = f"'{_cell_text(value)}"
-            elif not value.isprintable():
-                row[column] = _cell_text(value)
-    return row
+class _CsvTexts(dict[str, str]):
+    """Texts as cells, quoted by RFC 4180. Most recur in every row, and remembering them is quicker than `csv`."""
+
+    def __init__(self, delimiter: str) -> None:
+        self._delimiter = delimiter
+
+    def __missing__(self, text: str) -> str:
+        cell = _cell_text(text)
+        if text.lstrip().startswith(("=", "+", "-", "@")):
+            cell = f"'{cell}"
+        if self._delimiter in cell or '"' in cell or "\n" in cell:
+            cell = '"' + cell.replace('"', '""') + '"'
+        if len(self) > 1000:
+            self.clear()
+        self[text] = cell
+        return cell
 
 
 def write_xlsx(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:

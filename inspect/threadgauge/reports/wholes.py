@@ -1,8 +1,7 @@
 """The standing of each inspection's whole part, for a stream of any length: the ledger's fold, a page at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import islice
 from typing import NamedTuple
 
 from threadgauge.errors import InputError
@@ -11,12 +10,12 @@ from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
 from threadgauge.ledger.standing import Parts, Share
-from threadgauge.metrology.coverage import place_of
-from threadgauge.metrology.results import Result, Verdict
+from threadgauge.metrology.coverage import by_size, place_of
+from threadgauge.metrology.results import Evaluation, Result, Verdict
 from threadgauge.reports.seen import Seen
 from threadgauge_db import Record, name_key
 
-PAGE = 250
+PAGE = 500
 
 _Name = tuple[str, str]  # the keys of a lot and a part
 
@@ -37,41 +36,45 @@ class Wholes:
     ) -> None:
         self._namesakes, self._find_lot = namesakes, find_lot
         self._lot = lru_cache(maxsize=1024)(self._read_lot)
+        self._page: dict[int, Whole] = {}
         self._long: dict[_Name, dict[int, Whole]] = {}  # so that a part that fills many pages is folded once
+        self._alike: dict[Hashable, Whole] = {}
 
-    def of(self, found: Iterable[Seen]) -> Iterator[tuple[Seen, Whole]]:
-        found = iter(found)
-        while page := list(islice(found, PAGE)):
-            wholes = self._of_namesakes(page)
-            for seen in page:
-                yield seen, wholes.get(seen.record.sequence) or self._alone(seen)
-
-    def _of_namesakes(self, page: list[Seen]) -> dict[int, Whole]:
-        """By record, for the parts that have several."""
-        wholes: dict[int, Whole] = {}
+    def prepare(self, page: list[Record]) -> None:
+        """Fold those parts of the next inspections that have several records."""
+        self._page = {}
         groups: dict[_Name, list[Record]] = {}
-        for seen in page:
-            record = seen.record
-            if (name := _name_of(record)) in self._long:
-                wholes[record.sequence] = self._long[name][record.sequence]
+        lots = {lot: name_key(lot) for lot in {record.lot for record in page}}
+        for record in page:
+            if (name := (lots[record.lot], name_key(record.part))) in self._long:
+                self._page[record.sequence] = self._long[name][record.sequence]
             elif record.part:
                 groups.setdefault(name, []).append(record)
         for record in self._namesakes([record for group in groups.values() for record in group]):
-            groups.get(_name_of(record), []).append(record)
-        decoded = {seen.record.sequence: seen.inspection for seen in page}
+            groups.get((name_key(record.lot), name_key(record.part)), []).append(record)
         for name, group in groups.items():
             if len(group) > 1:
-                wholes |= (own := self._fold(sorted(group, key=lambda record: record.sequence), decoded))
+                self._page |= (own := self._fold(sorted(group, key=lambda record: record.sequence), {}))
                 if len(group) > PAGE:
                     self._long[name] = own
-        return wholes
+
+    def of(self, seen: Seen) -> Whole:
+        """For an inspection of the page that was prepared last."""
+        return self._page.get(seen.record.sequence) or self._alone(seen)
 
     def _alone(self, seen: Seen) -> Whole:
-        """Today's rules judged a part's only record just as the fold would."""
+        """Of a part with one inspection. Those of one shape in one lot come to the same, and are folded once."""
         evaluation, sequence = seen.evaluation, seen.record.sequence
-        if seen.untouched and seen.inspection.format > 1 and not evaluation.earlier:
-            return Whole(evaluation.verdict, [each for each in evaluation.results if each.verdict is Verdict.FAIL])
-        return self._fold(seen.own_records(), {sequence: seen.inspection})[sequence]
+        if not seen.untouched or evaluation.verdict is Verdict.FAIL:
+            return self._fold(seen.own_records(), {sequence: seen.inspection})[sequence]
+        if seen.inspection.format > 1 and not evaluation.earlier:  # it was judged by the fold's rules and its plan
+            return Whole(evaluation.verdict)
+        shape = seen.record.lot, seen.inspection.article, _shape(evaluation)
+        if (whole := self._alike.get(shape)) is None:
+            if len(self._alike) > PAGE:
+                self._alike.clear()
+            whole = self._alike[shape] = self._fold([seen.record], {sequence: seen.inspection})[sequence]
+        return whole
 
     def _fold(self, records: list[Record], decoded: Mapping[int, Inspection]) -> dict[int, Whole]:
         lots: dict[str, Parts] = {}
@@ -111,5 +114,11 @@ class Wholes:
         return (f"lot {lot.name}", planned_by(lot)) if lot else (f"label {key(name)}", None)
 
 
-def _name_of(record: Record) -> _Name:
-    return name_key(record.lot), name_key(record.part)
+def _shape(evaluation: Evaluation) -> Hashable:
+    """All that a standing takes from an evaluation: what was needed, read and found, without the values."""
+    measured = evaluation.measurements
+    return (
+        (*evaluation.required.items(), *evaluation.details.items(), *by_size(evaluation.thread, measured)),
+        *[(result.characteristic, result.position, result.verdict) for result in evaluation.results],
+        *[(source, reading.position) for source, taken in measured.by_source().items() for reading in taken],
+    )

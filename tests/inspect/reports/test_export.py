@@ -223,7 +223,7 @@ def test_no_log_is_ever_written_over(mixed, home):
 @pytest.mark.parametrize("format", ["csv", "jsonl", "dfq"])
 def test_memory_does_not_grow_with_the_log(works, format, monkeypatch):
     monkeypatch.setattr("threadgauge_db.log.PAGE", 20)
-    monkeypatch.setattr("threadgauge.reports.wholes.PAGE", 20)
+    monkeypatch.setattr("threadgauge.reports.export.PAGE", 20)
     record = works.log.get(works.check(pitch_diameter="8.93"))
     one = Entry(*(getattr(record, name) for name in Entry.__struct_fields__))
     works.log.extend(replace(one, id=str(number), part=str(number)) for number in range(800))

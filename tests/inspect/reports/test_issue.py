@@ -3,7 +3,6 @@
 import hashlib
 import json
 import random
-import re
 import struct
 import zlib
 from contextlib import contextmanager
@@ -215,4 +214,4 @@ def test_very_long_text_stays_on_the_paper(works):
     assert "W" * 100 not in "".join(page.extract_text() for page in pdf.reader.pages)  # so it was broken into lines
     assert "NO LOT DECISION" in pdf.pages[0]
     assert pdf.text.count("because") == 170
-    assert re.search("13000.*more.*characters.*are.*in.*the.*log", pdf.text)  # a page may end among these words
+    assert "12999 more characters are in the log" in pdf.text
