@@ -32,7 +32,7 @@ from threadgauge.reports.lot_report import state_cell
 from threadgauge.reports.parts import Folded, Part, parts_of, record_cell, state_of_lot, verdict_cell
 from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
-from threadgauge.standards import Name, characteristics_of
+from threadgauge.standards import Name
 from threadgauge.standards.model import Basis
 from threadgauge.text import capital, counted
 from threadgauge.views.facts import Facts, standard_of
@@ -165,11 +165,8 @@ def _decision(parts: Sequence[Part]) -> Banner:
 def _results(part: Part, numbered: bool, named: bool) -> Iterator[Block]:
     """Each characteristic's standing result, from whichever record holds it."""
     yield Heading(f"Results as {_which(part)}" if named else "Results")
-    found = [(str(seen.record.sequence) if numbered else "", result) for seen, result in part.deciding]
-    found += [("", result) for result in part.missing]
-    order = {name: index for index, name in enumerate(characteristics_of(part.latest.evaluation.thread))}
-    found.sort(key=lambda pair: order.get(pair[1].characteristic, len(order)))
-    rows = [(*_result_cells(result), record) for record, result in found]
+    records = {id(result): str(seen.record.sequence) for seen, result in part.deciding if numbered}
+    rows = [(*_result_cells(result), records.get(id(result), "")) for result in part.evaluation.results]
     yield table((*RESULT_HEADER, "Limits", "Record"), rows, (1, 2, 3, 4, 7))
     yield Paragraph("U is the expanded uncertainty (k = 2). Limits and U are in the unit of the value.", small=True)
     detailed = _detailed(part)
@@ -199,7 +196,8 @@ def _record_facts(seen: Seen) -> Facts:
         *((name, f"{value:f} {evaluation.thread.unit}") for name, value in form.items() if value is not None),
         ("Conditions", capital(conditions_text(evaluation)) or "Not recorded"),
         ("Note", inspection.note),
-        *(("Warning", warning) for warning in inspection.warnings),
+        *(("Said at the time", remark) for remark in inspection.remarks),
+        *(("Warning", warning) for warning in evaluation.warnings),
     ]
 
 

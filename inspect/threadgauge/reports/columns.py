@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 
 from threadgauge.ledger.audit import Withdrawal
 from threadgauge.metrology.results import Result, Verdict
@@ -11,9 +12,10 @@ from threadgauge.reports.wholes import Whole
 from threadgauge.standards import Name, Thread, characteristics_of
 from threadgauge.units import LENGTH_UNITS
 from threadgauge.views.facts import standard_of
-from threadgauge.views.inspections import conditions_text, equipment_text
+from threadgauge.views.inspections import equipment_text
 
 Value = str | int | Decimal | datetime | None
+_Cells = tuple[Sequence[int], Sequence[Value]]  # columns, and what goes in them
 
 _ENDINGS = ("", "_min", "_max", "_uncertainty", "_verdict")
 _MEASURED = (
@@ -43,7 +45,7 @@ _MIDDLE = (
 _LAST = (
     *("wire", "findings", "stage", "standard", "method", "rule", "article", "operator", "station", "equipment"),
     *("withdrawal", "imported_from", "note", "warnings", "measured_at", "hash"),
-    *("standing", "conditions"),
+    "standing",
 )
 HEADER = (*_FIRST, *_MIDDLE, *_LAST)
 """The columns of every file. Those of further characteristics follow them."""
@@ -90,27 +92,28 @@ class Columns:
         for result in results:
             name = result.characteristic
             position = "" if name in _UNPOSITIONED else result.position
-            if name is Name.FLANK_ANGLE:
-                cells = _fixed_cells(_ANGLES.get(result.position, name), result)
-            elif name in _FIXED:
-                cells = _fixed_cells(name, result)
+            if fixed := name in _FIXED:
+                columns, values = _fixed_cells(result)
             else:
-                cells = self._further_cells(result, seen.evaluation.thread)
-            last = cells[-1][0]  # its verdict or finding, which is never empty
+                columns, values = self._further_cells(result, seen.evaluation.thread)
+            last = columns[-1]  # of its verdict or finding, which is never empty
             for row in rows:
                 if row[_POSITION] == position and (last >= len(row) or row[last] is None):
                     break
             else:
                 rows.append(row := common.copy())
                 row[_POSITION] = position
-            row += [None] * (len(self.header) - len(row))
-            for column, value in cells:
-                row[column] = value
+            if fixed:
+                row[columns[0] : last + 1] = values
+            else:
+                row += [None] * (len(self.header) - len(row))
+                for column, value in zip(columns, values, strict=True):
+                    row[column] = value
             if name is Name.PITCH_DIAMETER and result.steps:
                 row[_READING] = result.steps[0].amount
         return rows
 
-    def _further_cells(self, result: Result, thread: Thread) -> list[tuple[int, Value]]:
+    def _further_cells(self, result: Result, thread: Thread) -> _Cells:
         finding, unit = result.finding, result.unit
         if result.verdict is Verdict.INCOMPLETE and (known := characteristics_of(thread).get(result.characteristic)):
             finding, unit = "missing" if known.answers else "", str(known.unit)
@@ -121,7 +124,7 @@ class Columns:
                 values["_unit"] = unit
         values["_verdict"] = result.verdict.value
         name = column_of(result.characteristic.value)
-        return [(self._place(name + ending), value) for ending, value in values.items()]
+        return [self._place(name + ending) for ending in values], list(values.values())
 
     def _place(self, heading: str) -> int:
         if heading not in self._places:
@@ -130,12 +133,12 @@ class Columns:
         return self._places[heading]
 
 
-def _fixed_cells(name: str, result: Result) -> list[tuple[int, Value]]:
+def _fixed_cells(result: Result) -> _Cells:
+    name: str = result.characteristic
     if name in _FINDINGS:
-        return [(_PLACE[name], result.finding or "missing")]
-    return list(
-        enumerate((result.value, result.min, result.max, result.uncertainty, result.verdict.value), _PLACE[name])
-    )
+        return (_PLACE[name],), (result.finding or "missing",)
+    start = _PLACE[_ANGLES.get(result.position, name) if name == "flank_angle" else name]
+    return range(start, start + 5), (result.value, result.min, result.max, result.uncertainty, str(result.verdict))
 
 
 def _common(seen: Seen, whole: Whole, results: Iterable[Result], withdrawal: Withdrawal | None) -> list[Value]:
@@ -144,18 +147,19 @@ def _common(seen: Seen, whole: Whole, results: Iterable[Result], withdrawal: Wit
     thread, origin, probes = evaluation.thread, inspection.imported, evaluation.measurements
     return [
         *(record.sequence, withdrawal.action if withdrawal else "standing", _local(record.at), record.lot, record.part),
-        *(record.supplier, record.designation, thread.kind.value, record.verdict, seen.marks, thread.unit.value),
+        *(record.supplier, record.designation, str(thread.kind), record.verdict, seen.marks, str(thread.unit)),
         *_BLANK,
         evaluation.setup.effective_wire if probes.over_wires or probes.centres else None,
         " ".join([f"{result.label}: {result.message}" for result in results if result.message]),
-        *(thread.stage, standard_of(thread), evaluation.method, evaluation.rule.value, inspection.article),
+        *(thread.stage, standard_of(thread), evaluation.method, str(evaluation.rule), inspection.article),
         *(record.operator, inspection.station, equipment_text(inspection) if inspection.equipment else None),
         *(str(withdrawal) if withdrawal else None, f"{origin.file}, row {origin.row}" if origin else None),
         *(inspection.note, " ".join(inspection.warnings), record.at, record.hash),
-        *(whole.verdict.value if whole.verdict else None, conditions_text(evaluation)),
+        str(whole.verdict) if whole.verdict else None,
     ]
 
 
+@lru_cache(maxsize=1)  # the rows of an import often share their time
 def _local(stored: str) -> datetime | str:
     try:
         return datetime.fromisoformat(stored).astimezone().replace(tzinfo=None, microsecond=0)

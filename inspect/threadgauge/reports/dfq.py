@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -42,10 +43,10 @@ def write_dfq(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
             for result in evaluation.results:
                 if result.verdict is not Verdict.INCOMPLETE and seen.stands(result):
                     feature = _feature(result)
-                    if feature not in features:
-                        features[feature] = count = count + 1
+                    if (number := features.get(feature)) is None:
+                        number = features[feature] = count = count + 1
                     value = int(result.verdict is Verdict.FAIL) if result.value is None else f"{result.value:f}"
-                    values.write(f"{features[feature]}\tK0001 {value}\tK0002 0\t{common}\n")
+                    values.write(f"{number}\tK0001/\0 {value}\tK0002/\0 0\t{common}\n")
         order = {str(first): n for n, first in enumerate((i for own in parts.values() for i in own.values()), 1)}
         head = f"K0100 {count}\n" + "".join(_descriptions(parts))
         values.seek(0)
@@ -67,16 +68,26 @@ def _feature(result: Result) -> _Feature:
 
 def _additional(seen: Seen, whole: Whole) -> Fields:
     """The note leads with what Q-DAS has no key for, and repeats a lot or part that is too long for its own."""
-    record, inspection, time = seen.record, seen.inspection, ""
-    with suppress(ValueError, OverflowError, OSError):
-        time = f"{datetime.fromisoformat(record.at).astimezone():%d.%m.%Y/%H:%M:%S}"
+    record, inspection = seen.record, seen.inspection
     note = [f"record {record.sequence}", f"part {(whole.verdict or record.verdict).upper()}", *inspection.marks]
     if len(printable(record.lot)) > _LENGTHS["K0006"]:
         note.append(f"lot {record.lot}")
     if len(printable(record.part)) > _LENGTHS["K0014"]:
         note.append(f"ID {record.part}")
     note += [*inspection.remarks, record.supplier and f"supplier {record.supplier}", inspection.note]
-    return {"K0004": time, "K0006": record.lot, "K0009": "; ".join(filter(None, note)), "K0014": record.part}
+    return {
+        "K0004": _time(record.at),
+        "K0006": record.lot,
+        "K0009": "; ".join(filter(None, note)),
+        "K0014": record.part,
+    }
+
+
+@lru_cache(maxsize=1)  # the rows of an import often share their time
+def _time(stored: str) -> str:
+    with suppress(ValueError, OverflowError, OSError):
+        return f"{datetime.fromisoformat(stored).astimezone():%d.%m.%Y/%H:%M:%S}"
+    return ""
 
 
 def _descriptions(parts: dict[tuple[str, str], dict[_Feature, int]]) -> Iterator[str]:
@@ -93,19 +104,21 @@ def _descriptions(parts: dict[tuple[str, str], dict[_Feature, int]]) -> Iterator
 
 
 def _lines(fields: Fields) -> str:
-    """Keys with their texts, and tabs between. No text keeps a tab, a line break or a separator of the format."""
+    """Keys with their texts: tabs between, and NUL for the index. No text keeps a control character or line break."""
     lines = []
     for key, given in fields.items():
-        text, longest = printable(given).replace("\u2028", "\\n").replace("\u2029", "\\n"), _LENGTHS.get(key, 255)
+        text, longest = given, _LENGTHS.get(key, 255)
+        if not text.isprintable():
+            text = printable(text).replace("\u2028", "\\n").replace("\u2029", "\\n")
         if len(text) > longest:
             text = f"{text[: longest - 1]}…"
         if text:
-            lines.append(f"{key} {text}")
+            lines.append(f"{key}/\0 {text}")
     return "\t".join(lines)
 
 
 def _indexed(lines: str, index: int) -> str:
-    return "".join([f"{line[:5]}/{index}{line[5:]}\n" for line in lines.split("\t")])
+    return lines.replace("\0", str(index)).replace("\t", "\n") + "\n"
 
 
 def _is_western(text: str) -> bool:

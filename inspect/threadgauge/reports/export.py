@@ -116,8 +116,9 @@ def _write_jsonl(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
             if withdrawal := seen.withdrawal:
                 by = withdrawal.record
                 how = {"action": withdrawal.action, "by": by.operator, "at": by.logged_at, "reason": withdrawal.reason}
-            added = {"withdrawal": how, "standing": whole.verdict, "still_standing": list(map(place_json, seen.kept))}
-            line = encode(logged_json(seen) | added)
+            about = logged_json(seen)
+            about.update(withdrawal=how, standing=whole.verdict, still_standing=list(map(place_json, seen.kept)))
+            line = encode(about)
             if not line.isascii():
                 for sign in "\x85\u2028\u2029":  # some readers end a line at these
                     line = line.replace(sign.encode(), b"\\u%04x" % ord(sign))

@@ -174,7 +174,7 @@ def _conditions(parts: Sequence[Part]) -> list[tuple[str, str]]:
         some = [(text, sorted(records)) for text, records in stated.items() if text]
         rows += [("Conditions", f"{text} (record {listed(records, 8)})") for text, records in some[:20]]
         if some[20:]:
-            rows.append(("Conditions", f"And {len(some) - 20} others. An export to XLSX holds them all."))
+            rows.append(("Conditions", f"And {len(some) - 20} others. An export to JSON Lines holds them all."))
     scopes = Counter(part.evaluation.covers for part in parts)
     for scope, count in scopes.most_common(8):
         rows.append(("Scope", f"{scope} ({counted(count, 'part')})" if len(scopes) > 1 else scope))
@@ -187,7 +187,8 @@ def _remarks(parts: Sequence[Part]) -> list[Block]:
     for part in parts:
         for seen in part.inspections:
             remarks = [("Note", seen.inspection.note), *(("Limits", note) for note in seen.evaluation.thread.notes)]
-            remarks += [("Warning", warning) for warning in seen.inspection.warnings]
+            remarks += [("Said at the time", remark) for remark in seen.inspection.remarks]
+            remarks += [("Warning", warning) for warning in seen.evaluation.warnings]
             for kind, text in remarks:
                 if text:
                     name = f"{part.name} (withdrawn)" if seen.gone else part.name

@@ -1,6 +1,7 @@
 """Parts as the ledger's fold has them, each with the results that its standing rests on."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -15,7 +16,7 @@ from threadgauge.metrology.results import Evaluation, Result, Verdict
 from threadgauge.reports.document import Cell, Tone, tone_of
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.seen import Seen
-from threadgauge.standards import Name
+from threadgauge.standards import Name, characteristics_of
 from threadgauge_db import Filter
 
 
@@ -84,10 +85,12 @@ class Part:
             return Result(name, Verdict.INCOMPLETE, message="Not measured in full, as the plan asks.")
         return Result(name, Verdict.INCOMPLETE, message="Required, and no result stands.")
 
-    @property
+    @cached_property
     def evaluation(self) -> Evaluation:
         """The latest that stands, with the whole part's results in place of its own."""
-        results = (*(found.result for found in self.deciding), *self.missing)
+        order = {name: index for index, name in enumerate(characteristics_of(self.latest.evaluation.thread))}
+        unsorted = [found.result for found in self.deciding] + self.missing
+        results = tuple(sorted(unsorted, key=lambda result: order.get(result.characteristic, len(order))))
         return replace(self.latest.evaluation, verdict=self.standing.verdict, results=results)
 
 

@@ -49,8 +49,9 @@ class _Series:
         self.undecided += result.verdict is Verdict.INCONCLUSIVE
         if result.value is not None:
             self.values.add(result.value)
-            self.uncertainties.add(result.uncertainty or Decimal(0))
             self.acceptances.add(result.acceptance or (None, None))
+        if result.uncertainty is not None:
+            self.uncertainties.add(result.uncertainty)
 
     def row(self, judged: _Judged) -> Row:
         def text(number: Decimal | None) -> str:

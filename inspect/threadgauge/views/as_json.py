@@ -1,12 +1,12 @@
 """Inspections as the JSON objects of `check`, `import`, `log` and `export`. Encode decimals as numbers."""
 
+from functools import lru_cache
 from typing import Any
 
 import msgspec
 
 from threadgauge.ledger.records import Inspection, Logged
-from threadgauge.metrology.results import Place, Result
-from threadgauge.metrology.setup import Setup
+from threadgauge.metrology.results import Place, Result, Term
 
 
 def result_json(result: Result) -> dict[str, Any]:
@@ -28,10 +28,13 @@ def result_json(result: Result) -> dict[str, Any]:
         "accept_max": accept_max,
         "repeatability": result.repeatability,
         "steps": [{"name": step.name, "amount": step.amount} for step in result.steps],
-        "budget": [
-            msgspec.structs.asdict(term) | {"contribution": round(term.contribution, 9)} for term in result.budget
-        ],
+        "budget": [_term_json(term).copy() for term in result.budget],
     }
+
+
+@lru_cache(maxsize=256)  # most terms are the same for every part of a lot
+def _term_json(term: Term) -> dict[str, Any]:
+    return msgspec.structs.asdict(term) | {"contribution": round(term.contribution, 9)}
 
 
 def place_json(place: Place) -> dict[str, Any]:
@@ -61,7 +64,7 @@ def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
         "taper": evaluation.taper,
         "out_of_roundness": evaluation.out_of_roundness,
         "measurements": evaluation.measurements,
-        "setup": {name: getattr(evaluation.setup, name) for name in Setup.__struct_fields__},
+        "setup": msgspec.structs.asdict(evaluation.setup),
         "equipment": inspection.equipment,
         "override": inspection.override,
         "simulated": inspection.simulated,
