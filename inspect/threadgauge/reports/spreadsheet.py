@@ -36,14 +36,8 @@ def write_csv(found: Iterable[tuple[Seen, Whole]], path: Path, decimal_comma: bo
     with TemporaryFile() as waiting:
         for seen, whole in found:
             for row in columns.rows(seen, whole):
-                cells = [""] * len(columns.header)
-                for column, value in enumerate(row):
-                    if value is None:
-                        continue
-                    if type(value) is Decimal:
-                        cells[column] = f"{value:f}".replace(".", point)
-                    else:
-                        cells[column] = texts[value] if isinstance(value, str) else str(value)
+                cells = [_digits(value, point) if type(value) is Decimal else texts[value] for value in row]
+                cells += [""] * (len(columns.header) - len(cells))
                 widths[len(cells)] += 1
                 waiting.write(f"{delimiter.join(cells)}\r\n".encode())
         waiting.seek(0)
@@ -59,21 +53,34 @@ def write_csv(found: Iterable[tuple[Seen, Whole]], path: Path, decimal_comma: bo
             copyfileobj(waiting, file)
 
 
-class _CsvTexts(dict[str, str]):
+def _digits(number: Decimal, point: str) -> str:
+    text = str(number)
+    if "E" in text:
+        text = f"{number:f}"
+    return text if point == "." else text.replace(".", point)
+
+
+class _CsvTexts(dict[Value, str]):
     """Texts as cells, quoted by RFC 4180. Most recur in every row, and remembering them is quicker than `csv`."""
 
     def __init__(self, delimiter: str) -> None:
         self._delimiter = delimiter
 
-    def __missing__(self, text: str) -> str:
+    def __missing__(self, value: Value) -> str:
+        if len(self) > 1000:
+            self.clear()
+        if isinstance(value, str):
+            self[value] = cell = self._quoted(value)
+        else:
+            self[value] = cell = "" if value is None else str(value)
+        return cell
+
+    def _quoted(self, text: str) -> str:
         cell = _cell_text(text)
         if text.lstrip().startswith(("=", "+", "-", "@")):
             cell = f"'{cell}"
         if self._delimiter in cell or '"' in cell or "\n" in cell:
             cell = '"' + cell.replace('"', '""') + '"'
-        if len(self) > 1000:
-            self.clear()
-        self[text] = cell
         return cell
 
 
