@@ -1,7 +1,6 @@
 """The product's side of each benchmark. Commands run as a user runs them, start-up included."""
 
 import asyncio
-import queue
 import random
 import statistics
 import subprocess
@@ -13,13 +12,14 @@ from typing import NamedTuple
 
 import baselines
 
-from threadgauge.bench.station import Event, Measured, Station
-from threadgauge.bench.workbench import Workbench
-from threadgauge.inspection.planning import make_plan
-from threadgauge.ledger.lots import Delivery
-from threadgauge.ledger.lots import open_lot as new_lot
+from threadgauge.bench.machine.events import Typed
+from threadgauge.bench.recording import PartRecorder
+from threadgauge.bench.runner import Runner
+from threadgauge.inspection import lots
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Channel, Source, Tool
+from threadgauge.options import Options
+from threadgauge.standards import Name
 from threadgauge.units import Unit
 from threadgauge_db import Filter
 from threadgauge_simulators import Gauge, Simulator
@@ -102,42 +102,39 @@ def import_rows(log: Path, count: int, places: int = 3) -> Run:
 def add_lot(path: Path) -> None:
     """Lot A has its 80 parts. Lot B is for the latency."""
     chance = random.Random(2)
-    with open_log(str(path)) as log:
-        plan = make_plan("M10-6g", {"require": "pitch"}, SETTINGS)
+    with open_log(str(path)) as log, Runner() as runner:
         for name in "AB":
-            new_lot(log, plan, Delivery("Supplier 1", 1000), "benchmark", name=name)
-        work = Workbench.start(log, "A", SETTINGS)
+            required = (Name.PITCH_DIAMETER,)
+            options = Options(lot=name, designation="M10-6g", require=required, supplier="Supplier 1", quantity=1000)
+            lots.open_lot(log, options, SETTINGS)
+        runner.begin(PartRecorder(log, Options(lot="A"), SETTINGS))
         for _ in range(80):
-            work.guide.type(f"{chance.uniform(10.26, 10.37):.3f}")
-            work.finish()
+            runner.send(Typed(f"{chance.uniform(10.26, 10.37):.3f}"))
+            assert runner.state.verdict, runner.state.notice
 
 
 def latency(path: Path, bare_commit: Callable[[], float]) -> tuple[float, float]:
     """From a simulated data button, through pyserial, driver and evaluation, to the return of the commit."""
-    events: queue.SimpleQueue[Event] = queue.SimpleQueue()
     gauge, sizes = Gauge(resolution=0.0001), iter(range(102_600, 104_000))
-    with Simulator("mitutoyo-mux", gauge) as simulator, open_log(str(path)) as log:
+    with Simulator("mitutoyo-mux", gauge) as simulator, open_log(str(path)) as log, Runner() as runner:
         source = Source("rig", simulator.port, "mitutoyo-mux", (Channel(Tool.RIG, unit=Unit.MM),), simulated=True)
-        work = Workbench.start(log, "B", SETTINGS)
+        runner.begin(PartRecorder(log, Options(lot="B"), SETTINGS))
 
         def part() -> float:
             gauge.measure(next(sizes) / 10_000)  # no reading twice, so none is remembered
             time.sleep(random.uniform(0.1, 0.2))  # the port is idle, as between two parts
-            start = time.perf_counter()
+            last, start = runner.state.last, time.perf_counter()
             simulator.press()
-            event = events.get(timeout=10)
-            assert isinstance(event, Measured), event
-            work.take(event)
-            work.finish()
+            runner.until(lambda state: state.last is not last, patience=10)
             return time.perf_counter() - start
 
         def rested_commit() -> float:
             time.sleep(random.uniform(0.1, 0.2))
             return bare_commit()
 
-        with Station([source], events.put):
-            events.get(timeout=10)
-            return alternating(part, rested_commit, rounds=60)
+        runner.connect([source])
+        runner.until(lambda state: state.links, patience=10)
+        return alternating(part, rested_commit, rounds=60)
 
 
 def open_history(path: Path) -> float:
@@ -161,7 +158,7 @@ def open_history(path: Path) -> float:
 def open_lot(path: Path) -> float:
     def work() -> None:
         with open_log(str(path)) as log:
-            Workbench.start(log, "A", SETTINGS)
+            PartRecorder(log, Options(lot="A"), SETTINGS)
 
     return timed(work)
 

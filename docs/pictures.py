@@ -13,18 +13,16 @@ sys.path.insert(0, str(DOCS.parent / "tests"))
 
 import pilots
 from threadgauge.bench.demo import Demo
-from threadgauge.inspection.planning import make_plan
-from threadgauge.ledger.lots import (
-    Delivery,
-    open_lot,
-)
+from threadgauge.inspection.lots import open_lot
+from threadgauge.options import Options, parsed
+
+LOT = {"lot": "L-17", "supplier": "Demo Fasteners", "quantity": 1000, "designation": "M10-6g", "limit": "collar=23±0.1"}
 
 
 async def bench(folder: Path) -> None:
     with Demo(folder) as demo:
         async with pilots.bench_app(demo=demo, size=(100, 28)) as pilot:
-            plan = make_plan("M10-6g", {}, demo.settings)
-            open_lot(pilot.app.records, plan, Delivery("Demo Fasteners", 1000), "demo", name="L-17")
+            open_lot(pilot.app.context.log, parsed(Options, LOT), demo.settings)
             await pilots.connected(pilot)
             await pilots.start(pilot, "L-17")
             for within in (0.5, 0.6, 0.4, 0.7, 0.55, 0.3, 0.45, 0.6, 0.5, 0.65, -0.15, 0.62):

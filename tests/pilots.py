@@ -22,11 +22,10 @@ async def bench_app(settings=None, size=(80, 24), demo=None, tour=False):
         async with app.run_test(size=size) as pilot:
             await shows(pilot, "F2")
             if demo and not tour:
-                app.bench_page.tour.stop()
+                app.bench_page.end_tour()
             yield pilot
             with suppress(WorkerCancelled):
                 await app.workers.wait_for_complete()
-        app.station.join()
 
 
 def screen_text(pilot):
@@ -74,30 +73,32 @@ def rig_source(simulator, **channel):
     return Source("rig", simulator.port, "mux-mw", (Channel(Tool.RIG, **channel),), simulated=True)
 
 
+def state(pilot):
+    """Of the bench's machine."""
+    return pilot.app.runner.state
+
+
 async def connected(pilot):
-    app = pilot.app
-    await until(
-        pilot, lambda: len(app.links) == len(app.settings.instruments) and all(k.up for k in app.links.values())
-    )
+    count = len(pilot.app.context.settings.instruments)
+    await until(pilot, lambda: [link.up for link in state(pilot).links] == [True] * count)
 
 
 async def start(pilot, text):
     """Type a thread, article or lot on the bench."""
-    page, before = pilot.app.bench_page, pilot.app.bench_page.work
+    before = pilot.app.runner.recorder
     await pilot.press("ctrl+n")
     await enter(pilot, text)
-    await until(pilot, lambda: page.work not in (None, before))
+    await until(pilot, lambda: pilot.app.runner.recorder not in (None, before))
 
 
 async def measure(pilot, demo, within):
     """Take one of the demo's parts through the bench with nothing but the data buttons. Returns its verdict."""
-    page = pilot.app.bench_page
-    await until(pilot, lambda: page.work and page.is_active)
-    guide, before = page.work.guide, page.last
-    demo.place(page.work.plan, within)
-    for number, prompt in enumerate(guide.prompts):
-        if number >= len(guide.taken):
-            demo.press(prompt)
-            await until(pilot, lambda: len(guide.taken) > number or page.last is not before)  # noqa: B023
-    await until(pilot, lambda: page.last is not before)
-    return page.last.record.verdict
+    await until(pilot, lambda: state(pilot).step and pilot.app.bench_page.is_active)
+    demo.place(state(pilot), within)
+    serial = state(pilot).serial
+    while state(pilot).serial == serial:
+        part = state(pilot).part
+        demo.press(state(pilot))
+        await until(pilot, lambda: state(pilot).serial != serial or state(pilot).part != part)  # noqa: B023
+    await until(pilot, lambda: state(pilot).verdict)
+    return state(pilot).verdict.standing

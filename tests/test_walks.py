@@ -8,11 +8,11 @@ from datetime import timedelta
 
 from pypdf import PdfReader
 
-from pilots import bench_app, connected, enter, fill_in, measure, shows, until
+from pilots import bench_app, connected, enter, fill_in, measure, shows, state, until
 from threadgauge.bench.demo import Demo
-from threadgauge.bench.station.editing import TOOLS
 from threadgauge.local.clock import today
 from threadgauge.local.settings import load_settings
+from threadgauge.tui.setup_texts import TOOLS
 
 
 def pdf_text(path):
@@ -53,7 +53,7 @@ async def test_goods_in_takes_bolts_and_taps_to_their_reports(cli, tmp_path):
         await fill_in(pilot, **delivery)
         await shows(pilot, "Enter goes to the bench")
         await pilot.press("enter")
-        await shows(pilot, f"Lot {delivery['name']}: 0 of")
+        await shows(pilot, f"Lot {delivery['lot']}: 0 of")
 
     async def close_lot():
         await pilot.press("ctrl+l")
@@ -66,7 +66,7 @@ async def test_goods_in_takes_bolts_and_taps_to_their_reports(cli, tmp_path):
     with Demo(tmp_path / "demo") as demo:
         async with bench_app(demo=demo) as pilot:
             await connected(pilot)
-            await open_lot(name="B", supplier="Acme", quantity="25", designation="M12-6az", stage="before", aql="2.5")
+            await open_lot(lot="B", supplier="Acme", quantity="25", designation="M12-6az", stage="before", aql="2.5")
             assert [await measure(pilot, demo, within) for within in (0.5, -0.2)] == ["pass", "fail"]
             await shows(pilot, "2 of 5, 1 nonconforming", "can no longer be")
             await pilot.press("ctrl+r")
@@ -75,28 +75,63 @@ async def test_goods_in_takes_bolts_and_taps_to_their_reports(cli, tmp_path):
             assert await measure(pilot, demo, 0.4) == "pass"
             await shows(pilot, "2 of 5, 0 nonconforming")
 
-            guide = pilot.app.bench_page.work.guide
-            demo.press(guide.prompts[0])
-            await until(pilot, lambda: guide.taken)
-            major = guide.taken[0].value
+            demo.press(state(pilot))
+            await until(pilot, lambda: state(pilot).part.taken)
+            major = state(pilot).part.taken[0].reading.value
             demo.mux.unplug()
             await shows(pilot, "OFFLINE")
             await asyncio.to_thread(demo.mux.replug)
             await connected(pilot)
             assert await measure(pilot, demo, 0.6) == "pass"
-            assert pilot.app.bench_page.last.evaluation.measurements.major[0].value == major
+            assert state(pilot).last.evaluation.measurements.major[0].value == major
             assert [await measure(pilot, demo, within) for within in (0.3, 0.7)] == ["pass", "pass"]
             await shows(pilot, "5 of 5, 0 nonconforming", "can be accepted")
             report = await close_lot()
             assert all(text in report for text in ("ACCEPTED", "M12x1.75-6az", "a wire had slipped", "FAIL"))
 
-            await open_lot(name="T", supplier="Tool & Co", quantity="3", designation="M6 ISO 2", flutes="3")
+            await open_lot(lot="T", supplier="Tool & Co", quantity="3", designation="M6 ISO 2", flutes="3")
             await shows(pilot, "V-anvil")
             assert [await measure(pilot, demo, within) for within in (0.5, 1.6)] == ["pass", "fail"]
             report = await close_lot()
             assert all(text in report for text in ("REJECTED", "Tool & Co", "V-anvil", "Oversize tap"))
     lots = cli("lot", "list", "--db", demo.log_path, "--json").lines
     assert [(lot["name"], lot["closing"]["disposition"]) for lot in lots] == [("T", "reject"), ("B", "accept")]
+
+
+async def test_a_bolt_with_a_collar_goes_from_its_bytes_to_the_verdict_on_screen_and_its_lot_report(cli, tmp_path):
+    with Demo(tmp_path / "demo") as demo:
+        async with bench_app(demo=demo) as pilot:
+            await connected(pilot)
+            await pilot.press("f3", "n")
+            await fill_in(pilot, lot="C", supplier="Acme", quantity="2", designation="M10-6g", limit="collar=23±0.1")
+            await shows(pilot, "Enter goes to the bench")
+            await pilot.press("enter")
+            assert await measure(pilot, demo, 0.5) == "pass"
+            await shows(pilot, "PASS  bolt M10x1.5-6g · part 1", "collar", "22.9", "23.1")
+
+            for count in (1, 2):
+                await pilot.press("enter")  # the foot switch
+                await until(pilot, lambda: len(state(pilot).part.taken) == count)  # noqa: B023
+            await shows(pilot, "Measure the collar. Expect 22.9 to 23.1 mm")
+            demo.caliper.gauges[1].noise = 0
+            demo.caliper.gauges[1].measure(23.17)
+            demo.caliper.press()
+            await shows(pilot, "FAIL  bolt M10x1.5-6g · part 2", "23.17", "2 of 2, 1 nonconforming")
+
+            await pilot.press("ctrl+l")
+            await fill_in(pilot, reason="")
+            await fill_in(pilot, output=str(tmp_path / "report.pdf"))
+            await shows(pilot, "Written to")
+            await pilot.press("escape", "f5")
+            await shows(pilot, "2 values")
+            await pilot.press("f")
+            await fill_in(pilot, characteristic="collar")
+            await shows(pilot, "2 values, limits 22.9 to 23.1 mm")
+    report = pdf_text(tmp_path / "report.pdf")
+    assert all(text in report for text in ("REJECTED", "ollar", "23.17"))
+    (collar,) = cli("log", "list", "--db", demo.log_path, "--json").lines[1]["measurements"]["values"]["collar"]
+    assert ("23.17" in collar["raw"], collar["equipment"]) == (True, "CAL-1")
+    assert cli("log", "verify", "--recompute", "--db", demo.log_path).status == 0
 
 
 def test_a_quality_manager_answers_an_auditor(cli, home):

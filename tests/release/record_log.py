@@ -12,11 +12,11 @@ from unittest.mock import patch
 from threadgauge.bench.settings import load_settings, open_log
 from threadgauge.bench.sources import Tool
 from threadgauge.bench.study.run import Guided, StudyRun
+from threadgauge.bench.workbench import Workbench
 
 from release.answers import prepare
 from release.support import DATA, isolated, run
 from threadgauge.bench.demo import Demo
-from threadgauge.bench.workbench import Workbench
 from threadgauge.metrology.readings import Reading
 from threadgauge.units import Unit
 

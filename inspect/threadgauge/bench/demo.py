@@ -1,27 +1,37 @@
 """The demo: simulated instruments on loopback ports, with a log and settings of their own."""
 
-import queue
+import operator
 import random
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import timedelta
+from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from threadgauge.bench.prompts import Prompt, prompts
-from threadgauge.bench.station import Event, Link, Measured, Station
-from threadgauge.bench.virtual import millimetres, virtual_part
-from threadgauge.bench.workbench import Workbench
+from msgspec.structs import replace
+
+from threadgauge.bench.machine import Sitting, State, Step
+from threadgauge.bench.machine.state import Receipt
+from threadgauge.bench.recording import PartRecorder
+from threadgauge.bench.runner import Change, Runner
+from threadgauge.bench.virtual import millimetres, virtual_part, virtual_size
 from threadgauge.errors import InputError
-from threadgauge.inspection.planning import plan_for
-from threadgauge.ledger.equipment import Register, save_equipment
-from threadgauge.ledger.lots import Delivery, Lot, close_lot, open_lot
-from threadgauge.ledger.plans import Plan
+from threadgauge.inspection.lots import close_lot, open_lot
+from threadgauge.inspection.register import save_equipment
+from threadgauge.ledger.equipment import Register
+from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.records import Logged, RecordKind, entry
+from threadgauge.ledger.selection import inspection_at
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Channel, Source, Tool
+from threadgauge.metrology.readings import SOURCES
+from threadgauge.options import EquipmentOptions, Options
+from threadgauge.quality.sampling import Scheme
+from threadgauge.standards import Name, Spec
 from threadgauge.units import Unit
 from threadgauge_drivers import InstrumentError
 from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer
@@ -29,16 +39,17 @@ from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicromet
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
+_BOLT = Options(designation="M10-6g", limit=((Name("collar"), Spec(Decimal("22.9"), Decimal("23.1"))),))
+_TAP = Options(designation="M14 ISO2")
 # Where each part's pitch diameter lies, from 0 at its minimum to 1 at its maximum.
-TOUR = (("M10-6g", 0.55), ("M10-6g", -0.2), ("M14 ISO2", 0.45), ("M14 ISO2", 1.5))
+TOUR = ((_BOLT, 0.55), (_BOLT, -0.2), (_TAP, 0.45), (_TAP, 1.5))
 _BOLTS = (0.52, 0.61, 0.44, 0.58, 0.37, 0.66, -0.15, 0.49, 0.55, 0.41, 0.63, 0.47, 0.57)
 _TAPS = (0.48, 0.62, 0.71, 1.45, 0.55, 0.80, 1.30, 0.66)
 _LOTS = (
-    ("M10-6g", {"aql": "4.0"}, Delivery("Demo Fasteners", 90, order="PO-1041", batch="B-77"), _BOLTS),
-    ("M14 ISO2", {"scheme": "all", "flutes": "4"}, Delivery("Demo Tools", 8, order="PO-1042"), _TAPS),
+    (replace(_BOLT, aql=Decimal("4.0"), supplier="Demo Fasteners", quantity=90, order="PO-1041", batch="B-77"), _BOLTS),
+    (replace(_TAP, scheme=Scheme.ALL, flutes=4, supplier="Demo Tools", quantity=8, order="PO-1042"), _TAPS),
 )
 _EQUIPMENT = {"MIC-1": "micrometer over wires", "TM-1": "thread micrometer", "CAL-1": "caliper"}
-_PATIENCE = 30  # seconds
 
 
 class Demo:
@@ -52,10 +63,13 @@ class Demo:
         self._prepare_log()
         self._chance = random.Random(7)
         self._rig = Rig(wire=0.895, seed=1)
+        self._jaws = Caliper(seed=3)
         self._part: Part | None = None
+        self._lengths: dict[str, float] = {}  # the part's own, by source
+        self._followed: tuple[int, Step | None] = (0, None)
         with ExitStack() as stack:
             self.mux = stack.enter_context(Simulator("mitutoyo-mux", {1: self._rig, 2: ThreadMicrometer(seed=2)}))
-            self.caliper = stack.enter_context(Simulator("opto-rs", Caliper(seed=3)))
+            self.caliper = stack.enter_context(Simulator("opto-rs", self._jaws))
             self._open = stack.pop_all()
         channels = (Channel(Tool.RIG, 1, Unit.MM, "MIC-1"), Channel(Tool.THREAD_MICROMETER, 2, Unit.MM, "TM-1"))
         sources = (
@@ -78,61 +92,98 @@ class Demo:
                 log.append(entry(RecordKind.DEMO, {}))
             elif not log.latest(RecordKind.DEMO, ""):
                 raise InputError(f"{self.log_path} is a real log, and demo data never enters one. Use another folder.")
-            today = clock.today()
-            dates = {"calibrated": str(today - timedelta(days=90)), "due": str(today + timedelta(days=275))}
+            calibrated, due = clock.today() - timedelta(days=90), clock.today() + timedelta(days=275)
             for id, what in _EQUIPMENT.items():
                 if not Register(log).find(id):
-                    save_equipment(log, id, dates | {"description": f"Simulated {what}"}, "demo", new=True)
+                    options = EquipmentOptions(description=f"Simulated {what}", calibrated=calibrated, due=due)
+                    save_equipment(log, id, options, "demo", new=True)
 
-    def place(self, plan: Plan, within: float | None = None) -> None:
-        """Put the next part of a plan into the instruments."""
-        thread = plan.thread
-        chance = self._chance if within is None else random.Random(within)  # so that a study meets the same part again
-        self._part = virtual_part(thread, chance, plan.setup.flutes or 0, within)
-        self._rig.wire = millimetres(plan.setup.effective_wire or thread.profile.pitch * 56 / 100, thread)
+    def follow(self, change: Change) -> None:
+        """As a runner's watcher, keep in the instruments what the bench asks for."""
+        state = change.state
+        if state.step is None or (state.serial, state.step) == self._followed:
+            return
+        if state.serial == self._followed[0]:
+            self._close_on(state.step)
+        else:
+            self.place(state)
+        self._followed = state.serial, state.step
+
+    def place(self, state: State, within: float | None = None) -> None:
+        """Put the next part into the instruments. A study meets the same part again."""
+        sitting = state.sitting
+        assert sitting
+        assert state.step
+        thread, own = sitting.thread, None
+        chance = self._chance if within is None else random.Random(within)
+        if state.turn:
+            chance = random.Random(state.turn.part)
+            within = own = _share(sitting, chance)
+        self._part = virtual_part(thread, chance, sitting.setup.flutes or 0, within)
+        self._lengths = {
+            step.source: virtual_size(thread, step.characteristic.limit, own or chance.gauss(0.5, 0.1))
+            for step in sitting.steps
+            if step.source not in SOURCES and step.tools
+        }
+        self._rig.wire = millimetres(sitting.setup.effective_wire or thread.profile.pitch * 56 / 100, thread)
         self.mux.place(self._part)
-        self.caliper.place(self._part)
-        self.prepare(prompts(plan)[0])
+        self._close_on(state.step)
 
-    def prepare(self, prompt: Prompt) -> None:
-        """Close the micrometer anew, as the prompt asks: a V-anvil takes the major diameter too."""
-        if self._part and prompt.field == "major":
+    def _close_on(self, step: Step) -> None:
+        """Close the instruments anew, as a step asks: a V-anvil takes the major diameter too."""
+        if self._part is None:
+            return
+        if step.source == "major":
             self._rig.measure(self._part.major)
-        elif self._part:
+        else:
             self._rig.place(self._part)
+        if step.source in self._lengths:
+            self._jaws.measure(self._lengths[step.source])
+        else:
+            self._jaws.place(self._part)
 
-    def press(self, prompt: Prompt) -> None:
-        """Press the data button of the instrument that a prompt asks for."""
-        self.prepare(prompt)
-        if prompt.tools[0] is Tool.CALIPER:
+    def press(self, state: State) -> None:
+        """Press the data button of the instrument that the bench asks for."""
+        step = state.step
+        if step is None or not step.tools:
+            return
+        self._close_on(step)
+        if step.tools[0] is Tool.CALIPER:
             self.caliper.press()
         else:
-            self.mux.press(1 if prompt.tools[0] is Tool.RIG else 2)
+            self.mux.press(1 if step.tools[0] is Tool.RIG else 2)
 
     def unattended(self, log: "Log") -> Iterator[Logged | Lot]:
         """Take a delivery of bolts and one of taps through the bench. Yields each part, and each lot once closed."""
-        events: queue.SimpleQueue[Event] = queue.SimpleQueue()
-        with Station(self.settings.instruments, events.put):
-            for _ in self.settings.instruments:
-                _next(events)
-            for designation, options, delivery, parts in _LOTS:
-                lot = open_lot(log, plan_for(log, designation, options, self.settings), delivery, "demo")
-                work = Workbench.for_lot(log, lot, self.settings)
+        with Runner() as runner:
+            runner.watchers.append(self.follow)
+            runner.connect(self.settings.instruments)
+            runner.until(lambda state: len(state.links) == len(self.settings.instruments))
+            if down := next((link for link in runner.state.links if not link.up), None):
+                raise InstrumentError(down.message)
+            for options, parts in _LOTS:
+                lot = open_lot(log, options, self.settings, simulated=True)
+                runner.begin(PartRecorder(log, Options(lot=lot.name), self.settings))
                 for within in parts:
-                    self.place(work.plan, within)
-                    while work.guide.next is not None:
-                        self.press(work.guide.prompts[work.guide.next])
-                        if isinstance(event := _next(events), Measured):
-                            work.take(event)
-                    yield work.finish()
+                    found = inspection_at(log, self._measure(runner, within).record)
+                    assert found
+                    yield found
                 yield close_lot(log, lot.name, None, "demo")
 
+    def _measure(self, runner: Runner, within: float) -> Receipt:
+        self.place(runner.state, within)
+        while True:
+            self.press(runner.state)
+            state = runner.until(partial(operator.is_not, runner.state))
+            if state.verdict:
+                return state.verdict
+            if state.notice.alert:
+                raise InstrumentError(" ".join(state.notice.lines))
 
-def _next(events: "queue.SimpleQueue[Event]") -> Event:
-    try:
-        event = events.get(timeout=_PATIENCE)
-    except queue.Empty:
-        raise InstrumentError("The simulated instruments are silent. Is 127.0.0.1 blocked on this computer?") from None
-    if isinstance(event, Link) and not event.up:
-        raise InstrumentError(event.message)
-    return event
+
+def _share(sitting: Sitting, chance: random.Random) -> float:
+    """Where a study's part lies, from 0 at the minimum of what is studied to 1 at its maximum."""
+    limit = sitting.steps[-1].characteristic.limit
+    if sitting.master is None or limit.min is None or limit.max is None:
+        return chance.uniform(0.1, 0.9)
+    return float((sitting.master - limit.min) / (limit.max - limit.min))

@@ -15,20 +15,22 @@ def millimetres(length: Decimal, thread: Thread) -> float:
     return float(convert(length, thread.unit, Unit.MM))
 
 
+def virtual_size(thread: Thread, limit: Limit, share: float, basic: Decimal = Decimal(0)) -> float:
+    """In mm: from 0 at the minimum to 1 at the maximum. A missing limit is put a little way from the other."""
+    margin = thread.profile.pitch / 20
+    low = limit.min if limit.min is not None else (limit.max or basic) - margin
+    high = limit.max if limit.max is not None else low + margin
+    return millimetres(low + (high - low) * Decimal(share), thread)
+
+
 def virtual_part(thread: Thread, chance: random.Random, flutes: int = 0, within: float | None = None) -> Part:
     """`within` puts the pitch diameter from 0 (its minimum) to 1 (its maximum). By chance one in ten lies outside."""
     profile = thread.profile
-
-    def size(limit: Limit, basic: Decimal, share: float) -> float:
-        margin = profile.pitch / 20
-        low = limit.min if limit.min is not None else (limit.max or basic) - margin
-        high = limit.max if limit.max is not None else low + margin
-        return millimetres(low + (high - low) * Decimal(share), thread)
-
+    share = chance.gauss(0.5, 0.3) if within is None else within
     return Part(
-        size(thread.pitch_diameter, profile.pitch_diameter, chance.gauss(0.5, 0.3) if within is None else within),
-        size(thread.major_diameter, profile.major, chance.gauss(0.5, 0.1)),
-        size(thread.minor_diameter, profile.minor, chance.gauss(0.5, 0.1)),
+        virtual_size(thread, thread.pitch_diameter, share, profile.pitch_diameter),
+        virtual_size(thread, thread.major_diameter, chance.gauss(0.5, 0.1), profile.major),
+        virtual_size(thread, thread.minor_diameter, chance.gauss(0.5, 0.1), profile.minor),
         millimetres(profile.pitch, thread),
         float(profile.half_angle),
         profile.starts,

@@ -27,6 +27,10 @@ if TYPE_CHECKING:
 class Proposal(InputError):
     """A saved plan holds conditions of another sitting, and nobody has restated or dropped them."""
 
+    def __init__(self, proposed: str, fix: str) -> None:
+        super().__init__(f"{proposed} {fix}")
+        self.proposed = proposed
+
 
 class Job(Struct, frozen=True):
     thread: Thread
@@ -114,8 +118,8 @@ def without_proposal(plan: Plan, options: Options) -> Plan:
         words = " and ".join(f"a {name.replace('_', ' ')} of {value:f}" for name, value in proposed.items())
         switches = " ".join(f"--{name.replace('_', '-')} {value:f}" for name, value in proposed.items())
         raise Proposal(
-            f"The plan of {plan.article} holds {words} from another sitting. If that holds today, restate it: "
-            f"{switches}. Otherwise give today's, or --drop-conditions."
+            f"The plan of {plan.article} holds {words} from another sitting.",
+            f"If that holds today, restate it: {switches}. Otherwise give today's, or --drop-conditions.",
         )
     return replace(plan, setup=plan.setup.without_conditions())
 

@@ -9,6 +9,7 @@ from threadgauge.metrology.conversion import Probe
 from threadgauge.metrology.readings import PITCH_SOURCES
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Rule, Setup
+from threadgauge.standards.characteristics import characteristics_of
 from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.names import Name
 
@@ -104,12 +105,22 @@ def on_result(result: Result, resolution: Decimal | None = None) -> list[str]:
 
 
 def plausible(thread: Thread, characteristic: Name) -> Limit:
-    """The diameters outside which a slip is likelier than a bad part. A dropped wire is worth about 0.11 P."""
+    """The values outside which a slip is likelier than a bad part. A dropped wire is worth about 0.11 P."""
+    if characteristic not in DIAMETERS:
+        return _around(characteristics_of(thread)[characteristic].limit)
     limit: Limit = getattr(thread, characteristic)
     pitch = thread.profile.pitch
     low, high = limit.min or (limit.max or 0) - pitch / 2, limit.max or (limit.min or 0) + pitch / 8
     margin = max((high - low) / 2, pitch * Decimal("0.06" if characteristic is Name.PITCH_DIAMETER else "0.2"))
     return Limit(low - margin, high + margin)
+
+
+def _around(limit: Limit) -> Limit:
+    """A drawing's own limits, widened by twice the tolerance or a tenth of the size. A lone one by its whole size."""
+    low, high = limit.min, limit.max
+    size = max((abs(end) for end in (low, high) if end is not None), default=Decimal(0))
+    margin = size if low is None or high is None else max(2 * (high - low), size / 10)
+    return Limit(None if low is None else low - margin, None if high is None else high + margin)
 
 
 def on_size(thread: Thread, characteristic: Name, value: Decimal) -> list[str]:

@@ -1,8 +1,9 @@
 """The application: its pages, and the log, settings and instruments that they share."""
 
 import importlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec.structs import replace
@@ -11,14 +12,20 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.screen import ModalScreen, Screen
 
-from threadgauge.bench.station import Event, Link, Measured, Station
+from threadgauge.bench.machine import effects, events
+from threadgauge.bench.runner import Change, Runner
+from threadgauge.bench.station import Frame
 from threadgauge.local import settings as config
 from threadgauge.local.settings import Settings
 from threadgauge.standards import EDITIONS
-from threadgauge.tui.base import Page, grid, in_background
+from threadgauge.text import printable
+from threadgauge.tui.base import grid, in_background
 from threadgauge.tui.bench_page import BenchPage
+from threadgauge.tui.context import Context, SettingsChanged, ToBench
 from threadgauge.tui.dialogs import Field, Form, Pane, Question
 from threadgauge.tui.navigation import PAGES
+from threadgauge.tui.page import Page
+from threadgauge.tui.sitting_screen import SittingScreen
 from threadgauge.units import Unit
 from threadgauge_db import without_password
 
@@ -26,6 +33,7 @@ if TYPE_CHECKING:
     from threadgauge.bench.demo import Demo
     from threadgauge_db.log import Log
 
+TICK = 5  # seconds between attempts to save, and between looks at what other benches logged
 _CHOICES = {
     "paper": ("A4", "Letter"),
     "theme": ("dark", "light"),
@@ -34,25 +42,12 @@ _CHOICES = {
 }
 
 
-class Arrived(Message):
-    """An instrument's event, carried from its thread to the screen's."""
-
-    def __init__(self, station: Station | None, event: Event) -> None:
-        super().__init__()
-        self.station, self.event = station, event
-
-
-class Waiting(Message):
-    """Another writer holds the log."""
-
-
-def _page(name: str) -> Callable[[], Screen[Any]]:
-    """Pages load when they are first opened, so that the bench starts without plots and statistics."""
-    return lambda: getattr(importlib.import_module(f"threadgauge.tui.{name}_page"), f"{name.capitalize()}Page")()
+class Wake(Message):
+    """Another thread has something for the machine."""
 
 
 class BenchApp(App[None]):
-    """The screen in front gets the instruments' events if it has a method `instrument(event)`."""
+    """It gives every event to the machine, whichever screen is in front."""
 
     TITLE = "threadgauge"
     CSS_PATH = "threadgauge.tcss"
@@ -67,119 +62,133 @@ class BenchApp(App[None]):
         *(Binding(key, f"page('{page}')", page.capitalize(), show=False) for page, key in PAGES.items()),
     ]
 
-    def __init__(self, records: "Log", settings: Settings, demo: "Demo | None" = None) -> None:
+    def __init__(self, log: "Log", settings: Settings, demo: "Demo | None" = None) -> None:
         super().__init__()
-        self.records, self.settings, self.demo = records, settings, demo
-        self.station = Station((), lambda event: None)
-        self.links: dict[str, Link] = {}
-        self.bench_page = BenchPage()
+        self.runner = Runner(lambda: self.post_message(Wake()))
+        self.context = Context(log, settings, self.runner, demo)
+        self.bench_page = BenchPage(self.context)
 
     def on_mount(self) -> None:
-        self.theme = f"textual-{self.settings.theme}"
+        self.theme = f"textual-{self.context.settings.theme}"
         for name in PAGES:
-            self.add_mode(name, (lambda: self.bench_page) if name == "bench" else _page(name))
+            self.add_mode(name, partial(self._page, name))
         self.switch_mode("bench")
-        self.connect()
+        self.runner.away = self._away
+        self.runner.watchers.append(self._changed)
+        if self.context.demo:
+            self.runner.watchers.append(self.context.demo.follow)
+        self.runner.connect(self.context.settings.instruments)
+        self.set_interval(TICK, lambda: self.runner.send(events.Tick()))
         in_background(self, lambda: importlib.import_module("scipy.optimize"))  # or the first verdict waits for it
 
     def on_unmount(self) -> None:
-        self.station.stop()
+        self.runner.watchers.remove(self._changed)
+
+    def _page(self, name: str) -> Page:
+        """Pages load when they are first opened, so that the bench starts without plots and statistics."""
+        if name == "bench":
+            return self.bench_page
+        module = importlib.import_module(f"threadgauge.tui.{name}_page")
+        page: type[Page] = getattr(module, f"{name.capitalize()}Page")
+        return page(self.context)
 
     def _fatal_error(self) -> None:
         """Textual would print a traceback with every local value, the log's password among them."""
         self._close_messages_no_wait()
 
-    # Instruments
+    # The machine
 
-    def connect(self, without: str = "") -> None:
-        """Connect to the instruments of the settings anew, leaving the port `without` free for someone else."""
-        old, self.links = self.station, {}
-        sources = [source for source in self.settings.instruments if source.port != without]
-        new: Station = Station(sources, lambda event: self._carry(new, event))
-        self.station = new
-        old.stop()
-        in_background(self, old.join, lambda _: new.start() if self.station is new else None)
+    def on_wake(self) -> None:
+        self.runner.pump()
 
-    def _carry(self, station: Station, event: Event) -> None:
-        self.post_message(Arrived(station, event))
+    @property
+    def _front(self) -> Screen[Any] | None:
+        return self.screen if self.screen_stack else None
 
-    def on_arrived(self, message: Arrived) -> None:
-        event = message.event
-        if message.station is not self.station or not self.screen_stack:
+    def _away(self) -> str:
+        front = self._front
+        return front.distraction if isinstance(front, SittingScreen) else "another screen was in front. Measure again."
+
+    def _changed(self, change: Change) -> None:
+        """Ring the bell, and pass an alert on to a screen that does not show it."""
+        front = self._front
+        if effects.Ring() not in change.effects:
             return
-        if isinstance(event, Link):
-            self.links[event.source] = event
-        if listener := getattr(self.screen, "instrument", None):
-            listener(event)
-        elif isinstance(event, Measured):
-            self.bell()
-            self.notify(f"{event.reading.value:f} was not used: this screen takes no readings.", severity="warning")
+        if isinstance(front, Page) and front.SHOWS_READINGS and isinstance(change.event, Frame):
+            return
+        self.bell()
+        if not isinstance(front, SittingScreen) and isinstance(change.event, Frame | events.NotSaved):
+            self.notify(printable(" ".join(change.state.notice.lines)), severity="warning", markup=False)
 
-    def on_waiting(self) -> None:
+    def waiting(self) -> None:
+        """Another writer holds the log. For any thread to call."""
+        self.runner.post(events.Waiting())
         self.notify("Another program is writing to the log. Waiting for it...", severity="warning", timeout=8)
-        self.bench_page.waiting()
 
     # Settings
 
-    def store(self, settings: Settings) -> Settings:
-        """Save settings. It blocks, so call it in the background, and then `adopt` what it returns."""
-        config.save_settings(settings, self.demo.settings_path if self.demo else None)
-        return settings
+    def on_settings_changed(self, message: SettingsChanged) -> None:
+        self._adopt(message.settings)
 
-    def adopt(self, settings: Settings | None) -> None:
-        if settings:
-            before, self.settings = self.settings, settings
-            self.theme = f"textual-{settings.theme}"
-            if settings.instruments != before.instruments:
-                self.connect()
-            if settings.log != before.log:
-                self.notify("The other log is used from the next start.")
-            if isinstance(self.screen, Page):
-                self.screen.reload()
+    def _adopt(self, settings: Settings | None) -> None:
+        if settings is None:
+            return
+        before, self.context.settings = self.context.settings, settings
+        self.theme = f"textual-{settings.theme}"
+        if settings.instruments != before.instruments:
+            self.runner.connect(settings.instruments)
+        if settings.operator != before.operator:
+            self.runner.send(events.TakenOver(settings.who()))
+        if settings.log != before.log:
+            self.notify("The other log is used from the next start.")
+        if isinstance(self.screen, Page):
+            self.screen.reload()
+        elif isinstance(self.screen, SittingScreen):
+            self.screen.draw()
 
     def action_settings(self) -> None:
-        shown = config.as_text(self.settings) | {"log": without_password(self.settings.log)}
+        settings = self.context.settings
+        shown = config.as_text(settings) | {"log": without_password(settings.log)}
         fields = [Field(name, name.capitalize(), hint, _CHOICES.get(name, ())) for name, hint in config.HELP.items()]
 
         def save(typed: dict[str, str]) -> Settings:
-            return self.store(config.changed(self.settings, {k: v for k, v in typed.items() if v != shown[k]}))
+            edits = {name: text for name, text in typed.items() if text != shown[name]}
+            return self.context.store(config.changed(settings, edits))
 
-        self.push_screen(Form("Settings", fields, save, shown, verb="Save"), self.adopt)
+        self.push_screen(Form("Settings", fields, save, shown, verb="Save"), self._adopt)
 
     def action_unit(self) -> None:
-        own = self.bench_page.work.guide.thread.unit if self.bench_page.work else Unit.MM
-        other = (self.settings.shown_unit or own) is Unit.MM
-        self.adopt(replace(self.settings, unit="in" if other else "mm"))
-        self.notify(f"Lengths are shown in {self.settings.unit}. A typed number is still in the thread's own unit.")
+        settings, sitting = self.context.settings, self.runner.state.sitting
+        shown = settings.shown_unit or (sitting.thread.unit if sitting else Unit.MM)
+        settings = replace(settings, unit="in" if shown is Unit.MM else "mm")
+        self._adopt(settings)
+        self.notify(f"Lengths are shown in {settings.unit}. A typed number is still in the thread's own unit.")
 
     # Moving about
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("page", "settings", "help") or not isinstance(self.screen, ModalScreen)
+        """A dialog or a study is left only by its own keys."""
+        if action in ("page", "settings"):
+            return isinstance(self.screen, Page)
+        return action != "help" or not isinstance(self.screen, ModalScreen)
 
     def action_page(self, name: str) -> None:
         self.switch_mode(name)
 
-    def to_the_bench(self, text: str, stage: str = "") -> None:
-        """Go on at the bench with a lot, an article or a designation."""
-
-        async def go() -> None:
-            await self.switch_mode("bench")
-            self.bench_page.end_tour()
-            self.bench_page.start(text, stage)
-
-        self.call_later(go)
+    async def on_to_bench(self, message: ToBench) -> None:
+        await self.switch_mode("bench")
+        self.bench_page.end_tour()
+        self.bench_page.start(message.text, message.stage)
 
     def action_help(self) -> None:
         bindings = [b for b in (*self.screen.BINDINGS, *self.BINDINGS) if isinstance(b, Binding) and b.description]
-        keys = {b.key.title(): b.tooltip or b.description for b in bindings}.items()
-        self.push_screen(Pane("Help", self.screen.HELP or "", grid(keys), f"Log: {self.records.location}"))
+        keys = {b.key.title(): b.tooltip or b.description for b in bindings}
+        self.push_screen(Pane("Help", self.screen.HELP or "", grid(keys.items()), f"Log: {self.context.log.location}"))
 
     async def action_quit(self) -> None:
-        screens = [self.bench_page, *self.screen_stack]
         if isinstance(self.screen, Question):
             return
-        if any(getattr(screen, "unsaved", False) for screen in screens):
+        if self.runner.state.unsaved:
             question = Question("There are readings that are not in the log. Quit and drop them?", "Quit")
             self.push_screen(question, lambda yes: self.exit() if yes else None)
         else:
@@ -193,11 +202,12 @@ def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> It
 
     def waiting() -> None:
         if app:
-            app.post_message(Waiting())
+            app.waiting()
 
     with config.open_log(db, create=True, on_wait=waiting) as log:
         app = BenchApp(log, settings, demo)
-        yield app
+        with app.runner:
+            yield app
 
 
 def run_bench(db: str | None, demo: "Demo | None" = None) -> None:

@@ -5,14 +5,13 @@ from decimal import Decimal
 from rich.table import Table
 from textual.widget import Widget
 
-from threadgauge.bench.guide import Guide
-from threadgauge.metrology.readings import Reading
+from threadgauge.bench.machine import Part, Sitting, State, expectations
+from threadgauge.bench.machine.state import Taken
 from threadgauge.metrology.results import Evaluation
-from threadgauge.standards import Limit
-from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards import Characteristic, Limit
 from threadgauge.tui.base import plain
-from threadgauge.units import Unit, show_length
-from threadgauge.views import rows as views
+from threadgauge.units import Unit, convert, rounded, show_length
+from threadgauge.views.inspections import result_row
 
 Row = tuple[str, str, str, Decimal | None, Limit, str, str]  # name, value, lower limit, the bar, upper limit, state
 
@@ -44,7 +43,12 @@ def bar(value: Decimal | None, limit: Limit, width: int) -> str:
             at = margin + inner + 2 + int(max(0, share - 1) * inner)
         else:
             at = margin - 1 - int(-share * inner)
-        cells[min(width - 1, max(0, at))] = "◀" if at < 0 else "▶" if at >= width else "●"
+        if at < 0:
+            cells[0] = "◀"
+        elif at >= width:
+            cells[-1] = "▶"
+        else:
+            cells[at] = "●"
     return "".join(cells)
 
 
@@ -56,27 +60,19 @@ class Bars(Widget):
     def show_results(self, evaluation: Evaluation, unit: Unit | None) -> None:
         rows: list[Row] = []
         for result in sorted(evaluation.results, key=lambda result: result.verdict == "pass"):
-            name, value, low, high, _, verdict = views.result_row(result, unit)
+            name, value, low, high, _, verdict = result_row(result, unit)
             rows.append((name, value, low, result.value, Limit(result.min, result.max), high, verdict))
         self._show(rows)
 
-    def show_progress(self, guide: Guide | None, unit: Unit | None) -> None:
-        rows: list[Row] = []
-        for index, prompt in enumerate(guide.prompts) if guide else ():
-            assert guide
-            own, taken, value = guide.thread.unit, guide.taken.get(index), guide.diameter(index)
-            limit = guide.limit(index) if prompt.characteristic in DIAMETERS else Limit()
-            if isinstance(taken, Reading):
-                size, source = (taken.value, taken.unit) if value is None else (value, own)
-                text = f"{show_length(size, source, unit)} {unit or source}"
-            else:
-                text = " ".join(f"{angle:.6g}°" for angle in taken) if isinstance(taken, tuple) else str(taken or "")
-            name = prompt.characteristic.label + (f" ({prompt.position})" if prompt.position else "")
-            low, high = (show_length(size, own, unit) for size in (limit.min, limit.max))
-            rows.append((name, text, low, value, limit, high, "◀ now" if index == guide.next else ""))
+    def show_progress(self, state: State, unit: Unit | None) -> None:
+        """As many steps as there is room for, around the one that is asked for."""
+        sitting = state.sitting
+        part = state.sealed.part if state.sealed else state.part
+        now = state.open_steps[0] if state.step else None
+        steps = range(len(sitting.steps) if sitting else 0)
         room = 5 if self.app.size.height < 36 else 10
-        first = max(0, min((guide.next or 0) - 2, len(rows) - room)) if guide else 0
-        self._show(rows[first : first + room])
+        first = max(0, min((now or 0) - 2, len(steps) - room))
+        self._show([_row(sitting, part, index, index == now, unit) for index in steps[first : first + room] if sitting])
 
     def _show(self, rows: list[Row]) -> None:
         self.rows = tuple(rows)
@@ -92,3 +88,33 @@ class Bars(Widget):
             ends = (low, bar(value, limit, width), high) if limit else ("", "", "")
             table.add_row(plain(name), plain(text, "bold"), *map(plain, ends), plain(state, "bold"))
         return table
+
+
+def limits_shown(characteristic: Characteristic, limit: Limit, unit: Unit | None) -> tuple[Limit, str]:
+    """Limits in the unit that lengths are shown in, and that unit."""
+    if not characteristic.is_length or unit in (None, characteristic.unit):
+        return limit, characteristic.unit
+    own, unit = Unit(characteristic.unit), Unit(str(unit))
+    low, high = (None if size is None else rounded(convert(size, own, unit), unit) for size in (limit.min, limit.max))
+    return Limit(low, high), unit
+
+
+def _row(sitting: Sitting, part: Part, index: int, now: bool, unit: Unit | None) -> Row:
+    step, taken = sitting.steps[index], part.at(index)
+    characteristic = step.characteristic
+    value = expectations.value(sitting, part, taken) if taken else None
+    shown, _ = limits_shown(characteristic, characteristic.limit, unit)
+    low, high = ("" if size is None else f"{size:f}" for size in (shown.min, shown.max))
+    text = _text(characteristic, taken, value, unit) if taken else ""
+    return step.label, text, low, value, characteristic.limit, high, "◀ now" if now else ""
+
+
+def _text(characteristic: Characteristic, taken: Taken, value: Decimal | None, unit: Unit | None) -> str:
+    if taken.angles:
+        return " ".join(f"{angle:.6g}°" for angle in taken.angles)
+    if taken.reading is None:
+        return taken.answer
+    if not characteristic.is_length:
+        return f"{taken.reading.value:f} {characteristic.unit}"
+    size, own = (taken.reading.value, taken.reading.unit) if value is None else (value, Unit(characteristic.unit))
+    return f"{show_length(size, own, unit)} {unit or own}"

@@ -1,30 +1,19 @@
-"""What every screen stands on: the workplace, work off the screen's thread, and users' text kept as text."""
+"""What every screen stands on: work off the screen's thread, and users' text kept as text."""
 
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from rich.table import Table
 from rich.text import Text
-from textual import events
-from textual.app import ComposeResult
 from textual.dom import DOMNode
-from textual.screen import Screen
-from textual.widgets import DataTable, Footer, Input
+from textual.widgets import DataTable
 
 from threadgauge.errors import InputError, own_fault
 from threadgauge.text import printable
-from threadgauge.tui.navigation import Navigation
 from threadgauge_db import LogError
 
-if TYPE_CHECKING:
-    from threadgauge.tui.app import BenchApp
-
 T = TypeVar("T")
-
-
-def bench_app(node: DOMNode) -> "BenchApp":
-    return cast("BenchApp", node.app)
 
 
 def plain(value: object, style: str = "") -> Text:
@@ -82,43 +71,3 @@ def in_background(
                 then(result)
 
     node.run_worker(cast(Any, run), group=group or "default", exclusive=group is not None)
-
-
-class ReadingField(Input):
-    """Enter hands on the text and empties the field.
-
-    A cable that types is faster than Textual's key bindings, which would act after the digits that follow them.
-    """
-
-    def on_key(self, event: events.Key) -> None:
-        if event.key == "enter":
-            self.post_message(self.Submitted(self, self.value))
-            self.value = ""
-            event.stop()
-        elif event.key == "backspace":
-            self.action_delete_left()
-            event.stop()
-
-
-class Page(Screen[None]):
-    """One of the screens on the function keys."""
-
-    HELP: ClassVar[str] = ""
-
-    @property
-    def bench(self) -> "BenchApp":
-        return bench_app(self)
-
-    def compose(self) -> ComposeResult:
-        yield Navigation()
-        yield from self.body()
-        yield Footer(compact=True)
-
-    def body(self) -> ComposeResult:
-        raise NotImplementedError
-
-    def reload(self) -> None:
-        """Show the present state. Called whenever the page comes to the front, and when the settings change."""
-
-    def on_screen_resume(self) -> None:
-        self.reload()

@@ -3,33 +3,24 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from msgspec.structs import asdict
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
 from threadgauge.inspection import recall
-from threadgauge.ledger import audit
-from threadgauge.ledger.equipment import HEADER, Equipment, EquipmentKind, Register, record_calibration, save_equipment
+from threadgauge.inspection.register import options_of_equipment, record_calibration, save_equipment
+from threadgauge.ledger.equipment import Equipment, Register
+from threadgauge.ledger.selection import filter_of
 from threadgauge.local import clock
-from threadgauge.metrology.options import several
+from threadgauge.options import EquipmentOptions, Group, Selection
 from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form, Pane
 from threadgauge.tui.listing import Listing
-from threadgauge.units import Unit, length_in
+from threadgauge.tui.option_fields import OptionFields
+from threadgauge.units import Unit
+from threadgauge.views.equipment import EQUIPMENT_HEADER, equipment_row
 
-_CERTIFICATE = (
-    Field("certificate", "Certificate no."),
-    Field("calibrated", "Calibrated on", "Such as 2026-03-31."),
-    Field("due", "Due on", "The last day on which it may be used, such as 2027-03-31."),
-    Field("uncertainty", "Uncertainty U", "Expanded (k = 2), in mm, of an instrument's readings or the wires' size."),
-    Field("sizes", "Sizes", "Of a master or of wires, in mm. For three wires, the single one first."),
-)
-_IDENTITY = (
-    Field("kind", "Kind", choices=tuple(EquipmentKind)),
-    Field("description", "Description"),
-    Field("serial", "Serial no."),
-)
-_ERROR = Field("error", "Error found", "In mm: how much too much it reads, or how much larger it is than stated.")
+_ID = Field("id", "ID", "Such as MIC-1.")
+_RESULT = Field("result", "Result", choices=("passed", "failed"))
 _SHOWN_PARTS = 500
 
 
@@ -38,7 +29,7 @@ class EquipmentPage(Listing[Equipment]):
         "Each record names the equipment used and its state that day. Equipment that is overdue, failed or retired "
         "stops an inspection. Give an instrument's ID in its set-up (F9), and that of wires and gauges in the method."
     )
-    HEADER = HEADER
+    HEADER = EQUIPMENT_HEADER
     EMPTY = "Nothing is registered. Unregistered equipment works, and is reported as such. Press N to register a piece."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "new", "New"),
@@ -48,65 +39,61 @@ class EquipmentPage(Listing[Equipment]):
     ]
 
     def load(self) -> Sequence[Equipment]:
-        return Register(self.bench.records).all()
+        return Register(self.context.log).all()
 
     def row(self, item: Equipment) -> Sequence[object]:
-        return item.row(clock.today())
+        return equipment_row(item, clock.today())
 
     def details(self, item: Equipment) -> RenderableType:
-        history = reversed(Register(self.bench.records).history(item.id))
+        history = reversed(Register(self.context.log).history(item.id))
         rows = [
             (clock.local(r.at), r.operator, e.status, e.due or "", e.certificate, e.error or "") for r, e in history
         ]
         return grid(rows, ("Logged", "By", "Status", "Due", "Certificate", "Error, mm"))
 
     def action_new(self) -> None:
-        app = self.bench
+        log, who = self.context.log, self.context.settings.who()
+        fields = OptionFields(EquipmentOptions(), Group.IDENTITY, Group.CALIBRATION, without=("status",))
 
         def add(typed: dict[str, str]) -> Equipment:
-            return save_equipment(app.records, typed.pop("id"), typed, app.settings.who(), new=True)
+            return save_equipment(log, typed["id"], fields.read(typed), who, new=True)
 
-        fields = (Field("id", "ID", "Such as MIC-1."), *_IDENTITY, *_CERTIFICATE)
-        app.push_screen(Form("Register equipment", fields, add, verb="Register"))
+        self.app.push_screen(Form("Register equipment", (_ID, *fields.fields), add, verb="Register"))
 
     def action_edit(self) -> None:
         self.on_data_table_row_selected()
 
     def open(self, item: Equipment) -> None:
-        app, values = self.bench, {name: " ".join(map(str, several(value))) for name, value in asdict(item).items()}
-        status = Field("status", "Status", choices=tuple(dict.fromkeys((item.status, "in-service", "retired"))))
+        def save(options: EquipmentOptions) -> Equipment:
+            return save_equipment(self.context.log, item.id, options, self.context.settings.who(), new=False)
 
-        def save(typed: dict[str, str]) -> Equipment:
-            return save_equipment(app.records, item.id, typed, app.settings.who(), new=False)
-
-        app.push_screen(Form(item.id, (*_IDENTITY, *_CERTIFICATE, status), save, values, verb="Save"))
+        fields = OptionFields(options_of_equipment(item), Group.IDENTITY, Group.CALIBRATION)
+        self.app.push_screen(fields.form(item.id, save, verb="Save"))
 
     def action_calibrate(self) -> None:
-        app = self.bench
+        log, who = self.context.log, self.context.settings.who()
+        fields = OptionFields(EquipmentOptions(calibrated=clock.today()), Group.CALIBRATION, Group.FAILURE)
         if item := self.chosen:
 
             def record(typed: dict[str, str]) -> Equipment:
-                failed = typed.pop("result") == "failed"
-                given = {name: text for name, text in typed.items() if text}
-                return record_calibration(app.records, item.id, given, app.settings.who(), failed=failed)
+                return record_calibration(log, item.id, fields.read(typed), who, failed=typed["result"] == "failed")
 
-            fields = (Field("result", "Result", choices=("passed", "failed")), *_CERTIFICATE, _ERROR)
-            values = {"calibrated": clock.today().isoformat()}
-            app.push_screen(Form(f"Calibration of {item.id}", fields, record, values, verb="Record"))
+            title = f"Calibration of {item.id}"
+            self.app.push_screen(Form(title, (_RESULT, *fields.fields), record, fields.values, verb="Record"))
 
     def action_recall(self) -> None:
-        app = self.bench
         if item := self.chosen:
+            failure, period = OptionFields(options_of_equipment(item), "error"), OptionFields(Selection(), "since")
 
             def find(typed: dict[str, str]) -> recall.Recall:
-                error = length_in(typed["error"], Unit.MM, "The error") if typed["error"] else None
-                period = audit.where(since=typed["since"]) if typed["since"] else None
-                return recall.recall(app.records, item.id, error=error, period=period)
+                found, selection = failure.read(typed).error, period.read(typed)
+                error = found.length(Unit.MM) if found else None
+                where = filter_of(selection) if selection.since else None
+                return recall.recall(self.context.log, item.id, error=error, period=where)
 
-            fields = (_ERROR, Field("since", "Since", "Such as 2026-03-31. Empty: its last good calibration."))
-            app.push_screen(
-                Form(f"Recall of {item.id}", fields, find, {"error": str(item.error or "")}), self._recalled
-            )
+            intro = "Without a date, it starts at the last good calibration."
+            form = Form(f"Recall of {item.id}", (*failure.fields, *period.fields), find, failure.values, intro=intro)
+            self.app.push_screen(form, self._recalled)
 
     def _recalled(self, found: recall.Recall | None) -> None:
         if found:

@@ -10,28 +10,21 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from threadgauge.ledger import audit
-from threadgauge.ledger.records import Logged, inspections
+from threadgauge.ledger.lot_state import standing_of
+from threadgauge.ledger.records import Logged
+from threadgauge.ledger.selection import filter_of, inspections
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
-from threadgauge.metrology.results import Verdict
+from threadgauge.options import Selection, shown
 from threadgauge.tui import forms
 from threadgauge.tui.base import grid, in_background, plain
+from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form, Pane
 from threadgauge.tui.import_form import ask_import
 from threadgauge.tui.listing import Listing
-from threadgauge.views import rows as views
+from threadgauge.tui.option_fields import OptionFields
+from threadgauge.views import inspections as views
 
 PAGE = 100
-_FILTER = (
-    Field("since", "From", "A month, day or time, such as 2026-03 or 2026-03-01."),
-    Field("until", "Until", "Up to and including this month, day or time."),
-    Field("lot", "Lot"),
-    Field("part", "Part"),
-    Field("designation", "Thread"),
-    Field("supplier", "Supplier"),
-    Field("verdict", "Verdict", choices=("", *Verdict)),
-    Field("operator", "Operator"),
-    Field("instrument", "Equipment ID"),
-)
 
 
 class HistoryPage(Listing[Logged]):
@@ -52,10 +45,10 @@ class HistoryPage(Listing[Logged]):
         Binding("n", "newer", "Newer", tooltip="The page before"),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._typed: dict[str, str] = {}
-        self._where = audit.where()
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._selection = Selection()
+        self._where = filter_of(self._selection)
         self._pages: list[int] = []  # the record below which each older page begins
 
     def body(self) -> ComposeResult:
@@ -63,26 +56,27 @@ class HistoryPage(Listing[Logged]):
         yield from super().body()
 
     def reload(self) -> None:
-        chosen = ", ".join(f"{name} {text}" for name, text in self._typed.items() if text) or "all inspections"
+        chosen = ", ".join(f"{name} {text}" for name, text in shown(self._selection).items()) or "all inspections"
         self.query_one("#filter", Static).update(plain(f"Page {len(self._pages) + 1} of {chosen}. Enter opens one."))
         super().reload()
 
     def load(self) -> Sequence[Logged]:
         where = replace(self._where, before=self._pages[-1] if self._pages else None)
-        return list(inspections(self.bench.records, where, newest_first=True, limit=PAGE))
+        return list(inspections(self.context.log, where, newest_first=True, limit=PAGE))
 
     def row(self, item: Logged) -> Sequence[object]:
-        return views.list_row(item, self.bench.settings.shown_unit)
+        return views.list_row(item, self.context.settings.shown_unit)
 
     def details(self, item: Logged) -> RenderableType:
-        evaluation, unit = item.evaluation, self.bench.settings.shown_unit
-        withdrawal = audit.withdrawal(self.bench.records, item.record)
-        return Group(
-            plain(f"{evaluation.verdict.upper()}  {evaluation.judged_as}  {', '.join(views.marks(item))}", "bold"),
-            *([plain(withdrawal, "reverse")] if withdrawal else []),
-            grid([views.result_row(result, unit) for result in evaluation.results], views.RESULT_HEADER),
-            *map(plain, views.findings(item.inspection)),
-        )
+        evaluation, unit = item.evaluation, self.context.settings.shown_unit
+        log, marks = self.context.log, ", ".join(views.record_marks(item))
+        lines = [plain(f"{evaluation.verdict.upper()}  {evaluation.judged_as}  {marks}", "bold")]
+        if withdrawal := audit.withdrawal(log, item.record):
+            lines.append(plain(withdrawal, "reverse"))
+        if item.record.part and (standing := standing_of(log, item.record)).shares.keys() != {item.record.sequence}:
+            lines.append(plain(views.standing_text(standing), "bold"))
+        results = grid([views.result_row(result, unit) for result in evaluation.results], views.RESULT_HEADER)
+        return Group(*lines, results, *map(plain, views.findings(item.inspection)))
 
     def open(self, item: Logged) -> None:
         def blocks() -> list[RenderableType]:
@@ -91,7 +85,7 @@ class HistoryPage(Listing[Logged]):
                 found.append(Group(plain(working.title, "bold"), grid(working.steps)))
                 found += [grid(working.budget, BUDGET_HEADER)] if working.budget else []
                 found.append(Group(*map(plain, working.decision)))
-            return [*found, grid(views.facts(item, audit.withdrawal(self.bench.records, item.record)))]
+            return [*found, grid(views.record_facts(item, audit.withdrawal(self.context.log, item.record)))]
 
         in_background(self, blocks, lambda found: self.app.push_screen(Pane(f"Record {item.record.sequence}", *found)))
 
@@ -111,43 +105,46 @@ class HistoryPage(Listing[Logged]):
         self.reload()
 
     def action_filter(self) -> None:
-        def choose(typed: dict[str, str]) -> None:
-            self._where, self._typed, self._pages = audit.where(**typed), typed, []
+        def choose(selection: Selection) -> None:
+            self._where, self._selection, self._pages = filter_of(selection), selection, []
 
-        self.app.push_screen(Form("Filter", _FILTER, choose, self._typed))
+        self.app.push_screen(OptionFields(self._selection).form("Filter", choose))
 
     def action_void(self) -> None:
         if self.chosen:
-            forms.ask_void(self, self.chosen.record.sequence)
+            forms.ask_void(self, self.context, self.chosen.record.sequence)
 
     def action_report(self) -> None:
-        forms.ask_report(self, self._where, "report")
+        forms.ask_report(self, self.context, self._where, "report")
 
     def action_certificate(self) -> None:
         if self.chosen:
-            forms.ask_part_report(self, self.chosen.record)
+            record = self.chosen.record
+            forms.ask_part_report(self, self.context, record.lot, record.part, record.sequence)
 
     def action_export(self) -> None:
         def write(typed: dict[str, str]) -> str:
             from threadgauge.reports.export import export
 
             path = forms.path_of(typed["output"])
-            count = export(self.bench.records, self._where, path, None, decimal_comma=bool(typed["comma"]))
+            count = export(self.context.log, self._where, path, None, decimal_comma=bool(typed["comma"]))
             return f"{count} inspections were written to {path}"
 
         fields = (
             Field("output", "File", "Ending in .xlsx, .csv, .jsonl or .dfq."),
             Field("comma", "Decimal comma", "For CSV, where Excel writes 10,325.", forms.YES),
         )
-        form = Form("Export", fields, write, {"output": forms.free_path(self, "inspections", ".xlsx")}, verb="Write")
+        form = Form(
+            "Export", fields, write, {"output": forms.free_path(self.context, "inspections", ".xlsx")}, verb="Write"
+        )
         self.app.push_screen(form, lambda done: self.notify(done, timeout=15, markup=False) if done else None)
 
     def action_import(self) -> None:
-        ask_import(self)
+        ask_import(self, self.context)
 
     def action_verify(self) -> None:
         def check(typed: dict[str, str]) -> audit.Verified:
-            return audit.verify(self.bench.records, typed["head"] or None, form.progress)
+            return audit.verify(self.context.log, typed["head"] or None, form.progress)
 
         def checked(verified: audit.Verified | None) -> None:
             if verified:

@@ -9,10 +9,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from threadgauge.bench.station import Cancelled, Event, Link, Measured, Recognised, editing
+from threadgauge.bench.runner import Change
+from threadgauge.bench.station import Cancelled, Frame, Link, Measured, Recognised, editing
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Channel, Source
+from threadgauge.tui import setup_texts
 from threadgauge.tui.base import grid, in_background, plain
+from threadgauge.tui.context import Context, SettingsChanged
 from threadgauge.tui.dialogs import Field, Form, Question
 from threadgauge.tui.listing import Listing
 from threadgauge.tui.port_dialogs import Listener, PortChooser, raw_text
@@ -22,7 +25,7 @@ _PORT = Field("port", "Port", "Such as COM3, /dev/ttyUSB0 or socket://HOST:PORT.
 _OPTIONS = Field("options", "Options", "Such as baud=4800 parity=E, or variant=simplex. Empty: the driver's own.")
 _SIMULATED = Field("simulated", "Simulated", "Records of a simulated instrument are marked so.", ("no", "yes"))
 _NUMBER = Field("number", "Channel", "Its number on the multiplexer or receiver. Empty: the port has one tool.")
-_TOOL = Field("tool", "Measures", "Enter opens the list. Tab goes on.", ("", *editing.TOOLS.values()))
+_TOOL = Field("tool", "Measures", "Enter opens the list. Tab goes on.", ("", *setup_texts.TOOLS.values()))
 _UNIT = Field("unit", "Unit", "What its display shows. Needed where it sends no unit.", ("", "mm", "in"))
 _EQUIPMENT = Field("equipment", "Equipment ID", "Its ID in the register (F8), such as MIC-1. It may stay empty.")
 _KEPT = 50  # events shown of each instrument
@@ -49,6 +52,7 @@ class InstrumentsPage(Listing[Row]):
         "Each tool on a multiplexer or receiver has a row. To add one later, press C, or pick the same port again.\n\n"
         "Readings that arrive here are only shown. To judge a part, go to the bench (F2)."
     )
+    SHOWS_READINGS = True
     HEADER = ("Name", "Link", "Channel", "Measures", "Last value")
     EMPTY = (
         "No instrument is set up. Plug one in and press N.\n\n"
@@ -64,9 +68,9 @@ class InstrumentsPage(Listing[Row]):
         Binding("f12", "app.settings", "Settings", key_display="F12"),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._traffic: dict[str, tuple[tuple[datetime, Event], ...]] = {}  # by name, the newest first
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._traffic: dict[str, tuple[tuple[datetime, Frame], ...]] = {}  # by name, the newest first
 
     def body(self) -> ComposeResult:
         yield from super().body()
@@ -78,23 +82,25 @@ class InstrumentsPage(Listing[Row]):
     # What is set up, and what it sends
 
     def load(self) -> Sequence[Row]:
-        sources = self.bench.settings.instruments
+        sources = self.context.settings.instruments
         return [Row(source, place) for source in sources for place in range(len(source.channels))]
 
     def row(self, item: Row) -> Sequence[object]:
         source, number = item.source, item.channel.number
-        link = self.bench.links.get(source.name)
-        state = "connecting" if link is None else "● up" if link.up else "✕ OFFLINE"
+        link = self.context.runner.state.link(source.name)
+        state = "connecting"
+        if link:
+            state = "● up" if link.up else "✕ OFFLINE"
         events = (event for _, event in self._traffic.get(source.name, ()) if isinstance(event, Measured))
         last = next((_value_text(event) for event in events if number in (None, event.channel)), "–")
-        measures = editing.TOOLS[item.channel.tool].partition(" (")[0]
+        measures = setup_texts.TOOLS[item.channel.tool].partition(" (")[0]
         return source.name, state, "–" if number is None else number, measures, last
 
     def details(self, item: Row) -> RenderableType:
-        source, channel, link = item.source, item.channel, self.bench.links.get(item.source.name)
+        source, channel, link = item.source, item.channel, self.context.runner.state.link(item.source.name)
         facts = (
             source.port,
-            f"driver {source.driver} {editing.options_text(source)}".strip(),
+            f"driver {source.driver} {setup_texts.options_text(source)}".strip(),
             channel.unit and f"unit {channel.unit}",
             channel.equipment and f"equipment {channel.equipment}",
             source.usb_serial and f"USB serial no. {source.usb_serial}",
@@ -108,7 +114,16 @@ class InstrumentsPage(Listing[Row]):
             grid(traffic, ("Time", "Arrived", "Raw bytes")) if traffic else "Press its data button, or P to poll it.",
         )
 
-    def instrument(self, event: Event) -> None:
+    def on_mount(self) -> None:
+        self.context.runner.watchers.append(self._changed)
+
+    def on_unmount(self) -> None:
+        self.context.runner.watchers.remove(self._changed)
+
+    def _changed(self, change: Change) -> None:
+        event = change.event
+        if not (self.is_active and isinstance(event, Frame)):
+            return
         if not isinstance(event, Link):
             earlier = self._traffic.get(event.source, ())[: _KEPT - 1]
             self._traffic[event.source] = ((datetime.now().astimezone(), event), *earlier)
@@ -116,10 +131,10 @@ class InstrumentsPage(Listing[Row]):
 
     def action_poll(self) -> None:
         if item := self.chosen:
-            self.bench.station.request(item.channel.tool)
+            self.context.runner.station.request(item.channel.tool)
 
     def on_screen_suspend(self) -> None:
-        self.bench.station.discard()  # the answer to a poll from here must not become a reading at the bench
+        self.context.runner.station.discard()  # the answer to a poll from here must not become a reading at the bench
 
     # Adding
 
@@ -128,37 +143,38 @@ class InstrumentsPage(Listing[Row]):
 
     def _port_chosen(self, port: str | None) -> None:
         def look(port: str) -> tuple[Source | None, Source, Mapping[str, str]]:
-            old = editing.source_on(self.bench.settings, port)
-            return old, old or editing.blank(self.bench.settings, port), editing.driver_titles()
+            old = editing.source_on(self.context.settings, port)
+            return old, old or editing.blank(self.context.settings, port), setup_texts.driver_titles()
 
         if port:
             in_background(self, lambda: look(port), lambda found: self._listen(port, *found))
 
     def _listen(self, port: str, old: Source | None, base: Source, titles: Mapping[str, str]) -> None:
-        app = self.bench
-        holder = app.station
-        if old:
-            app.connect(without=old.port)
+        context = self.context
+        others = [source for source in context.settings.instruments if source != old]
+        freed = context.runner.connect(others).result if old else lambda: None
 
         def heard(values: list[Recognised] | None) -> None:
             if old:
-                app.connect()
+                context.runner.connect(context.settings.instruments)
             if values:
                 self._ask_the_rest(old, editing.proposed(base, values), values)
             elif values is not None:
                 self._ask_all(old, base)
 
-        app.push_screen(Listener(port, titles, holder.join if old else lambda: None), heard)
+        self.app.push_screen(Listener(port, titles, freed), heard)
 
     def _ask_the_rest(self, old: Source | None, source: Source, heard: list[Recognised]) -> None:
         """Ask for what the frames do not tell."""
         units = {each.channel: each.unit for each in heard}
-        values, fields, needing_unit = editing.as_text(source), [], []
+        values, fields, needing_unit = setup_texts.as_text(source), [], []
         for place, channel in enumerate(source.channels):
             if channel.number in units:
                 asked = (_TOOL, _EQUIPMENT) if units[channel.number] else (_TOOL, _UNIT, _EQUIPMENT)
-                fields += _of_channel(place, *asked, prefix=f"Ch. {channel.number} " * (len(source.channels) > 1))
-                needing_unit += [place] * (_UNIT in asked)
+                prefix = f"Ch. {channel.number} " if len(source.channels) > 1 else ""
+                fields += _of_channel(place, *asked, prefix=prefix)
+                if _UNIT in asked:
+                    needing_unit.append(place)
                 if not (old and channel in old.channels):
                     values[f"tool_{place}"] = ""
         title = "Add an instrument, 3 of 3: what it measures"
@@ -183,13 +199,13 @@ class InstrumentsPage(Listing[Row]):
                 _PORT,
                 _SIMULATED,
             ]
-            values = editing.as_text(source) | {"driver": titles.get(source.driver, "")}
+            values = setup_texts.as_text(source) | {"driver": titles.get(source.driver, "")}
             if old:
                 self._ask(old.name, old, source, fields, values)
             else:
                 self._ask("Add an instrument, 3 of 3: its driver", None, source, fields, values | {"tool_0": ""})
 
-        in_background(self, editing.driver_titles, ask)
+        in_background(self, setup_texts.driver_titles, ask)
 
     def action_channel(self) -> None:
         if item := self.chosen:
@@ -206,19 +222,21 @@ class InstrumentsPage(Listing[Row]):
         values: Mapping[str, str],
         needing_unit: Sequence[int] = (),
     ) -> None:
-        app = self.bench
+        context = self.context
 
         def save(typed: dict[str, str]) -> Settings:
-            return app.store(editing.with_source(app.settings, old, editing.changed(source, typed, needing_unit)))
+            return context.store(
+                editing.with_source(context.settings, old, setup_texts.changed(source, typed, needing_unit))
+            )
 
         def saved(settings: Settings | None) -> None:
             if settings:
                 self._adopt(settings, source, "Saved. Next: press F2, type the thread, and press the data button.")
 
-        app.push_screen(Form(title, fields, save, values, verb="Save"), saved)
+        self.app.push_screen(Form(title, fields, save, values, verb="Save"), saved)
 
     def action_remove(self) -> None:
-        app, item = self.bench, self.chosen
+        context, item = self.context, self.chosen
         if item is None:
             return
 
@@ -226,24 +244,26 @@ class InstrumentsPage(Listing[Row]):
             if yes:
                 in_background(
                     self,
-                    lambda: app.store(editing.without_channel(app.settings, *item)),
+                    lambda: context.store(editing.without_channel(context.settings, *item)),
                     lambda settings: self._adopt(settings, item.source, ""),
                 )
 
-        part = f"channel {item.channel.number} of " * (len(item.source.channels) > 1)
-        app.push_screen(Question(f"Remove {part}{item.source.name}? Its records stay in the log.", "Remove"), remove)
+        part = f"channel {item.channel.number} of " if len(item.source.channels) > 1 else ""
+        question = Question(f"Remove {part}{item.source.name}? Its records stay in the log.", "Remove")
+        self.app.push_screen(question, remove)
 
     def _adopt(self, settings: Settings, changed: Source, message: str) -> None:
         self._traffic.pop(changed.name, None)
         self.query_one("#next", Static).update(message)
-        self.bench.adopt(settings)
+        self.post_message(SettingsChanged(settings))
 
 
 def _value_text(event: Measured) -> str:
-    return f"{event.reading.value:f} {event.reading.unit}{' ?' * bool(event.doubt)}"
+    text = f"{event.reading.value:f} {event.reading.unit}"
+    return f"{text} ?" if event.doubt else text
 
 
-def _event_text(event: Event) -> tuple[str, str]:
+def _event_text(event: Frame) -> tuple[str, str]:
     if not isinstance(event, Measured | Cancelled):
         return event.message, "" if isinstance(event, Link) else raw_text(event.raw)
     channel = "" if event.channel is None else f"Channel {event.channel}: "

@@ -9,7 +9,9 @@ from textual.app import ComposeResult
 from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static
 
-from threadgauge.tui.base import Page, fill, in_background
+from threadgauge.tui.base import fill, in_background
+from threadgauge.tui.context import Context
+from threadgauge.tui.page import Page
 
 T = TypeVar("T")
 
@@ -21,8 +23,8 @@ class Listing(Page, Generic[T]):
     EMPTY: ClassVar[str]  # what to do next, when there is nothing to list
     AUTO_FOCUS = "DataTable"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self.items: Sequence[T] = ()
         self.table: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
 

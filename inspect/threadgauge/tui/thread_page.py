@@ -17,8 +17,10 @@ from threadgauge.errors import InputError
 from threadgauge.ledger.records import required
 from threadgauge.standards import Fit, Identification, Kind, Stage, Thread
 from threadgauge.tui.bands import Zones
-from threadgauge.tui.base import Page, grid, in_background, plain
+from threadgauge.tui.base import grid, in_background, plain
+from threadgauge.tui.context import Context, SettingsChanged, ToBench
 from threadgauge.tui.dialogs import Field, Form, Pane
+from threadgauge.tui.page import Page
 from threadgauge.units import Unit
 from threadgauge.views import threads
 from threadgauge.views.lookup import Lookup, look_up
@@ -76,8 +78,8 @@ class ThreadPage(Page):
         *(Binding(f"page{way}", f"move('page_{way}')", show=False) for way in ("up", "down")),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self.thread: Thread | None = None
         self._typed = Input(placeholder="such as M10-6g", id="designation", compact=True)
         self._stage = Select([(stage or "–", stage) for stage in _STAGES], allow_blank=False, compact=True)
@@ -103,7 +105,7 @@ class ThreadPage(Page):
     @on(Input.Changed)
     @on(Select.Changed)
     def reload(self) -> None:
-        text, settings = self._typed.value, self.bench.settings
+        text, settings = self._typed.value, self.context.settings
         stage = Stage(str(self._stage.value)) if self._stage.value else None
         self.thread = None
         in_background(
@@ -138,13 +140,13 @@ class ThreadPage(Page):
 
     def action_unit(self) -> None:
         """Away from the unit that this page shows, which need not be the bench's."""
-        settings = self.bench.settings
+        settings = self.context.settings
         shown = settings.shown_unit or (self.thread.unit if self.thread else Unit.MM)
-        self.bench.adopt(replace(settings, unit="in" if shown is Unit.MM else "mm"))
+        self.post_message(SettingsChanged(replace(settings, unit="in" if shown is Unit.MM else "mm")))
 
     def action_to_bench(self) -> None:
         """The text goes as it was typed, so that the bench still asks what it leaves open."""
-        self.bench.to_the_bench(self._typed.value.strip(), (self.thread and self.thread.stage) or "")
+        self.post_message(ToBench(self._typed.value.strip(), self.thread.stage if self.thread else None))
 
     def action_identify(self) -> None:
         def identify(typed: dict[str, str]) -> Identification:
@@ -160,10 +162,11 @@ class ThreadPage(Page):
     def _identified(self, found: Identification | None) -> None:
         if found is None:
             return
-        unit, blocks = self.bench.settings.shown_unit, []
+        unit, blocks = self.context.settings.shown_unit, []
         for rank, one in enumerate(found.candidates, 1):
             sizes, *remarks = threads.candidate_lines(one, unit)
-            blocks.append(Group(plain(f"{rank}. {sizes}", "bold" * one.matches), _indented(*map(plain, remarks))))
+            heading = plain(f"{rank}. {sizes}", "bold" if one.matches else "")
+            blocks.append(Group(heading, _indented(*map(plain, remarks))))
         if found.candidates and found.candidates[0].matches:
             self._typed.value = found.candidates[0].designation
             self._typed.action_end()
@@ -171,7 +174,7 @@ class ThreadPage(Page):
         self.app.push_screen(Pane(threads.readings_line(found, unit), *blocks, *notes))
 
     def action_fit(self) -> None:
-        edition, thread = self.bench.settings.edition or None, self.thread
+        edition, thread = self.context.settings.edition or None, self.thread
 
         def fit(typed: dict[str, str]) -> Fit:
             nut = required(typed["internal"], "The nut")
@@ -179,7 +182,7 @@ class ThreadPage(Page):
 
         def show(found: Fit | None) -> None:
             if found:
-                sheet = threads.fit_sheet(found, self.bench.settings.shown_unit)
+                sheet = threads.fit_sheet(found, self.context.settings.shown_unit)
                 self.app.push_screen(Pane(sheet.title, *map(plain, found.reasons), *_contents(sheet)))
 
         values = {}

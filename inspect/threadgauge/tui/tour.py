@@ -1,43 +1,39 @@
 """In the demo, a simulated inspector measures the first few parts, until someone takes over."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from threadgauge.bench.demo import TOUR, Demo
-
-if TYPE_CHECKING:
-    from threadgauge.tui.bench_page import BenchPage
+from threadgauge.bench.machine import Phase, State
+from threadgauge.options import Options
 
 HANDOVER = "Your turn. Enter takes a reading from the simulated instruments; Ctrl+N changes the thread, F3 opens a lot."
 
 
 class Tour:
-    def __init__(self, page: "BenchPage", demo: Demo) -> None:
-        self._page, self._demo = page, demo
+    """`begin` starts a sitting, and need not wait for it."""
+
+    def __init__(self, demo: Demo, begin: Callable[[Options], object]) -> None:
+        self._demo, self._begin = demo, begin
         self._parts = list(TOUR)
-        self._designation, self._rest = "", 0
-        self._timer = page.set_interval(demo.pace, self._step)
+        self._job: Options | None = None
+        self._rest = 0
 
-    def stop(self) -> None:
-        self._timer.stop()
-        self._page.tour = None
-
-    def _step(self) -> None:
-        page, work = self._page, self._page.work
-        links = page.bench.links
-        if not page.is_active or page.saving or not (links and all(link.up for link in links.values())):
-            return
-        if work and work.guide.in_progress:
-            if work.guide.next is not None:
-                self._demo.press(work.guide.prompts[work.guide.next])
+    def move(self, state: State) -> bool:
+        """Make the inspector's next move. False if the tour is over."""
+        connected = sum(link.up for link in state.links) == len(self._demo.settings.instruments)
+        if state.away or state.sealed or not connected:
+            return True
+        if state.unsaved:
+            self._demo.press(state)
         elif self._rest:  # time to read the verdict
             self._rest -= 1
         elif not self._parts:
-            self.stop()
-            page.notify(HANDOVER, timeout=15)
-        elif self._parts[0][0] != self._designation:
-            self._designation = self._parts[0][0]
-            page.start(self._designation)
-        elif work:
-            self._demo.place(work.plan, self._parts.pop(0)[1])
-            self._demo.press(work.guide.prompts[0])
+            return False
+        elif self._parts[0][0] != self._job:
+            self._job = self._parts[0][0]
+            self._begin(self._job)
+        elif state.phase is Phase.READY:
+            self._demo.place(state, self._parts.pop(0)[1])
+            self._demo.press(state)
             self._rest = 2
+        return True

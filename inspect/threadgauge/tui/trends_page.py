@@ -1,7 +1,7 @@
 """Trends: capability, control charts and wear from the log, and the gauge studies."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -9,38 +9,49 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static, Tab, Tabs
 
-from threadgauge.ledger import audit
-from threadgauge.studies.series import DIAMETERS, NEWEST, Wanted
-from threadgauge.tui import forms
-from threadgauge.tui.base import Page, fill, in_background, plain
+from threadgauge.ledger.selection import filter_of
+from threadgauge.options import Options, Selection
+from threadgauge.standards import Stage
+from threadgauge.studies.series import NEWEST, Wanted
+from threadgauge.tui.base import fill, in_background, plain
+from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form
+from threadgauge.tui.option_fields import OptionFields
+from threadgauge.tui.page import Page
 from threadgauge.tui.plot import Plot
 
 if TYPE_CHECKING:
-    from threadgauge.studies.guided import StudyRun
+    from threadgauge.studies.guiding import StudyRecorder
     from threadgauge.tui.trends_view import Shown
 
 _VIEWS = {"capability": "Capability", "single": "Individuals", "xbar": "X-bar/R", "wear": "Wear", "studies": "Studies"}
-_SELECTION = (
-    Field("designation", "Thread", "Empty: that of the latest inspection."),
-    Field("lot", "Lot"),
-    Field("supplier", "Supplier"),
-    Field("part", "Part", "For wear: the name of the tap or gauge. Empty: the latest."),
-    Field("since", "From", "A month, day or time, such as 2026-03 or 2026-03-01."),
-    Field("until", "Until", "Up to and including this month, day or time."),
-)
-_WANTED = (
-    Field("diameter", "Diameter", "Empty: the first of these that was measured.", ("", *DIAMETERS)),
-    Field("position", "Position", "Empty: the mean of each part's positions."),
-    forms.STAGE._replace(hint="Empty: that of the latest inspection."),
-)
 _SUBGROUP = Field("subgroup", "Subgroup size", "Of X-bar/R.", tuple(map(str, range(2, 11))))
+
+
+class Chosen(NamedTuple):
+    """What the filter is set to."""
+
+    selection: Selection = Selection()
+    wanted: Wanted = Wanted()
+    stage: Stage | None = None
+    subgroup: int = 5
+
+    def sheets(self) -> tuple[OptionFields[Selection], OptionFields[Wanted], OptionFields[Options]]:
+        return (
+            OptionFields(self.selection, "designation", "lot", "supplier", "part", "since", "until"),
+            OptionFields(self.wanted, "characteristic", "position"),
+            OptionFields(Options(stage=self.stage), "stage"),
+        )
+
+    def __str__(self) -> str:
+        texts = [(field.label, sheet.values[field.name]) for sheet in self.sheets() for field in sheet.fields]
+        return ", ".join(f"{label} {text}" for label, text in texts if text)
 
 
 class TrendsPage(Page):
     HELP = (
-        f"Statistics of one diameter of one thread, from its newest {NEWEST} standing inspections. It opens on the "
-        "latest thread, and F selects others. The command `threadgauge study` reads any number, and tables too.\n\n"
+        f"Statistics of one characteristic of one thread, from its newest {NEWEST} standing inspections. It opens on "
+        "the latest thread, and F selects others. The command `threadgauge study` reads any number, and tables too.\n\n"
         "In a chart, X marks a point at which a run rule signals, and the text names the rule. LCL and UCL are control "
         "limits, which come from the values and not from the drawing. Wear follows one tap or gauge by its Part name."
         "\n\nG and T guide a gauge study with the instrument's data button. Finished ones are listed under Studies."
@@ -50,14 +61,16 @@ class TrendsPage(Page):
         Binding("left", "turn(-1)", "View", tooltip="The view before", show=False, priority=True),
         Binding("right", "turn(1)", "View", tooltip="The next view; 1 to 5 go straight to one", priority=True),
         *(Binding(str(number), f"view('{name}')", show=False) for number, name in enumerate(_VIEWS, 1)),
-        Binding("f", "select", "Filter", tooltip="Thread, diameter, lot, supplier, part, period and subgroup size"),
+        Binding(
+            "f", "select", "Filter", tooltip="Thread, characteristic, lot, supplier, part, period and subgroup size"
+        ),
         Binding("g", "run('grr')", "Gauge R&R", tooltip="Run a gauge R&R study"),
         Binding("t", "run('type1')", "Type-1 study", tooltip="Run a type-1 study on a master"),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._typed = {field.name: "" for field in (*_SELECTION, *_WANTED)} | {"subgroup": "5"}
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._chosen = Chosen()
         self._tabs = Tabs(*(Tab(f"{n} {label}", id=name) for n, (name, label) in enumerate(_VIEWS.items(), 1)))
         self._tabs.can_focus = False
         self._list: DataTable[Text] = DataTable(cursor_type="row", zebra_stripes=True)
@@ -82,12 +95,11 @@ class TrendsPage(Page):
     def _read(self, view: str) -> "Shown":
         from threadgauge.tui import trends_view  # here, so that scipy loads off the screen's thread
 
-        log, unit, typed = self.bench.records, self.bench.settings.shown_unit, self._typed
+        log, unit = self.context.log, self.context.settings.shown_unit
         if view == "studies":
             return trends_view.of_studies(log, unit)
-        where = audit.where(**{field.name: typed[field.name] for field in _SELECTION})
-        wanted = Wanted(**{field.name: typed[field.name] for field in _WANTED})
-        return trends_view.of_inspections(log, view, where, wanted, int(typed["subgroup"]), unit)
+        selection, wanted, stage, subgroup = self._chosen
+        return trends_view.of_inspections(log, view, filter_of(selection), wanted, stage, subgroup, unit)
 
     def _failed(self, error: Exception) -> None:
         from threadgauge.tui.trends_view import Shown
@@ -95,8 +107,8 @@ class TrendsPage(Page):
         self._show(Shown("The log cannot be read", plain(error)))
 
     def _show(self, shown: "Shown") -> None:
-        chosen = [f"{f.label} {self._typed[f.name]}" for f in (*_SELECTION, *_WANTED) if self._typed[f.name]]
-        selection = f" · {', '.join(chosen)}" if chosen and self._tabs.active != "studies" else ""
+        chosen = str(self._chosen)
+        selection = f" · {chosen}" if chosen and self._tabs.active != "studies" else ""
         self.query_one("#filter", Static).update(plain(shown.heading, "bold") + plain(selection))
         self.query_one("#text", Static).update(shown.text)
         for number, plot in enumerate(self.query(Plot)):
@@ -119,32 +131,45 @@ class TrendsPage(Page):
         self._tabs.active = name
 
     def action_turn(self, step: int) -> None:
-        self._tabs.action_next_tab() if step > 0 else self._tabs.action_previous_tab()
+        if step > 0:
+            self._tabs.action_next_tab()
+        else:
+            self._tabs.action_previous_tab()
 
     def action_select(self) -> None:
-        def choose(typed: dict[str, str]) -> None:
-            audit.where(**{field.name: typed[field.name] for field in _SELECTION})
-            self._typed = typed
+        records, values, coating = self._chosen.sheets()
 
-        fields = (_SELECTION[0], _WANTED[0], *_SELECTION[1:], *_WANTED[1:], _SUBGROUP)
-        self.app.push_screen(Form("Filter", fields, choose, self._typed))
+        def choose(typed: dict[str, str]) -> None:
+            selection = records.read(typed)
+            filter_of(selection)  # which refuses a period that ends before it starts
+            self._chosen = Chosen(selection, values.read(typed), coating.read(typed).stage, int(typed["subgroup"]))
+
+        fields = (*values.fields, *records.fields, *coating.fields, _SUBGROUP)
+        texts = records.values | values.values | coating.values | {"subgroup": str(self._chosen.subgroup)}
+        intro = "What stays empty is as the latest inspection has it. Wear follows one tap or gauge by its Part name."
+        self.app.push_screen(Form("Filter", fields, choose, texts, intro=intro))
 
     def action_run(self, kind: str) -> None:
         def ask(_: object) -> None:
             from threadgauge.tui.study_screen import study_form
 
             if self.is_active:
-                self.app.push_screen(study_form(self.bench, kind, self._typed["designation"]), begin)
+                self.app.push_screen(study_form(self.context, kind, self._chosen.selection.designation or ""), begin)
 
-        def begin(run: "StudyRun | None") -> None:
+        def begin(study: "StudyRecorder | None") -> None:
             from threadgauge.tui.study_screen import StudyScreen
 
-            if run:
-                self.app.push_screen(StudyScreen(run), finished)
+            if study:
+                self.app.push_screen(StudyScreen(self.context, study), lambda _: finished(study))
 
-        def finished(logged: bool | None) -> None:
-            if logged:
+        def finished(study: "StudyRecorder") -> None:
+            if study.logged:
                 self._list.move_cursor(row=0)
                 self.action_view("studies")
 
-        in_background(self, lambda: import_module("threadgauge.tui.study_screen"), ask, group="run")
+        if self.context.runner.state.unsaved:
+            self.notify(
+                "The bench (F2) has readings that are not in the log. Finish that part first.", severity="error"
+            )
+        else:
+            in_background(self, lambda: import_module("threadgauge.tui.study_screen"), ask, group="run")

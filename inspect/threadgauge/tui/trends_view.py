@@ -8,6 +8,7 @@ from rich.console import Group, RenderableType
 from threadgauge.errors import InputError
 from threadgauge.quality.charts import Chart, ControlCharts
 from threadgauge.quality.wear import Wear
+from threadgauge.standards import Stage
 from threadgauge.studies import analysis
 from threadgauge.studies import summaries as views
 from threadgauge.studies.analysis import Study
@@ -44,9 +45,11 @@ def of_studies(log: "Log", unit: Unit | None) -> Shown:
     return Shown(heading, "", rows=rows, details=lambda row: logged_findings(found[row], unit))
 
 
-def of_inspections(log: "Log", view: str, where: Filter, wanted: Wanted, subgroup: int, unit: Unit | None) -> Shown:
+def of_inspections(
+    log: "Log", view: str, where: Filter, wanted: Wanted, stage: Stage | None, subgroup: int, unit: Unit | None
+) -> Shown:
     try:
-        series = latest_series(log, where, wanted, one_tool=view == "wear")
+        series = latest_series(log, where, wanted, stage, one_tool=view == "wear")
     except InputError as error:
         return Shown("Nothing to show", Group(plain(error), plain(_NEXT)))
     heading = views.heading(series, unit)
@@ -76,7 +79,9 @@ def _text(lead: str, remarks: Iterable[str], tables: Iterable[Rows]) -> Renderab
 def _drawings(study: Study, shown_in: Unit | None) -> Sequence[Drawing]:
     result, scale, limit = study.result, Scale(study.series, shown_in), study.series.subject.limit
     factor = scale.factor
-    limits = [Level(name, float(size) * factor) for name, size in (("min", limit.min), ("max", limit.max)) if size]
+    limits = [
+        Level(name, float(size) * factor) for name, size in (("min", limit.min), ("max", limit.max)) if size is not None
+    ]
     if study.histogram:
         bars = [(bar.low * factor, bar.high * factor, bar.count) for bar in study.histogram.bars]
         return [Drawing(f"Histogram,{scale.suffix}", scale.places, limits, bars)]

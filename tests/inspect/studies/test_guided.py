@@ -7,22 +7,23 @@ from decimal import Decimal
 
 import pytest
 
+from threadgauge.bench.machine import Phase
+from threadgauge.bench.machine.events import TakeBack, Typed
+from threadgauge.bench.runner import Runner
 from threadgauge.errors import InputError
-from threadgauge.inspection.inspector import OutOfCalibration
-from threadgauge.ledger import audit
-from threadgauge.ledger.equipment import save_equipment
+from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.readings import Reading
+from threadgauge.options import Options, parsed
 from threadgauge.studies import series as study_series
-from threadgauge.studies.guided import Guided, StudyRun, find_study
-from threadgauge.units import Unit
-from threadgauge_db import LogUnavailable
+from threadgauge.studies.guided import Guided, find_study
+from threadgauge.studies.guiding import StudyOptions, StudyRecorder
+from threadgauge_db import Filter, LogUnavailable
 from threadgauge_db.log import Log
 from threadgauge_simulators import Part, Rig
 
 SETTINGS = Settings(operator="QC1")
 CROSSED = {"designation": "M10-6g", "by": "direct", "appraisers": "A, B, C", "parts": "10", "trials": "3"}
-MASTER = {"designation": "M10-6g", "wire": "0.895", "reference": "8.994", "trials": "3"}
+MASTER = {"designation": "M10-6g", "wire": "0.895", "reference": "8.994", "readings": "3"}
 
 
 @pytest.fixture
@@ -31,14 +32,22 @@ def log():
         yield opened
 
 
+def study(log, kind, typed):
+    """A runner at the first turn."""
+    own = {name: text for name, text in typed.items() if name in StudyOptions.__struct_fields__}
+    options = parsed(Options, {name: text for name, text in typed.items() if name not in own})
+    runner = Runner()
+    runner.begin(StudyRecorder(log, kind, parsed(StudyOptions, own), options, SETTINGS))
+    return runner
+
+
 def take(run, *readings):
     for reading in readings:
-        run.work.guide.type(str(reading))
-        run.advance()
+        run.send(Typed(str(reading)))
 
 
 def test_every_appraiser_gets_every_part_in_each_trial_in_a_fresh_order(log):
-    turns = StudyRun(log, Guided.GRR, CROSSED, SETTINGS).turns
+    turns = study(log, Guided.GRR, CROSSED).state.sitting.turns
     assert len(turns) == len(set(turns)) == 90
     rounds = [turns[start : start + 10] for start in range(0, 90, 10)]
     assert [{(t.trial, t.appraiser) for t in r} for r in rounds] == [{(n, who)} for n in (1, 2, 3) for who in "ABC"]
@@ -48,9 +57,9 @@ def test_every_appraiser_gets_every_part_in_each_trial_in_a_fresh_order(log):
 def test_the_manuals_study_run_at_the_bench_and_shown_again(log, cli, shared_rows):
     rows = shared_rows("checks/studies/msa_grr_aiag.csv")
     sizes = {(r["appraiser"], r["part"], int(r["trial"])): Decimal("8.93") + Decimal(r["value"]) / 100 for r in rows}
-    run = StudyRun(log, Guided.GRR, CROSSED, SETTINGS)
-    take(run, *(sizes[turn.appraiser, turn.part, turn.trial] for turn in run.turns))
-    assert run.finish().record.sequence == 1
+    run = study(log, Guided.GRR, CROSSED)
+    take(run, *(sizes[turn.appraiser, turn.part, turn.trial] for turn in run.state.sitting.turns))
+    assert run.recorder.logged.record.sequence == 1
     shown = cli("study", "show", 1, "--json").json
     assert (round(shown["grr"]["percent_of_total"], 1), len(shown["readings"])) == (27.9, 90)
     again = cli("study", "grr", "--record", 1, "--analysis", "ranges", "--json").json
@@ -62,10 +71,10 @@ def test_the_manuals_study_run_at_the_bench_and_shown_again(log, cli, shared_row
 
 
 def test_a_type1_study_converts_over_wires_and_keeps_its_equipment(log, cli):
-    save_equipment(log, "MIC-1", {"due": "2999-01-01"}, "QC1", new=True)
-    run = StudyRun(log, Guided.TYPE1, MASTER | {"instrument": "mic-1"}, SETTINGS)
+    cli("equipment", "add", "MIC-1", "--due", "2999-01-01")
+    run = study(log, Guided.TYPE1, MASTER | {"instrument": "mic-1"})
     take(run, "10.3807", "10.3817", "10.3827")  # 10.3817 is a pitch diameter of 8.994
-    found = run.finish()
+    found = run.recorder.logged
     assert find_study(log, found.record.sequence) == found
     result = found.conducted.type1
     assert result.bias == pytest.approx(0, abs=1e-4)
@@ -76,26 +85,25 @@ def test_a_type1_study_converts_over_wires_and_keeps_its_equipment(log, cli):
 
 
 def test_a_three_fluted_tap_takes_two_readings_a_turn(log):
-    typed = {"designation": "M6 ISO2", "flutes": "3", "wire": "0.62", "reference": "5.395", "trials": "3"}
-    run = StudyRun(log, Guided.TYPE1, typed, SETTINGS)
+    typed = {"designation": "M6 ISO2", "flutes": "3", "wire": "0.62", "reference": "5.395", "readings": "3"}
+    run = study(log, Guided.TYPE1, typed)
     rig = Rig(wire=0.62, resolution=0.0001, noise=0)
     for size in (5.394, 5.395, 5.396):
         rig.place(Part(size, 6.06, 4.7, 1, flutes=3))
         take(run, "6.060", rig.display())
-    assert run.finish().conducted.type1.values == pytest.approx((5.394, 5.395, 5.396), abs=3e-4)
+    assert run.recorder.logged.conducted.type1.values == pytest.approx((5.394, 5.395, 5.396), abs=3e-4)
 
 
 def test_readings_that_allow_no_result_are_logged_all_the_same(log, cli):
-    run = StudyRun(log, Guided.TYPE1, MASTER, SETTINGS)
+    run = study(log, Guided.TYPE1, MASTER)
     take(run, "10.38", "10.38", "10.38")
-    run.finish()
     assert "No result. The values do not vary" in cli("study", "show", 1).out
     assert len(cli("study", "show", 1, "--json").json["readings"]) == 3
 
 
 def test_a_lost_answer_logs_the_study_once(log, monkeypatch):
-    run, append = StudyRun(log, Guided.TYPE1, MASTER, SETTINGS), log.append
-    take(run, "10.381", "10.382", "10.383")
+    run, append = study(log, Guided.TYPE1, MASTER), log.append
+    take(run, "10.381", "10.382")
 
     def lost(entry):
         append(entry)
@@ -103,37 +111,32 @@ def test_a_lost_answer_logs_the_study_once(log, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(log, "append", lost)
-        with pytest.raises(LogUnavailable):
-            run.finish()
-    assert not run.undo()
-    assert run.finish().record.sequence == log.head().records == 1
+        take(run, "10.383")
+    run.send(TakeBack())
+    assert run.state.phase is Phase.NOT_SAVED
+    take(run, "")
+    assert run.recorder.logged.record.sequence == log.head().records == 1
 
 
-def test_only_the_channel_that_gave_a_reading_can_cancel_it(log):
-    run = StudyRun(log, Guided.TYPE1, MASTER, SETTINGS)
-    run.work.guide.offer(Reading(Decimal("10.38"), Unit.MM), channel=("radio", 1))
-    assert run.advance()
-    assert not run.undo(("radio", 2))
-    assert run.undo(("radio", 1))
-    assert not run.in_progress
+@pytest.mark.parametrize(("limit", "reference"), [("collar=22.9..23.1", "23.00"), ("hardness=35.9..36.1HRC", "36.00")])
+def test_a_drawings_own_characteristic_is_studied_like_any_other(log, cli, limit, reference):
+    name = limit.partition("=")[0]
+    run = study(
+        log, Guided.TYPE1, MASTER | {"limit": f"{limit} burr=ok", "characteristic": name, "reference": reference}
+    )
+    take(run, *(Decimal(reference) + Decimal(off) for off in ("-0.01", "0", "0.01")))
+    shown = cli("study", "show", 1, "--json").json
+    assert (shown["characteristic"], shown["cg"]) == (name, pytest.approx(0.2 * 0.2 / (6 * 0.01)))
+    assert name in cli("study", "show", 1).out.lower()
 
 
-def test_a_confirmed_reading_that_cannot_be_converted_is_dropped(log):
-    run = StudyRun(log, Guided.TYPE1, MASTER, SETTINGS)
-    take(run, "0")
-    run.work.guide.confirm()
-    with pytest.raises(InputError, match="impossible"):
-        run.advance()
-    assert not run.in_progress
-
-
-def test_overdue_equipment_needs_a_reason(log):
-    save_equipment(log, "MIC-1", {"due": "2001-01-01"}, "QC1", new=True)
+def test_overdue_equipment_needs_a_reason(log, cli):
+    cli("equipment", "add", "MIC-1", "--due", "2001-01-01")
     with pytest.raises(OutOfCalibration):
-        StudyRun(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1"}, SETTINGS)
-    run = StudyRun(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1", "override": "after repair"}, SETTINGS)
+        study(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1"})
+    run = study(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1", "override": "after repair"})
     take(run, "10.381", "10.382", "10.383")
-    assert run.finish().conducted.override == "after repair"
+    assert run.recorder.logged.conducted.override == "after repair"
 
 
 @pytest.mark.parametrize(
@@ -144,12 +147,13 @@ def test_overdue_equipment_needs_a_reason(log):
         (Guided.GRR, CROSSED | {"tolerance": "-1"}, "above zero"),
         (Guided.TYPE1, MASTER | {"reference": ""}, "reference value is missing"),
         (Guided.TYPE1, MASTER | {"reference": "1.4"}, "far from"),
+        (Guided.TYPE1, MASTER | {"characteristic": "go"}, "not one reading"),
         (Guided.TYPE1, MASTER | {"designation": ""}, "thread is missing"),
     ],
 )
 def test_a_study_that_could_not_end_well_does_not_start(log, kind, typed, message):
     with pytest.raises(InputError, match=message):
-        StudyRun(log, kind, typed, SETTINGS)
+        study(log, kind, typed)
 
 
 def test_a_screen_reads_the_newest_of_the_latest_thread_and_names_what_it_leaves_out(log, cli, monkeypatch):
@@ -158,7 +162,7 @@ def test_a_screen_reads_the_newest_of_the_latest_thread_and_names_what_it_leaves
         cli("check", "M10-6g", "--pitch-diameter", size, "--stage", stage)
     cli("check", "M8-6g", "--pitch-diameter", "7.1")
     cli("check", "M10-6g", "--pitch-diameter", "8.93", "--stage", "after")
-    series = study_series.latest_series(log, audit.where(), study_series.Wanted())
+    series = study_series.latest_series(log, Filter(), study_series.Wanted())
     assert series.values == [Decimal("8.92"), Decimal("8.93")]
     assert series.notes == (
         "Only the newest 3 inspections were read.",

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from pilots import bench_app, burst, connected, enter, fill_in, rig_source, screen_text, shows, start, until
+from pilots import bench_app, burst, connected, enter, fill_in, rig_source, screen_text, shows, start, state, until
 from threadgauge.bench.demo import Demo
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Channel, Source, Tool
@@ -41,7 +41,7 @@ async def test_the_demo_takes_bolts_and_taps_from_bytes_to_the_log(cli, tmp_path
     monkeypatch.setattr(Demo, "pace", 0.15)
     with Demo(tmp_path / "demo") as demo:
         async with bench_app(demo=demo, tour=True) as pilot:
-            await until(pilot, lambda: pilot.app.bench_page.tour is None)
+            await until(pilot, lambda: pilot.app.bench_page.touring is None)
             await shows(pilot, "FAIL  tap M14x2-ISO2", "simulated", "Oversize tap")
     found = cli("log", "list", "--db", demo.log_path, "--json").lines
     assert [(r["kind"], r["verdict"]) for r in found] == [
@@ -52,6 +52,7 @@ async def test_the_demo_takes_bolts_and_taps_from_bytes_to_the_log(cli, tmp_path
     ]
     assert all(r["simulated"] and r["measurements"]["over_wires"][0]["raw"].startswith("01A+") for r in found)
     assert found[0]["results"][1]["value"] == pytest.approx(8.862 + 0.55 * 0.132, abs=0.002)
+    assert [(r["characteristic"], r["verdict"]) for r in found[0]["results"][2:]] == [("collar", "pass")]
     assert not (tmp_path / "default.db").exists()
     assert cli("log", "copy", tmp_path / "real.db", "--db", demo.log_path).status == 2
 
@@ -196,7 +197,7 @@ async def test_quitting_or_changing_the_thread_asks_before_dropping_a_reading():
         await shows(pilot, "Drop them?")
         await pilot.press("n")
         await shows(pilot, "Thread  M10x1.5-6H", "8.50 mm")
-        assert pilot.app.bench_page.work.guide.taken[0].value == Decimal("8.50")
+        assert state(pilot).part.taken[0].reading.value == Decimal("8.50")
 
 
 async def test_a_reading_is_not_judged_under_a_thread_that_was_typed_over(cli, rig):
@@ -256,3 +257,89 @@ async def test_keys_that_come_faster_than_the_screen_keep_their_order(cli):
         await shows(pilot, ": 1 of")
     (record,) = records(cli)
     assert (record["supplier"], [result["value"] for result in record["results"]]) == ("Acme", [9.85, 8.9222])
+
+
+async def test_a_part_that_is_not_saved_keeps_its_name_and_the_next_scan_is_the_next_parts(cli, monkeypatch):
+    def down(self):
+        raise LogUnavailable("The server is away.")
+
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        with monkeypatch.context() as patch:
+            patch.setattr(Database, "writing", down)
+            for name, reading in (("SN-A", "10.240"), ("SN-B", None)):
+                await pilot.click("#part")
+                await enter(pilot, name)
+                if reading:
+                    await enter(pilot, reading)
+                await shows(pilot, "NOT SAVED")
+        await pilot.press("enter")
+        await shows(pilot, "FAIL  bolt M10x1.5-6g · part SN-A", "Part  SN-B")
+        await enter(pilot, "10.300")
+        await shows(pilot, "PASS  bolt M10x1.5-6g · part SN-B")
+    assert [(r["part"], r["verdict"]) for r in records(cli)] == [("SN-A", "fail"), ("SN-B", "pass")]
+
+
+async def test_a_cancel_and_a_press_reach_the_bench_behind_another_page(cli):
+    with Simulator("mitutoyo-uwave", Rig(0.895, noise=0)) as rig:
+        source = Source("radio", rig.port, "mitutoyo-uwave", (Channel(Tool.RIG),), simulated=True)
+        async with bench_app(Settings(instruments=(source,))) as pilot:
+            await connected(pilot)
+            await pilot.press("ctrl+o")
+            await fill_in(pilot, designation="M10-6g", require="pitch", positions="A B")
+            await shows(pilot, "wires at A")
+            press(rig, 8.90)
+            await shows(pilot, "wires at B")
+            await pilot.press("f4")
+            rig.cancel()
+            await until(pilot, lambda: not state(pilot).unsaved)
+            press(rig, 8.91)
+            await until(pilot, lambda: "another screen" in state(pilot).notice.lines[0])
+            await pilot.press("f2")
+            await shows(pilot, "wires at A", "was not used")
+    assert records(cli) == []
+
+
+async def test_the_bench_follows_the_log_and_shows_the_whole_parts_standing(cli):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--require", "pitch", "--supplier", "A", "--quantity", 1000)
+    async with bench_app() as pilot:
+        await start(pilot, "L")
+        await shows(pilot, "Ready for a part", "0 of 80")
+        cli("check", "--lot", "L", "--over-wires", "10.240")  # at another bench
+        await enter(pilot, "10.300")
+        await shows(pilot, "PASS  bolt M10x1.5-6g · part 2", "2 of 80, 1 nonconforming")
+        await pilot.click("#part")
+        await enter(pilot, "1")
+        await enter(pilot, "10.301")
+        await shows(pilot, "FAIL  bolt M10x1.5-6g · part 1", "alone: pass", "2 of 80, 1 nonconforming")
+        await pilot.press("ctrl+r")
+        await fill_in(pilot, reason="dirt")
+        await shows(pilot, "Ready for part 1 again")
+        await pilot.press("escape")
+        await enter(pilot, "10.302")
+        await shows(pilot, "PASS  bolt M10x1.5-6g · part 3", "3 of 80, 1 nonconforming")
+
+
+@pytest.mark.parametrize(("typed", "size"), [("", 8.9), ("0.004", 8.896)])
+async def test_a_saved_zero_is_only_proposed(cli, typed, size):
+    cli("plan", "save", "A-1", "M10-6g", "--require", "pitch", "--by", "direct", "--zero", "0.01")
+    async with bench_app() as pilot:
+        await enter(pilot, "A-1")
+        await shows(pilot, "holds a zero of 0.01", "Zero error")
+        await fill_in(pilot, zero=typed)
+        await shows(pilot, "Measure the pitch diameter")
+        await enter(pilot, "8.900")
+        await shows(pilot, "PASS")
+    assert records(cli)[0]["results"][0]["value"] == size
+
+
+async def test_a_drawings_own_values_and_findings_are_typed(cli):
+    async with bench_app() as pilot:
+        await pilot.press("ctrl+o")
+        await fill_in(pilot, designation="M10-6g", require="marking", limit="hardness=32..39HRC burr=none/present")
+        for question, answer in (("Expect 32 to 39 HRC", "35"), ("Is the marking good?", "y"), ("burr", "present")):
+            await shows(pilot, question)
+            await enter(pilot, answer)
+        await shows(pilot, "FAIL  bolt", "35 HRC", "present")
+    found = {result["characteristic"]: result["verdict"] for result in records(cli)[0]["results"]}
+    assert found == {"hardness": "pass", "marking": "pass", "burr": "fail"}

@@ -7,12 +7,13 @@ from threadgauge.bench.station import Recognised, editing
 from threadgauge.errors import InputError
 from threadgauge.local.settings import Settings, load_settings
 from threadgauge.local.sources import Channel, Source, Tool
+from threadgauge.tui import setup_texts
 from threadgauge.units import Unit
 from threadgauge_drivers import PortInfo
 from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer
 
 BOLT = Part(pitch_diameter=8.93, major=9.9, minor=8.1, pitch=1.5)  # within M10-6g
-RIG, MICROMETER, CALIPER = (editing.TOOLS[tool] for tool in (Tool.RIG, Tool.THREAD_MICROMETER, Tool.CALIPER))
+RIG, MICROMETER, CALIPER = (setup_texts.TOOLS[tool] for tool in (Tool.RIG, Tool.THREAD_MICROMETER, Tool.CALIPER))
 
 
 @pytest.fixture(autouse=True)
@@ -95,7 +96,7 @@ async def test_an_instrument_without_a_button_is_set_up_by_hand_and_polled():
             await pilot.press("f9")
             await listen_on(pilot, gauge.port)
             await pilot.click("#by-hand")
-            await fill_in(pilot, driver=editing.driver_titles()["starrett"], options="baud=fast", tool_0=MICROMETER)
+            await fill_in(pilot, driver=setup_texts.driver_titles()["starrett"], options="baud=fast", tool_0=MICROMETER)
             await shows(pilot, "The option baud must be a whole number")
             await fill_in(pilot, options="baud=4800 timeout=20")
             await shows(pilot, "● up", "driver starrett baud=4800 timeout=20")
@@ -156,7 +157,7 @@ def test_a_set_up_is_found_on_its_port_by_usb_serial_number(plugged_in):
     settings = Settings(instruments=(moved,))
     assert editing.source_on(settings, "COM7") == moved
     assert editing.source_on(settings, "COM3") is None
-    assert editing.changed(moved, {"port": "COM9"}).usb_serial == ""
+    assert setup_texts.changed(moved, {"port": "COM9"}).usb_serial == ""
     with pytest.raises(InputError, match="'Moved' uses COM7 already"):
         editing.with_source(settings, None, Source("New", "COM7", "mux-mw"))
     with pytest.raises(InputError, match="Another instrument is named 'Moved'"):
@@ -182,4 +183,4 @@ def test_listening_again_takes_the_line_settings_heard_and_keeps_the_other_optio
 )
 def test_a_set_up_that_cannot_work_is_refused(typed, message):
     with pytest.raises(InputError, match=message):
-        editing.changed(Source("Box", "COM3", "mux-mw"), typed)
+        setup_texts.changed(Source("Box", "COM3", "mux-mw"), typed)

@@ -43,7 +43,7 @@ async def test_the_bench_gets_the_stage_with_the_thread_and_still_asks_what_is_o
         await typed(pilot, "m10-6h", "Is the part a bolt or a nut?")
         await pilot.press("ctrl+g")
         await shows(pilot, "Method", "Is the part a bolt or a nut?")
-        assert pilot.app.bench_page.work is None
+        assert pilot.app.runner.state.sitting is None
         await pilot.press("escape", "f6")
         await shows(pilot, "Coating")
         await typed(pilot, "M12-6az", "before or after galvanizing?", "10.378  10.528")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pilots import bench_app, connected, enter, fill_in, rig_source, screen_text, shows, until
+from pilots import bench_app, connected, enter, fill_in, rig_source, screen_text, shows, state, until
 from threadgauge.local.settings import Settings
 from threadgauge_db import LogUnavailable
 from threadgauge_simulators import Part, Rig, Simulator
@@ -62,12 +62,11 @@ async def test_gauge_rr_with_nothing_but_the_data_button(cli):
             await trends(pilot, "g")
             await fill_in(pilot, designation="M10-6g", wire="0.895", appraisers="[b]A, B", parts="2", trials="2")
             await shows(pilot, "0 of 8", "[b]A, trial 1: part", "Measure over three 0.895 mm wires")
-            run = pilot.app.screen.run
-            for number, turn in enumerate(run.turns):
+            for number, turn in enumerate(state(pilot).sitting.turns):
                 await shows(pilot, f"{turn.appraiser}, trial {turn.trial}: part {turn.part}.")
                 rig.place(Part({"1": 8.90, "2": 8.96}[turn.part] + 0.001 * number, 9.9, 8.1, 1.5))
                 rig.press()
-                await until(pilot, lambda: len(run.taken) > number)  # noqa: B023
+                await until(pilot, lambda: len(state(pilot).kept) != number)  # noqa: B023
             await shows(pilot, "record 1", "% of the tolerance", "SIMULATED: 8 of 8")
             await pilot.press("escape")
             await shows(pilot, "Gauge studies", "(simulated)", "Repeatability (EV)")
@@ -88,7 +87,7 @@ async def test_a_typed_type1_study_is_dropped_only_on_purpose(cli, monkeypatch):
         await pilot.press("escape", "y")
         await shows(pilot, "1 Capability")
         await pilot.press("t")
-        await fill_in(pilot, designation="M10-6g", by="direct", reference="8.930", trials="3")
+        await fill_in(pilot, designation="M10-6g", by="direct", reference="8.930", readings="3")
         await shows(pilot, "0 of 3")
         await enter(pilot, "8,935")
         await pilot.press("ctrl+z")
@@ -108,10 +107,10 @@ async def test_a_typed_type1_study_is_dropped_only_on_purpose(cli, monkeypatch):
             raise LogUnavailable("The disk is full.")
 
         with monkeypatch.context() as patch:
-            patch.setattr(pilot.app.records, "append", full)
+            patch.setattr(pilot.app.context.log, "append", full)
             await enter(pilot, "8.931")
             await shows(pilot, "NOT SAVED", "The disk is full.")
-        assert pilot.app.screen.unsaved
+        assert state(pilot).unsaved
         await enter(pilot)
         await shows(pilot, "Capable: Cg 4.40 and Cgk 4.40")  # 0.2 × 0.132 / (6 × 0.001)
     assert cli("study", "list", "--json").json["values"] == [8.929, 8.93, 8.931]

@@ -4,14 +4,14 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Self
 
-from threadgauge.bench.station.events import Cancelled, Event, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Trouble
 from threadgauge.bench.station.setup import Heard, Recognised, check, looks_simulated, watch
 from threadgauge.bench.station.worker import Worker
 from threadgauge.local.sources import Source, Tool
 
 __all__ = [
     "Cancelled",
-    "Event",
+    "Frame",
     "Heard",
     "Link",
     "Measured",
@@ -30,7 +30,7 @@ class Station:
     No method but `join` waits for an instrument, and `on_event` may call any of the others.
     """
 
-    def __init__(self, sources: Sequence[Source], on_event: Callable[[Event], None]) -> None:
+    def __init__(self, sources: Sequence[Source], on_event: Callable[[Frame], None]) -> None:
         self._workers = [Worker(source, on_event) for source in sources]
         self._turn = 0
         self._turning = threading.Lock()

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from msgspec import Struct
 
 import threadgauge_drivers as drivers
-from threadgauge.bench.station.events import Link
+from threadgauge.bench.machine.frames import Link
 from threadgauge.errors import InputError
 from threadgauge.local.sources import Source
 from threadgauge.units import Unit

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from threadgauge.bench.station.events import Cancelled, Event, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Trouble
 from threadgauge.bench.station.setup import RETRY, instrument_for, length_of
 from threadgauge.local.sources import Source
 from threadgauge.metrology.readings import Reading
@@ -16,7 +16,7 @@ _TROUBLES_IN_A_ROW = 20  # after so many, one a second is enough
 
 
 class Worker(threading.Thread):
-    def __init__(self, source: Source, on_event: Callable[[Event], None]) -> None:
+    def __init__(self, source: Source, on_event: Callable[[Frame], None]) -> None:
         super().__init__(name=f"instrument {source.name}", daemon=True)
         self.source = source
         self._on_event = on_event
@@ -137,6 +137,6 @@ class Worker(threading.Thread):
             self._link = link
             self._emit(link)
 
-    def _emit(self, event: Event) -> None:
+    def _emit(self, event: Frame) -> None:
         if not self._stopping.is_set():
             self._on_event(event)

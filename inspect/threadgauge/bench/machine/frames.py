@@ -1,4 +1,4 @@
-"""What a station tells the bench. `source` is the name of an instrument's set-up."""
+"""The events that come from instruments. `source` is the name of an instrument's set-up."""
 
 from msgspec import Struct
 
@@ -40,4 +40,4 @@ class Link(Struct, frozen=True):
     message: str
 
 
-Event = Measured | Cancelled | Trouble | Link
+Frame = Measured | Cancelled | Trouble | Link

@@ -1,0 +1,45 @@
+"""What the machine wants done: by the log, by the station, and by whatever faces the inspector."""
+
+from msgspec import Struct
+
+from threadgauge.bench.machine.frames import Measured
+from threadgauge.bench.machine.state import AskOverride, AskVoid, Part, State
+from threadgauge.local.sources import Tool
+
+__all__ = ["AskOverride", "AskVoid", "Discard", "Effect", "Follow", "Outcome", "Poll", "Ring", "Save", "Vouch"]
+
+
+class Save(Struct, frozen=True):
+    """Judge these and log them as one record, exactly once. It is answered by Saved or NotSaved."""
+
+    parts: tuple[Part, ...]
+    operator: str
+    override: str = ""
+
+
+class Follow(Struct, frozen=True):
+    """Look what became of the lot, and of one record. It is answered by LogChanged."""
+
+    record: int | None = None
+
+
+class Poll(Struct, frozen=True):
+    tool: Tool
+
+
+class Discard(Struct, frozen=True):
+    """Whatever was asked of an instrument, or began to arrive, before now must not be delivered."""
+
+
+class Vouch(Struct, frozen=True):
+    """Tell the driver that a frame which it doubted is sound."""
+
+    frame: Measured
+
+
+class Ring(Struct, frozen=True):
+    """Ring the bell."""
+
+
+Effect = Save | Follow | Poll | Discard | Vouch | Ring | AskOverride | AskVoid
+Outcome = tuple[State, tuple[Effect, ...]]

@@ -1,0 +1,136 @@
+"""What can happen at a bench: at its instruments, at its keyboard, and in the log."""
+
+from datetime import datetime
+
+from msgspec import Struct
+
+from threadgauge.bench.machine.frames import Frame
+from threadgauge.bench.machine.state import Again, LotProgress, Receipt, Sitting
+
+# The station, besides its frames
+
+
+class Rewired(Struct, frozen=True):
+    """The instruments are being connected anew."""
+
+
+class NoInstrument(Struct, frozen=True):
+    """A poll found nothing that is set up for its tool."""
+
+
+# The inspector
+
+
+class Begin(Struct, frozen=True):
+    sitting: Sitting
+    lot: LotProgress | None = None
+    barred: str = ""  # what is wrong with its equipment's calibration
+
+
+class End(Struct, frozen=True):
+    """The sitting is over. Readings that are not in the log are dropped, so ask first."""
+
+    why: str = ""
+    alert: bool = False
+
+
+class Typed(Struct, frozen=True):
+    """A line from a person, a scanner or a cable that types. An empty one is a bare Enter, as from a foot switch."""
+
+    text: str
+    at: datetime | None = None
+
+
+class Named(Struct, frozen=True):
+    name: str
+
+
+class Noted(Struct, frozen=True):
+    note: str
+
+
+class Confirm(Struct, frozen=True):
+    """Take the held reading as it is."""
+
+
+class TakeBack(Struct, frozen=True):
+    """Drop the last reading."""
+
+
+class Remeasure(Struct, frozen=True):
+    """The next part is this one, which has records."""
+
+    part: str
+    again: Again
+
+
+class Escape(Struct, frozen=True):
+    """Do not re-measure after all."""
+
+
+class Overridden(Struct, frozen=True):
+    reason: str
+
+
+class TakenOver(Struct, frozen=True):
+    """Somebody else works from here on."""
+
+    operator: str
+
+
+class Attention(Struct, frozen=True):
+    """The inspector turned away from the sitting, and why. Without a reason: came back."""
+
+    away: str = ""
+
+
+class Tick(Struct, frozen=True):
+    """Some seconds have passed."""
+
+
+# The log
+
+
+class Saved(Struct, frozen=True):
+    receipt: Receipt
+    lot: LotProgress | None = None
+
+
+class NotSaved(Struct, frozen=True):
+    why: str
+    unreachable: bool = False
+    in_doubt: bool = False
+    barred: bool = False  # an override would let it through
+
+
+class Waiting(Struct, frozen=True):
+    """Another writer holds the log."""
+
+
+class LogChanged(Struct, frozen=True):
+    lot: LotProgress | None = None
+    withdrawn: int | None = None  # the record that `Follow` asked about, if it was voided or superseded
+
+
+Event = (
+    Frame
+    | Rewired
+    | NoInstrument
+    | Begin
+    | End
+    | Typed
+    | Named
+    | Noted
+    | Confirm
+    | TakeBack
+    | Remeasure
+    | Escape
+    | Overridden
+    | TakenOver
+    | Attention
+    | Tick
+    | Saved
+    | NotSaved
+    | Waiting
+    | LogChanged
+)

@@ -1,0 +1,120 @@
+"""What a conforming part reads at a step, what a reading comes to, and why one is likelier a slip than a size."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from threadgauge.bench.machine.state import Part, Sitting, Taken
+from threadgauge.errors import MeasurementError
+from threadgauge.metrology import advice, wires
+from threadgauge.metrology.corrections import one_wire_factor
+from threadgauge.metrology.diameters import Calculator
+from threadgauge.metrology.readings import PITCH_SOURCES, Reading
+from threadgauge.standards import Limit
+from threadgauge.units import MM_PER_INCH, convert, rounded
+
+BOUNCE = timedelta(seconds=0.7)
+"""Nobody changes the part this quickly, so the same frame again is the button pressed twice."""
+
+
+def expected(sitting: Sitting, part: Part, index: int) -> Limit:
+    """The readings that a conforming part gives at a step, before corrections, as far as they are known."""
+    step, thread, setup = sitting.steps[index], sitting.thread, sitting.setup
+    if step.source not in ("over_wires", "centres"):
+        return step.characteristic.limit
+    if setup.effective_wire is None:
+        return Limit()
+    three_wires = wires.expected_reading(thread, setup.effective_wire, setup.method)
+    if step.source == "centres" or one_wire_factor(setup) == 1:
+        return three_wires
+    major = _major(sitting, part, index)
+    size = convert(major.value, major.unit, thread.unit) if major else wires.largest_major(thread)
+    return wires.over_one_wire(three_wires, size, setup, thread.unit)
+
+
+def value(sitting: Sitting, part: Part, taken: Taken) -> Decimal | None:
+    """What a reading comes to by itself, for showing before the part is judged. None if it has no such value."""
+    try:
+        return _value(sitting, part, taken)
+    except MeasurementError:
+        return None
+
+
+def impossible(sitting: Sitting, part: Part) -> str:
+    """Why the part's readings cannot be converted, if they cannot."""
+    try:
+        for taken in part.taken:
+            _value(sitting, part, taken)
+    except MeasurementError as error:
+        return str(error)
+    return ""
+
+
+def doubt(sitting: Sitting, part: Part, taken: Taken, previous: Taken | None) -> str:
+    """Why a reading must be repeated or confirmed, if it must."""
+    reading, step = taken.reading, sitting.steps[taken.step]
+    if reading is None:
+        return ""
+    shown = f"{reading.value:f} {reading.unit or step.characteristic.unit}"
+    if previous and _doubled(previous, taken):
+        return f"{shown} came twice at once. Was the button pressed twice?"
+    if step.source == "flank_positions":
+        return "" if _next_flank(sitting, part, taken) else f"{shown} is not one pitch from the flank before."
+    size = value(sitting, part, taken)
+    if size is not None and advice.plausible(sitting.thread, step.characteristic.name).holds(size):
+        return ""
+    return f"{shown} is far from the expected {_far(sitting, part, taken.step, reading)}"
+
+
+def _value(sitting: Sitting, part: Part, taken: Taken) -> Decimal | None:
+    step = sitting.steps[taken.step]
+    if taken.reading is None or step.source == "flank_positions":
+        return None
+    if not step.characteristic.is_length:
+        return taken.reading.value
+    calculator = Calculator(sitting.thread, sitting.setup)
+    major = _major(sitting, part, taken.step) if step.source == "over_wires" else None
+    across = calculator.diameter("major", "", [major]) if major else None
+    return calculator.diameter(step.source, "", [taken.reading], across, [step.source in PITCH_SOURCES]).value
+
+
+def _major(sitting: Sitting, part: Part, index: int) -> Reading | None:
+    """The one taken at this step's place along the thread, or else the first."""
+    majors = [taken.reading for taken in part.taken if taken.reading and sitting.steps[taken.step].source == "major"]
+    place = sitting.steps[index].position.partition("/")[0]
+    return next((major for major in majors if major.position == place), majors[0] if majors else None)
+
+
+def _doubled(previous: Taken, taken: Taken) -> bool:
+    first, second = previous.reading, taken.reading
+    if not (first and second and second.raw and first.at and second.at):
+        return False
+    return first.raw == second.raw and previous.sender == taken.sender and second.at - first.at < BOUNCE
+
+
+def _next_flank(sitting: Sitting, part: Part, taken: Taken) -> bool:
+    before = part.at(taken.step - 1)
+    if not (before and before.reading and taken.reading and sitting.steps[before.step].source == "flank_positions"):
+        return True
+    unit, pitch = sitting.thread.unit, sitting.thread.profile.pitch
+    first, second = (convert(reading.value, reading.unit, unit) for reading in (before.reading, taken.reading))
+    return abs(abs(second - first) - pitch) <= pitch / 10
+
+
+def _far(sitting: Sitting, part: Part, index: int, reading: Reading) -> str:
+    """What was expected, and the likeliest cause."""
+    step, unit, limit = sitting.steps[index], sitting.thread.unit, expected(sitting, part, index)
+    if not step.characteristic.is_length:
+        return f"{limit.min or limit.max or 0:f} {step.characteristic.unit}. Is it mistyped?"
+    size = convert(reading.value, reading.unit, unit)
+    aim = limit.min or limit.max or size or Decimal(1)
+    if abs(size) < aim / 100:
+        cause = "Are the anvils closed?"
+    elif any(abs(size * factor / aim - 1) < Decimal("0.1") for factor in (MM_PER_INCH, 1 / MM_PER_INCH)):
+        cause = "Is the instrument in the wrong unit?"
+    elif any(abs(size + lost - aim) < aim / 100 for lost in (10, 100, 200, 300)):
+        cause = "Did the cable drop the first digit?"
+    elif step.source == "over_wires" and size < aim:
+        cause = "Did a wire drop, or is it the wrong size?"
+    else:
+        cause = "Is it the right part?"
+    return f"{rounded(aim, unit)} {unit}. {cause}"

@@ -1,0 +1,119 @@
+"""Transitions of the part in hand: a reading or an answer is taken, held, confirmed or taken back."""
+
+from msgspec.structs import replace
+
+from threadgauge.bench.machine import events, expectations, keyboard, saving
+from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Poll, Vouch
+from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.notices import alert, say
+from threadgauge.bench.machine.state import AskVoid, Part, Sender, State, Taken, Turn
+from threadgauge.errors import InputError
+from threadgauge.local.sources import Tool
+
+
+def measured(state: State, event: Measured) -> Outcome:
+    """A tool's reading fills the first open step that it can. One that serves any step fills only the next."""
+    assert state.sitting
+    assert state.step
+    reading, steps = event.reading, state.sitting.steps
+    if state.away:
+        return alert(state, f"{reading.value:f} was not used: {state.away}")
+    candidates = state.open_steps[:1] if event.tool is Tool.ANY else state.open_steps
+    index = next((index for index in candidates if event.tool in steps[index].tools), None)
+    if index is None:
+        return alert(state, f"Not used: {reading.value:f} {reading.unit} is not needed now. {state.step.question}.")
+    frame = event if event.doubt else None
+    return _offer(state, Taken(index, reading, sender=(event.source, event.channel), doubt=event.doubt, frame=frame))
+
+
+def typed(state: State, event: events.Typed) -> Outcome:
+    """A bare Enter asks the instrument, and is never an answer."""
+    assert state.sitting
+    assert state.step
+    if state.away:
+        return alert(state, f"{event.text or 'Enter'} was not used: {state.away}")
+    if not event.text:
+        return (state, (Poll(state.step.tools[0]),)) if state.step.tools else no_instrument(state, event)
+    try:
+        taken = keyboard.understood(state.sitting, state.open_steps[0], event)
+    except InputError as error:
+        return alert(state, str(error))
+    state, effects = _offer(state, taken)
+    return state, (Discard(), *effects)
+
+
+def no_instrument(state: State, _: events.Event) -> Outcome:
+    return say(state, "No instrument gives this. Type it, and press Enter.")
+
+
+def _offer(state: State, taken: Taken) -> Outcome:
+    assert state.sitting
+    if taken.reading:
+        doubt = taken.doubt or expectations.doubt(state.sitting, state.part, taken, state.previous)
+        reading = replace(taken.reading, position=state.sitting.steps[taken.step].position)
+        taken = replace(taken, reading=reading, doubt=doubt)
+        state = replace(state, previous=taken)
+    if taken.doubt:
+        return alert(replace(state, part=replace(state.part, held=taken)), taken.doubt)
+    return _take(state, taken)
+
+
+def confirm(state: State, _: events.Confirm) -> Outcome:
+    """The reading is then judged like any other, and the record says that it was held."""
+    held = state.part.held
+    assert held
+    if state.away:
+        return alert(state, f"Not confirmed: {state.away}")
+    state, effects = _take(state, replace(held, frame=None))
+    vouched: tuple[Effect, ...] = (Vouch(held.frame),) if held.frame else ()
+    return state, (*vouched, *effects)
+
+
+def _take(state: State, taken: Taken) -> Outcome:
+    sitting = state.sitting
+    assert sitting
+    part = replace(state.part, taken=(*state.part.taken, taken), held=None)
+    finished = len(part.taken) == len(sitting.steps)
+    # One such reading would keep all the turns out of the log, and only the last can be taken back by then.
+    if finished and sitting.turns and (impossible := expectations.impossible(sitting, part)):
+        return alert(replace(state, part=Part()), impossible, Discard())
+    state, _ = say(replace(state, part=part, last_shown=False))
+    if not finished:
+        return state, ()
+    if len(state.kept) + 1 < len(sitting.turns):
+        return _next_turn(state, sitting.turns, taken)
+    return saving.seal(state)
+
+
+def _next_turn(state: State, turns: tuple[Turn, ...], taken: Taken) -> Outcome:
+    done, following = turns[len(state.kept)], turns[len(state.kept) + 1]
+    state = replace(state, kept=(*state.kept, state.part), part=Part(), serial=state.serial + 1)
+    if following.appraiser != done.appraiser:
+        return alert(state, f"Taken. Hand over to {following.appraiser}.", Discard())
+    return say(state, f"Taken: {taken.reading.value:f}." if taken.reading else "Taken.", Discard())
+
+
+def take_back(state: State, _: events.TakeBack) -> Outcome:
+    shorter = _without_last(state, None)
+    return say(shorter, "The last reading is taken back.", Discard()) if shorter else (state, ())
+
+
+def cancelled(state: State, event: Cancelled) -> Outcome:
+    sender = (event.source, event.channel)
+    if shorter := _without_last(state, sender):
+        return alert(shorter, "The instrument withdrew its last reading.")
+    if state.last and sender in state.last.senders:
+        record = state.last.record
+        state = replace(state, owed=(*state.owed, AskVoid(record)))
+        return alert(state, f"The instrument cancelled a reading that is in record {record}.")
+    return alert(state, "The instrument cancelled a reading that is not in use here. To void a part, go to F4.")
+
+
+def _without_last(state: State, sender: Sender | None) -> State | None:
+    """Less the last reading of the part in hand, or else the whole turn before. None if there is no such reading."""
+    part = state.part.without_last(sender)
+    if part != state.part:
+        return replace(state, part=part)
+    if state.kept and (sender is None or sender in state.kept[-1].senders):
+        return replace(state, kept=state.kept[:-1], part=Part(), serial=state.serial + 1)
+    return None

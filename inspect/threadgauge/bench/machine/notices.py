@@ -1,0 +1,15 @@
+"""The two ways in which a transition speaks to the inspector."""
+
+from msgspec.structs import replace
+
+from threadgauge.bench.machine.effects import Effect, Outcome, Ring
+from threadgauge.bench.machine.state import Notice, State
+
+
+def say(state: State, line: str = "", *effects: Effect) -> Outcome:
+    return replace(state, notice=Notice((line,) if line else ())), effects
+
+
+def alert(state: State, line: str, *effects: Effect) -> Outcome:
+    """Something was not taken. The last verdict leaves the screen, or it would seem to be this part's."""
+    return replace(state, notice=Notice((line,), alert=True), last_shown=False), (*effects, Ring())

@@ -1,0 +1,121 @@
+"""Transitions of a finished part, from its seal to the log's answer."""
+
+from msgspec.structs import replace
+
+from threadgauge.bench.machine import events
+from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Ring, Save
+from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.notices import alert, say
+from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, Sender, State, Taken
+
+_MOST_MISSED = 20  # so that an instrument which never stops cannot fill the screen
+
+
+def seal(state: State) -> Outcome:
+    """The part in hand is finished, with the name and note that it has now."""
+    assert state.sitting
+    sealed = Sealed(state.part, state.sitting.operator)
+    return _attempt(replace(state, sealed=sealed, part=Part(), serial=state.serial + 1))
+
+
+def _attempt(state: State) -> Outcome:
+    assert state.sitting
+    assert state.sealed
+    save = Save((*state.kept, state.sealed.part), state.sealed.operator, state.sitting.override)
+    return replace(state, sealed=replace(state.sealed, saving=True, waiting=False)), (save,)
+
+
+def saved(state: State, event: events.Saved) -> Outcome:
+    assert state.sitting
+    assert state.sealed
+    sealed, receipt = state.sealed, replace(event.receipt, senders=state.sealed.part.senders)
+    state = replace(state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot)
+    warnings = []
+    if sealed.missed:
+        warnings.append(f"Not used, since the last part was being saved: {', '.join(sealed.missed)}. Measure again.")
+    if sealed.cancelled:
+        warnings.append(f"The instrument cancelled a reading that is in record {receipt.record}.")
+        state = replace(state, last_shown=False)
+        if receipt.evaluation:
+            state = replace(state, owed=(*state.owed, AskVoid(receipt.record)))
+    state = replace(state, notice=Notice((*warnings, *receipt.findings), alert=bool(warnings)))
+    effects: tuple[Effect, ...] = (Discard(), Ring()) if warnings or receipt.remarkable else (Discard(),)
+    return state, effects
+
+
+def not_saved(state: State, event: events.NotSaved) -> Outcome:
+    assert state.sealed
+    sealed = replace(state.sealed, saving=False, unreachable=event.unreachable, in_doubt=event.in_doubt)
+    state = replace(state, sealed=sealed)
+    if sealed.cancelled and not sealed.in_doubt:
+        return _unseal(state, (), f"{event.why} The instrument withdrew a reading: measure the part again.")
+    if event.barred:
+        state = replace(state, owed=(*state.owed, AskOverride(event.why)))
+    return alert(state, event.why)
+
+
+def waiting(state: State, _: events.Waiting) -> Outcome:
+    assert state.sealed
+    return replace(state, sealed=replace(state.sealed, waiting=True)), ()
+
+
+def tick(state: State, _: events.Tick) -> Outcome:
+    assert state.sealed
+    return _attempt(state) if state.sealed.unreachable else (state, ())
+
+
+def override(state: State, event: events.Overridden) -> Outcome:
+    assert state.sitting
+    state, _ = say(replace(state, sitting=replace(state.sitting, override=event.reason)))
+    return _attempt(state)
+
+
+def too_early(state: State, event: Measured) -> Outcome:
+    return _miss(state, f"{event.reading.value:f}")
+
+
+def typed(state: State, event: events.Typed) -> Outcome:
+    """Enter tries again, whatever was typed before it."""
+    assert state.sealed
+    effects: tuple[Effect, ...] = ()
+    if not state.sealed.saving:
+        state, effects = _attempt(state)
+    return _miss(state, event.text, *effects) if event.text else (state, effects)
+
+
+def _miss(state: State, text: str, *effects: Effect) -> Outcome:
+    """It is named again with the verdict, which may come before anyone has read this."""
+    assert state.sealed
+    missed = (*state.sealed.missed, text)
+    if len(missed) > _MOST_MISSED:
+        missed = (*missed[:_MOST_MISSED], "and more")
+    state = replace(state, sealed=replace(state.sealed, missed=missed))
+    return alert(state, f"{text} was not used: the last part is not saved yet.", *effects)
+
+
+def take_back(state: State, _: events.TakeBack) -> Outcome:
+    assert state.sealed
+    if state.sealed.saving or state.sealed.in_doubt:
+        return alert(state, "This part may already be in the log. Save it with Enter, and then correct it.")
+    return _unseal(state, state.sealed.part.taken[:-1], "The last reading is taken back.")
+
+
+def cancelled(state: State, event: Cancelled) -> Outcome:
+    assert state.sealed
+    sealed = state.sealed
+    sender: Sender = (event.source, event.channel)
+    if sender not in sealed.part.senders:
+        return alert(state, "The instrument cancelled a reading that is not in use here.")
+    if sealed.saving or sealed.in_doubt:
+        state = replace(state, sealed=replace(sealed, cancelled=True))
+        return alert(state, "The instrument cancelled a reading of a part that may already be in the log.")
+    return _unseal(state, sealed.part.without_last(sender).taken, "The instrument withdrew its last reading.")
+
+
+def _unseal(state: State, taken: tuple[Taken, ...], line: str) -> Outcome:
+    """A part that is certainly not in the log comes back into the hand, with these of its readings."""
+    assert state.sealed
+    if state.part != Part():
+        line += " The name or note of the next part is dropped: give it again."
+    part = replace(state.sealed.part, taken=taken)
+    return alert(replace(state, sealed=None, part=part, serial=state.serial + 1), line, Discard())

@@ -1,0 +1,125 @@
+"""Transitions around the readings: a sitting begins and ends, a part is named, the instruments and the log change."""
+
+from msgspec.structs import replace
+
+from threadgauge.bench.machine import events
+from threadgauge.bench.machine.effects import Discard, Follow, Outcome
+from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
+from threadgauge.bench.machine.notices import alert, say
+from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
+
+
+def begin(state: State, event: events.Begin) -> Outcome:
+    if state.unsaved:
+        return finish_first(state, event)
+    state = replace(_cleared(state), sitting=event.sitting, lot=event.lot, notice=Notice(event.sitting.thread.notes))
+    if event.barred:
+        return alert(replace(state, owed=(*state.owed, AskOverride(event.barred))), event.barred, Discard())
+    return state, (Discard(),)
+
+
+def end(state: State, event: events.End) -> Outcome:
+    if event.alert:
+        return alert(_cleared(state), event.why)
+    return say(_cleared(state), event.why)
+
+
+def _cleared(state: State) -> State:
+    """Only what belongs to the bench itself outlasts a sitting."""
+    owed = tuple(ask for ask in state.owed if isinstance(ask, AskVoid))
+    return State(serial=state.serial + 1, owed=owed, away=state.away, links=state.links)
+
+
+def finish_first(state: State, _: events.Event) -> Outcome:
+    if state.sealed:
+        return alert(state, "Wait until this part is saved.")
+    return alert(state, "This part has readings that are not in the log. Finish it, or take them back.")
+
+
+def unwanted(state: State, event: Measured | events.Typed) -> Outcome:
+    """A reading, with no sitting to take it or after the last turn."""
+    why = "Type the thread first." if state.sitting is None else "The study has its readings."
+    if isinstance(event, Measured):
+        return alert(state, f"{event.reading.value:f} was not used. {why}")
+    return alert(state, f"{event.text} was not used. {why}" if event.text else why)
+
+
+def too_late(state: State, _: Cancelled) -> Outcome:
+    return alert(state, "The instrument cancelled a reading, but the study is logged with it.")
+
+
+def name(state: State, event: events.Named) -> Outcome:
+    part, name = state.part, event.name.strip()
+    if name == part.name:
+        return state, ()
+    if part.again:
+        return alert(state, f"Part {part.name or '(unnamed)'} is being measured again. Esc cancels that.")
+    return replace(state, part=replace(part, name=name), last_shown=False), ()
+
+
+def note(state: State, event: events.Noted) -> Outcome:
+    state = replace(state, part=replace(state.part, note=event.note))
+    if state.sealed:
+        return alert(state, "The last part was finished before the note, so the note is kept for the next part.")
+    return state, ()
+
+
+def remeasure(state: State, event: events.Remeasure) -> Outcome:
+    state = replace(state, part=Part(event.part, again=event.again), serial=state.serial + 1, last_shown=False)
+    return say(state, "The new record will supersede the old one, which stays visible. Esc cancels.", Discard())
+
+
+def escape(state: State, _: events.Escape) -> Outcome:
+    """The readings go too: they are of that part, and must not become the next one's."""
+    if not state.part.again:
+        return state, ()
+    state = replace(state, part=Part(), serial=state.serial + 1)
+    return say(state, "Re-measuring is cancelled, and the part's record stands.", Discard())
+
+
+def override(state: State, event: events.Overridden) -> Outcome:
+    assert state.sitting
+    return say(replace(state, sitting=replace(state.sitting, override=event.reason)))
+
+
+def taken_over(state: State, event: events.TakenOver) -> Outcome:
+    assert state.sitting
+    return replace(state, sitting=replace(state.sitting, operator=event.operator)), ()
+
+
+def attention(state: State, event: events.Attention) -> Outcome:
+    return replace(state, away=event.away), ()
+
+
+def link(state: State, event: Link) -> Outcome:
+    before = state.link(event.source)
+    state = replace(state, links=(*(other for other in state.links if other is not before), event))
+    if not event.up:
+        return alert(state, f"{event.source}: {event.message}")
+    if before and state.notice.lines == (f"{before.source}: {before.message}",):
+        return say(state, f"{event.source} is connected.")
+    return state, ()
+
+
+def trouble(state: State, event: Trouble) -> Outcome:
+    return alert(state, f"{event.source}: {event.message}")
+
+
+def rewired(state: State, _: events.Rewired) -> Outcome:
+    complaints = {(f"{link.source}: {link.message}",) for link in state.links}
+    notice = Notice() if state.notice.lines in complaints else state.notice
+    return replace(state, links=(), notice=notice), ()
+
+
+def follow(state: State, _: events.Tick) -> Outcome:
+    return state, (Follow(state.last.record if state.last else None),)
+
+
+def log_changed(state: State, event: events.LogChanged) -> Outcome:
+    state = replace(state, lot=event.lot)
+    if state.last is None or state.last.record != event.withdrawn:
+        return state, ()
+    state = replace(state, last=None, last_shown=False)
+    if state.phase is Phase.READY:
+        return say(state, f"Record {event.withdrawn} is withdrawn.")
+    return state, ()

@@ -1,0 +1,222 @@
+"""All that a bench knows at one moment. It is frozen, and it is its own JSON."""
+
+from decimal import Decimal
+from enum import StrEnum
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from threadgauge.bench.machine.frames import Link, Measured
+from threadgauge.local.sources import Tool
+from threadgauge.metrology.readings import Reading
+from threadgauge.metrology.results import Evaluation, Verdict
+from threadgauge.metrology.setup import Setup
+from threadgauge.standards import Characteristic, Thread
+
+Sender = tuple[str, int | None]
+"""An instrument's set-up, and the channel on it."""
+
+
+class Phase(StrEnum):
+    IDLE = "idle"  # no sitting
+    READY = "ready"  # for a part's first reading
+    MEASURING = "measuring"
+    HELD = "held"  # a doubtful reading waits to be repeated or confirmed
+    SAVING = "saving"
+    NOT_SAVED = "not saved"
+    DONE = "done"  # every turn is taken and logged
+
+
+class Step(Struct, frozen=True):
+    """One reading or answer that the bench asks for."""
+
+    characteristic: Characteristic
+    source: str  # what it fills in the part's Measurements
+    position: str
+    question: str
+    tools: tuple[Tool, ...] = ()  # whose readings may fill it; none where it must be typed
+
+    @property
+    def label(self) -> str:
+        name = self.characteristic.name.label
+        return f"{name} ({self.position})" if self.position else name
+
+
+class Turn(Struct, frozen=True):
+    """Who measures which part, and for which time."""
+
+    appraiser: str
+    part: str
+    trial: int
+
+
+class Sitting(Struct, frozen=True):
+    """What stays the same from part to part.
+
+    Without `turns` each part is saved by itself, and there is no last one. With them, all are saved as one at the end.
+    """
+
+    title: str  # the lot, article or designation
+    thread: Thread
+    setup: Setup
+    steps: tuple[Step, ...]
+    operator: str
+    override: str = ""  # why equipment that is out of calibration may be used
+    turns: tuple[Turn, ...] = ()
+    master: Decimal | None = None  # the known size of the part, where one is measured over and over
+
+
+class Taken(Struct, frozen=True, omit_defaults=True):
+    """What fills one step: a reading, an answer or two half angles."""
+
+    step: int
+    reading: Reading | None = None
+    answer: str = ""
+    angles: tuple[Decimal, Decimal] | None = None
+    sender: Sender | None = None
+    doubt: str = ""  # why it is held, or was until it was confirmed
+    frame: Measured | None = None  # if it is the driver that doubts it
+
+
+class Again(Struct, frozen=True):
+    """A part is measured again, to supersede its records."""
+
+    reason: str
+    record: int | None = None  # of a part without a name, which has nothing else to be found by
+
+
+class Part(Struct, frozen=True, omit_defaults=True):
+    name: str = ""
+    note: str = ""
+    again: Again | None = None
+    taken: tuple[Taken, ...] = ()  # in the order of taking
+    held: Taken | None = None
+
+    def at(self, step: int) -> Taken | None:
+        return next((taken for taken in self.taken if taken.step == step), None)
+
+    def without_last(self, sender: Sender | None = None) -> "Part":
+        """Less the held reading, or else the last one taken; with `sender`, the last that came from there."""
+        if self.held and sender in (None, self.held.sender):
+            return replace(self, held=None)
+        last = next((taken for taken in reversed(self.taken) if sender in (None, taken.sender)), None)
+        return replace(self, taken=tuple(taken for taken in self.taken if taken is not last))
+
+    @property
+    def senders(self) -> tuple[Sender, ...]:
+        return tuple(taken.sender for taken in self.taken if taken.sender)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(f"The operator confirmed a reading that was held. {t.doubt}" for t in self.taken if t.doubt)
+
+
+class Sealed(Struct, frozen=True, omit_defaults=True):
+    """A finished part on its way into the log. Nothing that is typed or measured afterwards changes it."""
+
+    part: Part
+    operator: str
+    saving: bool = True
+    waiting: bool = False  # for another writer
+    unreachable: bool = False  # the last attempt did not reach the log, so the next needs no person
+    in_doubt: bool = False  # an attempt may have gone through, and only another can tell
+    cancelled: bool = False  # an instrument withdrew one of its readings too late
+    missed: tuple[str, ...] = ()  # readings that came meanwhile, and were refused
+
+
+class Receipt(Struct, frozen=True):
+    """What the log holds of a part, or of all the turns of a sitting."""
+
+    record: int
+    part: str = ""
+    evaluation: Evaluation | None = None
+    standing: Verdict | None = None  # of the whole part, with what its earlier records hold
+    marks: tuple[str, ...] = ()
+    findings: tuple[str, ...] = ()
+    remarkable: bool = False  # anything but a plain pass
+    senders: tuple[Sender, ...] = ()
+
+
+class LotProgress(Struct, frozen=True):
+    """A lot as the log last had it."""
+
+    name: str
+    progress: str
+    outlook: str
+
+
+class Notice(Struct, frozen=True):
+    lines: tuple[str, ...] = ()
+    alert: bool = False
+
+
+class AskOverride(Struct, frozen=True, tag=True):
+    """Ask for the reason to go on with equipment that is out of calibration."""
+
+    why: str
+
+
+class AskVoid(Struct, frozen=True, tag=True):
+    """Offer to void a record, since an instrument withdrew one of its readings."""
+
+    record: int
+
+
+class State(Struct, frozen=True, omit_defaults=True):
+    sitting: Sitting | None = None
+    part: Part = Part()  # in hand; while another is sealed, the next
+    serial: int = 0  # rises whenever another part comes into the hand
+    kept: tuple[Part, ...] = ()  # the turns that are taken
+    sealed: Sealed | None = None
+    last: Receipt | None = None
+    last_shown: bool = False  # False once anything has happened that its verdict could be mistaken for
+    lot: LotProgress | None = None
+    previous: Taken | None = None  # the reading before, of whichever part
+    notice: Notice = Notice()
+    owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back
+    away: str = ""  # why no reading can be taken, such as another screen in front
+    links: tuple[Link, ...] = ()
+
+    @property
+    def phase(self) -> Phase:
+        if self.sitting is None:
+            return Phase.IDLE
+        if self.sealed:
+            return Phase.SAVING if self.sealed.saving else Phase.NOT_SAVED
+        if self.sitting.turns and self.last:
+            return Phase.DONE
+        if self.part.held:
+            return Phase.HELD
+        return Phase.MEASURING if self.part.taken else Phase.READY
+
+    @property
+    def open_steps(self) -> list[int]:
+        """Those that the part in hand still needs, if it can take any."""
+        if self.sitting is None or self.phase not in (Phase.READY, Phase.MEASURING, Phase.HELD):
+            return []
+        filled = {taken.step for taken in self.part.taken}
+        return [index for index in range(len(self.sitting.steps)) if index not in filled]
+
+    @property
+    def step(self) -> Step | None:
+        """What is asked for."""
+        needed = self.open_steps
+        return self.sitting.steps[needed[0]] if self.sitting and needed else None
+
+    @property
+    def turn(self) -> Turn | None:
+        turns = self.sitting.turns if self.sitting and self.open_steps else ()
+        return turns[len(self.kept)] if turns else None
+
+    @property
+    def verdict(self) -> Receipt | None:
+        """The one that may be on the screen."""
+        return self.last if self.last_shown else None
+
+    @property
+    def unsaved(self) -> bool:
+        """There are readings that the log does not have."""
+        return bool(self.part.taken or self.part.held or self.kept or self.sealed)
+
+    def link(self, source: str) -> Link | None:
+        return next((link for link in self.links if link.source == source), None)

@@ -1,0 +1,138 @@
+"""The log's side of a sitting in which each part becomes one record."""
+
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from threadgauge.bench.machine import Sitting, events
+from threadgauge.bench.machine.effects import Save
+from threadgauge.bench.machine.state import Again, LotProgress, Receipt
+from threadgauge.bench.steps import measurements_of, steps_of
+from threadgauge.errors import InputError
+from threadgauge.inspection.equipping import OutOfCalibration
+from threadgauge.inspection.inspector import Inspector, Judged, require_open
+from threadgauge.inspection.job import Job, job_for, job_for_plan
+from threadgauge.inspection.planning import make_plan, options_of, quick_plan
+from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
+from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.plans import find_plan
+from threadgauge.ledger.records import Logged
+from threadgauge.local import clock
+from threadgauge.local.settings import Settings
+from threadgauge.metrology.results import Verdict
+from threadgauge.options import Group, Options, only, overlaid
+from threadgauge.standards import Stage
+from threadgauge.views.inspections import findings, standing_text
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+
+def options_named(log: "Log", text: str, settings: Settings, stage: Stage | None = None) -> Options:
+    """What a text at the bench stands for: an opened lot, else an article, else a designation at this `stage`."""
+    if lot := find_lot(log, text):
+        return Options(lot=lot.name)
+    if saved := find_plan(log, text):
+        return Options(article=saved.plan.article)
+    return options_of(quick_plan(Options(designation=text, stage=stage), settings))
+
+
+def sitting_of(job: Job, title: str) -> Sitting:
+    assert job.plan
+    return Sitting(title, job.thread, job.setup, steps_of(job.plan), job.operator, job.override)
+
+
+def require_calibrated(inspector: Inspector, sitting: Sitting, settings: Settings) -> None:
+    """Raise before anything is measured if equipment that the sitting would use is out of calibration."""
+    tools = {tool for step in sitting.steps for tool in step.tools}
+    connected = [c.equipment or s.name for s in settings.instruments for c in s.channels if c.tool in tools]
+    inspector.equipment((*connected, *inspector.job.instruments.values()), clock.today())
+
+
+class PartRecorder:
+    """Making one reads the log. `options` name an opened lot or an article, or else describe a plan."""
+
+    def __init__(self, log: "Log", options: Options, settings: Settings) -> None:
+        if options.lot or options.article:
+            job = job_for(log, options, settings)
+        else:
+            job = job_for_plan(make_plan(options, settings), options, settings)
+        if job.plan is None:
+            raise InputError(f"There is no opened lot {options.lot!r}. Open it first.")
+        self.options, self._log, self._inspector = options, log, Inspector(log, job)
+        self._tried: tuple[Save, Judged] | None = None
+        if lot := self._inspector.follow_lot():
+            require_open(lot)
+        sitting = sitting_of(job, job.lot or job.article or job.plan.designation)
+        self.opening = events.Begin(sitting, _progress(lot))
+        try:
+            require_calibrated(self._inspector, sitting, settings)
+        except OutOfCalibration as error:
+            self.opening = replace(self.opening, barred=str(error).replace(" (--override)", ""))
+
+    @property
+    def planned(self) -> Options:
+        """The options that would make this sitting's plan without its lot or article."""
+        plan = self._inspector.job.plan
+        assert plan
+        return replace(overlaid(options_of(plan), only(self.options, Group.EQUIPMENT)), article="")
+
+    @property
+    def in_doubt(self) -> bool:
+        return self._tried is not None and self._tried[1].tried_after is not None
+
+    def save(self, save: Save) -> events.Saved:
+        """Trying again after an error logs the part exactly once."""
+        (part,), inspector = save.parts, self._inspector
+        if not (self._tried and self.in_doubt and self._tried[0].parts == save.parts):
+            self._tried = None
+            inspector.job = replace(inspector.job, operator=save.operator, override=save.override)
+            inspector.register.refresh()
+            measured, reason = (
+                measurements_of(self.opening.sitting.steps, part),
+                part.again.reason if part.again else "",
+            )
+            self._tried = (
+                save,
+                inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=part.remarks),
+            )
+        try:
+            found = inspector.commit(self._tried[1], part.again.record if part.again else None)
+        except InputError:  # the log was reached, and does not have it
+            self._tried = None
+            raise
+        saved = events.Saved(self._receipt(found), _progress(inspector.lot))
+        self._tried = None
+        return saved
+
+    def follow(self, record: int | None) -> events.LogChanged:
+        found = self._log.get(record) if record else None
+        withdrawn = record if found and found.withdrawn_by else None
+        return events.LogChanged(_progress(self._inspector.follow_lot()), withdrawn)
+
+    def remeasure(self, part: str, reason: str, last: Receipt | None) -> events.Remeasure:
+        """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede."""
+        if last and not (part or last.part):
+            return events.Remeasure("", Again(reason, last.record))
+        part = part or (last.part if last else "")
+        if not any(parts_named(self._log, self._inspector.job.lot, part)):
+            raise InputError(f"Part {part or '(unnamed)'} has no record to supersede here. Check its name.")
+        return events.Remeasure(part, Again(reason))
+
+    def _receipt(self, found: Logged) -> Receipt:
+        record, inspection, lot = found.record, found.inspection, self._inspector.lot
+        if lot:
+            standing = lot.parts.of_record(record.sequence)
+        else:
+            standing = standing_of(self._log, record) if record.part else None
+        verdict = standing.verdict if standing else found.evaluation.verdict
+        lines = findings(inspection, brief=True)
+        if standing and verdict is not found.evaluation.verdict:
+            lines.insert(0, standing_text(standing))
+        remarkable = verdict is not Verdict.PASS or bool(inspection.remarks)
+        marks = tuple(inspection.marks)
+        return Receipt(record.sequence, record.part, found.evaluation, verdict, marks, tuple(lines), remarkable)
+
+
+def _progress(lot: LotState | None) -> LotProgress | None:
+    return LotProgress(lot.name, lot.progress, lot.outlook) if lot else None

@@ -1,0 +1,179 @@
+"""Carries out the state machine's effects against the log and the station, and feeds it what comes of them."""
+
+import queue
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple, Protocol, Self
+
+from threadgauge.bench.machine import State, advance, effects, events
+from threadgauge.bench.station import Measured, Station, Trouble
+from threadgauge.errors import InputError, own_fault
+from threadgauge.inspection.equipping import OutOfCalibration
+from threadgauge.local.sources import Source
+from threadgauge_db import LogError, LogUnavailable
+from threadgauge_drivers import InstrumentError
+
+
+class Recorder(Protocol):
+    """The log's side of one sitting. Its methods may wait for the log, and are called one at a time."""
+
+    @property
+    def opening(self) -> events.Begin: ...
+
+    @property
+    def in_doubt(self) -> bool:
+        """The last `save` raised, and may have gone through all the same."""
+
+    def save(self, save: effects.Save) -> events.Saved: ...
+
+    def follow(self, record: int | None) -> events.LogChanged: ...
+
+
+class Change(NamedTuple):
+    event: events.Event
+    state: State  # after it
+    effects: tuple[effects.Effect, ...]
+
+
+class Runner:
+    """The machine runs on the thread that calls `send`, `pump` and `until`, and so do the `watchers`.
+
+    Without `wake`, that thread also does the saving. With it, nothing waits for the log or a port: `wake` is called
+    from other threads whenever there is something to `pump`.
+    """
+
+    def __init__(self, wake: Callable[[], object] | None = None) -> None:
+        self.state = State()
+        self.recorder: Recorder | None = None
+        self.station = Station((), lambda frame: None)
+        self.watchers: list[Callable[[Change], object]] = []
+        self.away: Callable[[], str] = lambda: ""  # asked before each event: why no reading can be taken
+        self._wake = wake
+        self._offered: Recorder | None = None
+        self._inbox: queue.SimpleQueue[tuple[object, events.Event]] = queue.SimpleQueue()  # each with its sender
+        self._due: deque[events.Event] = deque()
+        self._busy = False
+        self._log_thread = ThreadPoolExecutor(1, "log")
+        self._port_thread = ThreadPoolExecutor(1, "ports")
+        self._following: Future[None] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """A save that has begun is waited for, and so are the ports."""
+        self.connect(())
+        self._log_thread.shutdown()
+        self._port_thread.shutdown()
+
+    def begin(self, recorder: Recorder) -> None:
+        """The machine refuses this while there are readings that are not in the log, and the old sitting goes on."""
+        self._offered = recorder
+        self.send(recorder.opening)
+
+    def connect(self, sources: Sequence[Source]) -> "Future[None]":
+        """Listen to these instruments in place of the others. The result is there once their ports are free."""
+        old = self.station
+        new: Station = Station(sources, lambda frame: self.post(frame, new))
+        self.station = new
+        old.stop()
+        self.send(events.Rewired())
+        freed = self._port_thread.submit(old.join)
+        self._port_thread.submit(new.start)
+        return freed
+
+    def send(self, event: events.Event) -> None:
+        """An event that a watcher or an effect sends waits until the present one is dealt with."""
+        self._due.append(event)
+        if self._busy:
+            return
+        self._busy = True
+        try:
+            while self._due:
+                if (away := self.away()) != self.state.away:
+                    self._due.appendleft(events.Attention(away))
+                self._advance(self._due.popleft())
+        finally:
+            self._busy = False
+
+    def post(self, event: events.Event, sender: object = None) -> None:
+        """Like `send`, from any thread."""
+        self._inbox.put((sender, event))
+        if self._wake:
+            self._wake()
+
+    def pump(self) -> None:
+        """Send what other threads have posted."""
+        while not self._inbox.empty():
+            self._deliver(*self._inbox.get())
+
+    def until(self, condition: Callable[[State], object], patience: float = 30) -> State:
+        """Pump until the condition holds. Raises if nothing happens for so many seconds."""
+        while not condition(self.state):
+            try:
+                self._deliver(*self._inbox.get(timeout=patience))
+            except queue.Empty:
+                raise InstrumentError(" ".join(("The instruments are silent.", *self.state.notice.lines))) from None
+        return self.state
+
+    def _deliver(self, sender: object, event: events.Event) -> None:
+        if sender not in (None, self.station, self.recorder):
+            return  # of instruments that were set up anew, or of a sitting that is over
+        if isinstance(event, Measured) and not self.station.is_current(event):
+            late = f"{event.reading.value:f} was not used: it was sent before this step began. Measure again."
+            event = Trouble(event.source, late, event.reading.raw)
+        self.send(event)
+
+    def _advance(self, event: events.Event) -> None:
+        self.state, wanted = advance(self.state, event)
+        if self.state.sitting is None:
+            self.recorder = None
+        elif self._offered and self.state.sitting is self._offered.opening.sitting:
+            self.recorder = self._offered
+        for effect in wanted:
+            self._carry_out(effect)
+        for watcher in tuple(self.watchers):
+            watcher(Change(event, self.state, wanted))
+
+    def _carry_out(self, effect: effects.Effect) -> None:
+        """The bell and the questions are for the watchers."""
+        recorder = self.recorder
+        match effect:
+            case effects.Save() if recorder:
+                self._ask_log(recorder, lambda: _save(recorder, effect))
+            case effects.Follow() if recorder and (self._following is None or self._following.done()):
+                self._following = self._ask_log(recorder, lambda: _follow(recorder, effect))
+            case effects.Poll() if not self.station.request(effect.tool):
+                self.send(events.NoInstrument())
+            case effects.Discard():
+                self.station.discard()
+            case effects.Vouch():
+                self.station.confirm(effect.frame)
+
+    def _ask_log(self, recorder: Recorder, work: Callable[[], events.Event | None]) -> "Future[None] | None":
+        def answer() -> None:
+            if event := work():
+                self.post(event, recorder)
+
+        if self._wake:
+            return self._log_thread.submit(answer)
+        if event := work():
+            self.send(event)
+        return None
+
+
+def _save(recorder: Recorder, save: effects.Save) -> events.Saved | events.NotSaved:
+    try:
+        return recorder.save(save)
+    except Exception as error:  # whatever it is, it must not take the readings down with the bench
+        why = str(error) if isinstance(error, InputError | LogError) else own_fault(error)
+        unreachable, barred = isinstance(error, LogUnavailable), isinstance(error, OutOfCalibration)
+        return events.NotSaved(why.replace(" (--override)", ""), unreachable, recorder.in_doubt, barred)
+
+
+def _follow(recorder: Recorder, follow: effects.Follow) -> events.LogChanged | None:
+    try:
+        return recorder.follow(follow.record)
+    except LogError:
+        return None  # the next save says what is wrong with the log

@@ -1,0 +1,74 @@
+"""The parts of the picture that every sitting has: its warning, its question and its message."""
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Input, Label, Static
+
+from threadgauge.bench.machine import Phase, State
+from threadgauge.tui.base import plain
+
+
+class ReadingField(Input):
+    """Enter hands on the text and empties the field.
+
+    A cable that types is faster than Textual's key bindings, which would act after the digits that follow them.
+    """
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key == "enter":
+            self.post_message(self.Submitted(self, self.value))
+            self.value = ""
+            event.stop()
+        elif event.key == "backspace":
+            self.action_delete_left()
+            event.stop()
+
+
+class Prompt(Vertical):
+    """The question, the field for its answer, and what the machine last had to say."""
+
+    def compose(self) -> ComposeResult:
+        yield Static(id="question")
+        with Horizontal(classes="line"):
+            yield Label("Reading")
+            yield ReadingField(id="reading", compact=True)
+        with VerticalScroll(id="messages", can_focus=False):
+            yield Static(id="message")
+
+    def show(self, state: State, question: Text) -> None:
+        """`question` is shown while a step is asked for."""
+        if state.step is None:
+            question = plain("All readings are taken." if state.sealed else "")
+        self.query_one("#question", Static).update(question)
+        self.query_one(ReadingField).placeholder = _hint(state)
+        message = self.query_one("#message", Static)
+        message.update(Text("\n").join(map(plain, state.notice.lines)))
+        message.set_class(state.notice.alert, "alert")
+
+
+def _hint(state: State) -> str:
+    step = state.step
+    if step is None:
+        return ""
+    if step.characteristic.answers or step.source == "half_angles":
+        return "type the answer"
+    typed = f"type it in {step.characteristic.unit}"
+    return f"data button, or Enter to ask the instrument, or {typed}" if step.tools and state.links else typed
+
+
+def warning(state: State) -> tuple[str, str] | None:
+    """The banner's word and caption while a reading is held or a part is on its way into the log."""
+    sealed = state.sealed
+    if state.phase is Phase.HELD:
+        return "HELD", "Measure again, or confirm with Ctrl+Y"
+    if sealed is None:
+        return None
+    if sealed.waiting and sealed.saving:
+        return "", "Another program is writing to the log. Waiting for it..."
+    if sealed.saving:
+        return "", "Saving..."
+    if sealed.unreachable or sealed.in_doubt:
+        return "NOT SAVED", "The readings are kept. Enter tries again now"
+    return "NOT SAVED", "Ctrl+Z takes back a reading, Enter tries again"
