@@ -21,7 +21,7 @@ Designations = Annotated[str, Parameter(help='One or more, in quotes if they hav
 
 def thread_json(thread: Thread) -> dict[str, object]:
     """A thread as `limits --json` prints it. An open kind has its other side under `internal` or `external`."""
-    found: dict[str, object] = {}
+    found: dict[str, dict[str, object]] = {}
     for name in DIAMETERS:
         limit = getattr(thread, name)
         found[name] = {"min": limit.min, "max": limit.max, "basis": limit.basis}
@@ -34,9 +34,12 @@ def thread_json(thread: Thread) -> dict[str, object]:
         found[own.name] = {"min": limit.min, "max": limit.max, "basis": limit.basis, "unit": own.unit or None}
         if own.answers:
             found[own.name] = {"min": None, "max": None, "basis": limit.basis, "answers": own.answers}
+        if own.expected:
+            found[own.name] = {**found[own.name], "expected": own.expected}
     profile = thread.profile
     return {
         "designation": thread.designation,
+        **({"product": thread.product} if thread.product else {}),
         "standard": thread.standard,
         "edition": thread.edition,
         "kind": thread.kind,

@@ -65,7 +65,7 @@ class Rows:
         first = replace(layout, map=tuple(_known_or_unread(layout.map, columns)))
         table = Table(path, columns, first)
         naming = [name for name in _NAMING if name in table.matched]
-        if table.ignored and {"lot", "limit"} & set(naming):
+        if table.ignored and naming:
             of_the_job = [name for name in table.matched if name in OPTION_OF and name not in _OF_THE_PART]
             seen = set()
             for row in table.rows():

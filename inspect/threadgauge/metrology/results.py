@@ -118,6 +118,8 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
         """Such as "bolt M10x1.5-6g, after coating"."""
         thread = self.thread
         name = f"{thread.kind} {thread.designation}"
+        if thread.product:
+            name += f" of {thread.product}"
         if thread.stage:
             return f"{name}, {thread.stage} coating"
         return f"{name}, against its wear limit" if thread.worn else name

@@ -35,7 +35,7 @@ def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
                 "is less like it."
             )
         else:
-            own[name] = _own(name, spec, thread.unit)
+            own[name] = replace(_own(name, spec, thread.unit), usual=name in own and own[name].usual)
     custom = tuple(sorted(diameters.items()))
     return overridden(
         replace(thread, custom=custom, characteristics=tuple(own.values())), dict(custom), "custom limits"

@@ -70,6 +70,8 @@ class Characteristic(Struct, frozen=True, omit_defaults=True):
     unit: str = ""  # the thread's own for a length, "deg", or a label such as HRC
     answers: tuple[str, ...] = ()  # the conforming one first
     required: bool = False  # of every part, with a plan or without
+    usual: bool = False  # of a product: a plan requires it by default
+    expected: str = ""  # what a finding should show: "8.8 and the maker's mark"
 
     @property
     def is_length(self) -> bool:
@@ -144,6 +146,8 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     custom: tuple[tuple[str, Limit], ...] = ()  # the custom limits as they were given, by characteristic
     mate: "Thread | None" = None  # while the kind is open: the thread of the other side
     characteristics: tuple[Characteristic, ...] = ()  # of the part, beyond those that every thread has
+    product: str = ""  # "ISO 4017 M10x40", where its standard has tables
+    text: str = ""  # canonical: resolves to the same article again, but for its stage. Empty if the designation does
 
     @property
     def diameters(self) -> dict[str, Limit]:

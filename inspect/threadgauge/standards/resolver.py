@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -60,7 +60,10 @@ def unit_of(designation: str) -> Unit:
     >>> unit_of("M10-6HX"), unit_of("1/4-20")
     (<Unit.MM: 'mm'>, <Unit.INCH: 'in'>)
     """
-    return _family(read_wording(designation).request).unit
+    try:
+        return resolve(designation).unit
+    except InputError:
+        return _family(read_wording(designation).request).unit
 
 
 def resolve(
@@ -101,12 +104,30 @@ def _resolve(
 ) -> Thread:
     if edition not in EDITIONS:
         raise InputError(f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}.")
+    supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
+    read = partial(_designated, edition=edition, worn=worn, supplied=supplied)
+    try:
+        thread = read(designation, kind, stage)
+    except DesignationError as refused:
+        from threadgauge.standards.articles.reading import read_article
+
+        thread = read_article(designation, read, kind, stage, refused)
+    if kind not in (None, thread.kind):
+        raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
+    if stage and not thread.stage:
+        thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
+    return with_limits(thread, dict(custom))
+
+
+def _designated(
+    designation: str, kind: Kind | None, stage: Stage | None, *, edition: str, worn: bool, supplied: frozenset[str]
+) -> Thread:
+    """The thread of a plain designation, which has no words of an article."""
     wording = read_wording(designation)
     request = replace(wording.request, edition=edition, stage=stage)
     if wording.go is not None:
         thread = _gauge(replace(wording, request=request), worn)
     else:
-        supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
         wanted = request.kind or (None if kind is Kind.GAUGE else kind)
         thread = _part(replace(request, kind=wanted, supplied=supplied))
         if worn or kind is Kind.GAUGE:
@@ -116,11 +137,7 @@ def _resolve(
                 "M10-6H GO plug",
                 "M10-6g NO-GO ring",
             )
-    if kind not in (None, thread.kind):
-        raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
-    if stage and not thread.stage:
-        thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
-    return with_limits(thread, dict(custom))
+    return thread
 
 
 def _part(request: Request) -> Thread:

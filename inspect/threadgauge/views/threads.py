@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from threadgauge.standards import Basis, Candidate, Fit, GaugeSet, Identification, Thread
+from threadgauge.standards import Basis, Candidate, Characteristic, Fit, GaugeSet, Identification, Thread
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.standards.tables import plain
 from threadgauge.units import Unit, show_length
@@ -22,6 +22,10 @@ class Sheet(Struct, frozen=True):
 
 def _label(characteristic: str) -> str:
     return characteristic.replace("_", " ").capitalize()
+
+
+def _demand(finding: Characteristic) -> str:
+    return f"must show {finding.expected}" if finding.expected else f"must be {finding.answers[0]}"
 
 
 def mark(basis: Basis) -> str:
@@ -58,7 +62,7 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
     hand = ", left-hand" if profile.left_hand else ""
     pitch = plain(round(Decimal(shown(profile.pitch)), 6))
     facts = [("Profile", f"{plain(2 * profile.half_angle)}°, pitch {pitch} {unit}{starts}{hand}")]
-    facts += [(_label(own.name), f"must be {own.answers[0]}") for own in thread.characteristics if own.answers]
+    facts += [(_label(own.name), _demand(own)) for own in thread.characteristics if own.answers]
     if angle := thread.flank_angle:
         whole = f", ±{angle.whole}′ on the whole" if angle.whole else ""
         facts.append(("Flank angle", f"±{angle.half}′ on each half{whole} {mark(angle.basis)}"))
@@ -69,6 +73,8 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
     if thread.stage:
         state = f", {thread.stage} coating"
     title = f"{thread.designation}: {thread.kind}{state}, {thread.standard} ({thread.edition})"
+    if thread.product:
+        title = f"{thread.product}, thread {title}"
     return Sheet(title, (unit, "Min", "Max", "Basic", ""), rows, (*facts, *thread.details), notes)
 
 
