@@ -1,5 +1,6 @@
 """The Q-DAS ASCII transfer format. Its keys follow two public readers, and were not checked against the manual."""
 
+from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -7,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.seen import Seen
@@ -29,33 +30,65 @@ class _Feature(NamedTuple):
     max: Decimal | None
 
 
+class _Part:
+    """`spans` holds the start and end of each stretch of its values in the temporary file."""
+
+    def __init__(self) -> None:
+        self.features: dict[_Feature, int] = {}  # numbered from 1 within the part
+        self.spans = array("q")
+
+    def add(self, lines: bytes, values: IO[bytes]) -> None:
+        start = values.tell()
+        values.write(lines)
+        if self.spans and self.spans[-1] == start:
+            self.spans[-1] += len(lines)
+        else:
+            self.spans.extend((start, start + len(lines)))
+
+    def lines(self, values: IO[bytes]) -> Iterator[str]:
+        for start, end in zip(self.spans[::2], self.spans[1::2], strict=True):
+            at = values.seek(start)
+            while at < end:
+                line = values.readline()
+                at += len(line)
+                yield line[:-1].decode()
+
+
 def write_dfq(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
-    """The descriptions come first and are known last, so the values wait in a temporary file."""
-    parts: dict[tuple[str, str], dict[_Feature, int]] = {}
-    count, western = 0, True
-    with TemporaryFile("w+", encoding="utf-8", newline="\n") as values:
+    """Each part is described and then has its values, for a reader may give a value to the part described last.
+
+    The descriptions are known only at the end, so the values wait in a temporary file.
+    """
+    parts: dict[tuple[str, str], _Part] = {}
+    western = True
+    with TemporaryFile() as values:
         for seen, whole in found:
             evaluation = seen.evaluation
-            part = seen.inspection.article or evaluation.thread.designation
-            features = parts.setdefault((part, f"{evaluation.judged_as}, {standard_of(evaluation.thread)}"), {})
+            results = [each for each in evaluation.results if each.verdict is not Verdict.INCOMPLETE]
+            if not (results := list(filter(seen.stands, results))):
+                continue
+            name = seen.inspection.article or evaluation.thread.designation
+            names = name, f"{evaluation.judged_as}, {standard_of(evaluation.thread)}"
+            part = parts.get(names) or parts.setdefault(names, _Part())
             common = _lines(_additional(seen, whole))
             western = western and _is_western(common)
-            for result in evaluation.results:
-                if result.verdict is not Verdict.INCOMPLETE and seen.stands(result):
-                    feature = _feature(result)
-                    if (number := features.get(feature)) is None:
-                        number = features[feature] = count = count + 1
-                    value = int(result.verdict is Verdict.FAIL) if result.value is None else f"{result.value:f}"
-                    values.write(f"{number}\tK0001/\0 {value}\tK0002/\0 0\t{common}\n")
-        order = {str(first): n for n, first in enumerate((i for own in parts.values() for i in own.values()), 1)}
-        head = f"K0100 {count}\n" + "".join(_descriptions(parts))
-        values.seek(0)
-        encoding = "cp1252" if western and _is_western(head) else "utf-8-sig"
+            lines = []
+            for result in results:
+                number = part.features.setdefault(_feature(result), len(part.features) + 1)
+                value = int(result.verdict is Verdict.FAIL) if result.value is None else f"{result.value:f}"
+                lines.append(f"{number}\tK0001/\0 {value}\tK0002/\0 0\t{common}\n")
+            part.add("".join(lines).encode(), values)
+        heads = list(_descriptions(parts))
+        encoding = "cp1252" if western and all(map(_is_western, heads)) else "utf-8-sig"
         with path.open("w", encoding=encoding, newline="\r\n") as file:
-            file.write(head)
-            for line in values:
-                first, _, fields = line[:-1].partition("\t")
-                file.write(_indexed(fields, order[first]))
+            file.write(f"K0100 {sum(len(part.features) for part in parts.values())}\n")
+            before = 0
+            for head, part in zip(heads, parts.values(), strict=True):
+                file.write(head)
+                for line in part.lines(values):
+                    own, _, fields = line.partition("\t")
+                    file.write(_indexed(fields, before + int(own)))
+                before += len(part.features)
 
 
 def _feature(result: Result) -> _Feature:
@@ -90,17 +123,29 @@ def _time(stored: str) -> str:
     return ""
 
 
-def _descriptions(parts: dict[tuple[str, str], dict[_Feature, int]]) -> Iterator[str]:
+def _descriptions(parts: dict[tuple[str, str], _Part]) -> Iterator[str]:
+    """One text for each part. The index of the characteristics runs on across parts."""
     index = 0
-    for number, ((name, description), features) in enumerate(parts.items(), 1):
-        yield _indexed(_lines({"K1001": name, "K1002": description}), number)
-        for own, feature in enumerate(features, 1):
+    for number, ((name, description), part) in enumerate(parts.items(), 1):
+        head = _indexed(_lines({"K1001": name, "K1002": description}), number)
+        for feature, own in part.features.items():
             index += 1
-            places = {"": "0", "in": "6"}.get(feature.unit, "4")
-            limits = {"K2110": feature.min, "K2111": feature.max}
-            fields = {"K2001": str(own), "K2002": feature.name, "K2004": "0", "K2022": places}
-            fields |= {key: f"{limit:f}" for key, limit in limits.items() if limit is not None}
-            yield _indexed(_lines(fields | {"K2142": feature.unit}), index)
+            head += _indexed(_lines(_described(feature, own)), index)
+        yield head
+
+
+def _described(feature: _Feature, number: int) -> Fields:
+    """The nominal is the middle of the limits. Type 1 marks a limit as one of the specification."""
+    low, high = feature.min, feature.max
+    places = {"": "0", "in": "6"}.get(feature.unit, "4")
+    fields = {"K2001": str(number), "K2002": feature.name, "K2004": "0", "K2022": places, "K2142": feature.unit}
+    if low is not None:
+        fields |= {"K2110": f"{low:f}", "K2120": "1"}
+    if high is not None:
+        fields |= {"K2111": f"{high:f}", "K2121": "1"}
+    if low is not None and high is not None:
+        fields["K2101"] = f"{(low + high) / 2:f}"
+    return dict(sorted(fields.items()))
 
 
 def _lines(fields: Fields) -> str:
