@@ -175,7 +175,9 @@ def type1(
     *,
     reference: Annotated[str, Parameter(help="The master's true size, such as its certified pitch diameter.")],
     tolerance: Tolerance = None,
-    resolution: Annotated[str | None, Parameter(help="The instrument's. It may be 5 % of the tolerance.")] = None,
+    resolution: Annotated[
+        str | None, Parameter(help="At most 5 % of the tolerance. Default: the readings' step.")
+    ] = None,
     db: Db = None,
     json: Json = False,
     **data: Given[Any],

@@ -58,13 +58,16 @@ def _histogram(found: Histogram, scale: Scale) -> Rows:
 def _chart(series: Series, found: ControlCharts, scale: Scale) -> Rows:
     location, spread = found.location, found.spread
     flagged = {signal.number for signal in location.signals + spread.signals}
+    own_limits = {own.number: own.upper for own in location.own_limits}
+    ranges = dict(spread.numbered())
     rows = []
-    for number, value in list(enumerate(location.points, 1))[-MOST_ROWS:]:
+    for number, value in location.numbered()[-MOST_ROWS:]:
+        upper = own_limits.get(number, location.upper)
         line = [" "] * (2 * _TO_EDGE + 1)
         line[_TO_EDGE - _TO_LIMIT : _TO_EDGE + _TO_LIMIT + 1 : _TO_LIMIT] = "|:|"
-        offset = round(_TO_LIMIT * (value - location.centre) / (location.upper - location.centre))
+        offset = round(_TO_LIMIT * (value - location.centre) / (upper - location.centre))
         line[_TO_EDGE + max(-_TO_EDGE, min(_TO_EDGE, offset))] = "X" if number in flagged else "o"
-        width = scale.digits(spread.points[number - spread.first]) if number >= spread.first else ""
+        width = scale.digits(ranges[number]) if number in ranges else ""
         rows.append((str(number), scale.digits(value), width, "".join(line), views.origin(series, found, number)))
     earlier = len(location.points) - len(rows)
     ruler = "LCL".center(2 * (_TO_EDGE - _TO_LIMIT) + 1) + "centre".center(_TO_LIMIT) + "UCL".center(_TO_LIMIT)

@@ -1,29 +1,20 @@
 """Shewhart control charts: individuals with moving range, and X-bar with R."""
 
-import math
+from collections import Counter
 from collections.abc import Sequence
-from enum import StrEnum
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
 from threadgauge.errors import InputError
-from threadgauge.quality.values import Array, Value, as_array, range_constants, require_spread
+from threadgauge.quality.run_rules import Layout, Track, hits, range_factors
+from threadgauge.quality.run_rules import RunRule as RunRule
+from threadgauge.quality.stability import FALSE_ALARMS, weigh
+from threadgauge.quality.values import Value, as_array, is_sorted, require_spread
 
 LARGEST_SUBGROUP = 25
 FIRM_LIMITS = 20
 """Limits from fewer points than this are only a first estimate."""
-
-
-class RunRule(StrEnum):
-    """Nelson's tests 1, 2, 3, 5 and 6. A chart of ranges is skewed, so it gets the first alone."""
-
-    BEYOND_LIMITS = "beyond_limits"
-    ONE_SIDE = "one_side"
-    TREND = "trend"
-    TWO_OF_THREE = "two_of_three"
-    FOUR_OF_FIVE = "four_of_five"
 
 
 _WORDS = {
@@ -44,20 +35,40 @@ class Signal(msgspec.Struct, frozen=True):
     message: str
 
 
+class OwnLimits(msgspec.Struct, frozen=True):
+    """Of a subgroup that is not of the usual size."""
+
+    number: int
+    size: int
+    lower: float
+    centre: float
+    upper: float
+
+
 class Chart(msgspec.Struct, frozen=True):
-    """Points are numbered from `first`, which is 2 for moving ranges and otherwise 1."""
+    """Points are numbered from `first`, which is 2 for moving ranges and otherwise 1.
+
+    A subgroup of one value has no range: None, or at the end no point.
+    """
 
     title: str
     first: int
-    points: tuple[float, ...]
+    points: tuple[float | None, ...]
     centre: float
     lower: float
     upper: float
     signals: tuple[Signal, ...]
+    own_limits: tuple[OwnLimits, ...] = ()
+
+    def numbered(self) -> list[tuple[int, float]]:
+        return [(number, value) for number, value in enumerate(self.points, self.first) if value is not None]
 
 
 class ControlCharts(msgspec.Struct, frozen=True):
-    """The limits come from the first `baseline` points of `location`."""
+    """The limits come from the first `baseline` points of `location`, and `subgroup_size` is the usual one of `sizes`.
+
+    `chance` is the share of stable processes whose chart looks as bad.
+    """
 
     location: Chart
     spread: Chart
@@ -67,68 +78,98 @@ class ControlCharts(msgspec.Struct, frozen=True):
     stable: bool
     summary: str
     cautions: tuple[str, ...]
+    sizes: tuple[int, ...] = ()
+    chance: float = 1.0
+    sorted: bool = False
 
 
-def control_charts(values: Sequence[Value], subgroup_size: int = 1, baseline: int | None = None) -> ControlCharts:
-    """Chart values in the order they were made: singly, or in subgroups of consecutive values.
+def subgroup_sizes(count: int, subgroup_size: int | Sequence[int]) -> tuple[int, ...]:
+    """How many of `count` values each point has. Those left over make a short last subgroup."""
+    given = [subgroup_size] if isinstance(subgroup_size, int) else subgroup_size
+    for size in given:
+        if not 1 <= size <= LARGEST_SUBGROUP:
+            raise InputError(
+                f"A subgroup cannot have {size} values. Give 1 for individuals, or 2 to {LARGEST_SUBGROUP}."
+            )
+    if isinstance(subgroup_size, int):
+        return tuple(min(subgroup_size, count - start) for start in range(0, count, subgroup_size))
+    if sum(given) != count:
+        raise InputError(f"The subgroups hold {sum(given)} values, and there are {count}. Correct their sizes.")
+    return tuple(given)
+
+
+def control_charts(
+    values: Sequence[Value], subgroup_size: int | Sequence[int] = 1, baseline: int | None = None
+) -> ControlCharts:
+    """Chart values in the order they were made: singly, or in subgroups of one size or each of its own.
 
     `baseline` sets the limits from that many first points (phase 1), and judges the later ones against them.
-    The constants are rounded to three decimals, so that the limits agree with those worked from printed tables.
+    By default those are all but a short last subgroup.
     """
-    size = subgroup_size
-    if not 1 <= size <= LARGEST_SUBGROUP:
-        raise InputError(f"A subgroup cannot have {size} values. Give 1 for individuals, or 2 to {LARGEST_SUBGROUP}.")
-    data = as_array(values, max(3, 2 * size), "A control chart" if size == 1 else f"A chart in subgroups of {size}")
-    count, left_over = divmod(data.size, size)
-    groups = data[: count * size].reshape(count, size)
-    baseline = count if baseline is None else baseline
+    sizes = subgroup_sizes(len(values), subgroup_size)
+    if isinstance(subgroup_size, int):
+        size, least = subgroup_size, 2 * subgroup_size
+    else:
+        often = Counter(size for size in sizes if size > 1)
+        size, least = max(often, key=lambda size: (often[size], size), default=1), max(sizes, default=0) + 1
+    data = as_array(values, max(3, least), "A control chart" if size == 1 else f"A chart in subgroups of {size}")
+    count = len(sizes)
+    if baseline is None:
+        baseline = max(2, count - 1) if sizes[-1] < size else count
     if not 2 <= baseline <= count:
         raise InputError(f"The limits cannot come from the first {baseline} points. Give 2 to {count}.")
 
-    means = groups.mean(axis=1)
-    ranges, first = (np.abs(np.diff(data)), 2) if size == 1 else (np.ptp(groups, axis=1), 1)
+    layout = Layout(sizes, baseline)
+    means, ranges, sigmas = layout.tracks(data)
     which = "The values that set the limits" if size == 1 else "The values within the subgroups that set the limits"
-    mean_range = require_spread(ranges[: baseline + 1 - first].mean(), data, which)
-    d2, d3 = range_constants(max(2, size))
-    sigma, centre = mean_range / round(d2, 3), float(means[:baseline].mean())
-    reach, range_reach = 3 * sigma / math.sqrt(size), round(3 * d3 / d2, 3) * mean_range
-    location = _chart("Individuals" if size == 1 else "X-bar", 1, means, centre, reach, of_ranges=False)
-    spread = _chart("Moving range" if size == 1 else "Range", first, ranges, mean_range, range_reach, of_ranges=True)
+    sigma, centre = require_spread(sigmas[0], data, which), float(means.centres[0])
+    d2, width = range_factors(max(2, size))
+    location = _chart(means, layout, size, centre, 3 * sigma / size**0.5, of_ranges=False)
+    spread = _chart(ranges, layout, size, sigma * d2, sigma * d2 * width, of_ranges=True)
 
     cautions = []
     if baseline < FIRM_LIMITS:
         cautions.append(f"The control limits rest on only {baseline} points. Firm limits need {FIRM_LIMITS} or more.")
-    if left_over:
-        cautions.append(f"The last subgroup has only {left_over} of {size} values and is left out.")
+    if odd := location.own_limits:
+        named = f"Subgroup {odd[0].number} has {odd[0].size} of the usual {size} values, and limits of its own."
+        cautions.append(f"{named} So have {len(odd) - 1} more." if odd[1:] else named)
     flagged = len({signal.number for signal in location.signals + spread.signals})
-    summary = (
-        f"Not stable: a run rule signals at {flagged} of {count} points."
-        if flagged
-        else f"Stable: no run rule signals in {count} points."
+    chance, summary = 1.0, f"Stable: no run rule signals in {count} points."
+    if flagged:
+        chance, expected, symptom = weigh(means, ranges, sizes, baseline)
+        signals = f"signals at {flagged} of {count} points, and chance alone gives about {expected:.1f}"
+        if chance <= FALSE_ALARMS:
+            summary = f"Not stable: {symptom}. A run rule {signals}."
+        else:
+            summary = f"Stable as far as the chart shows: a run rule {signals}."
+    if ordered := is_sorted(data, count):
+        summary = (
+            "The values are sorted by size, so the chart shows no stability. Put them in the order of making. "
+            "If this is that order, the process drifts."
+        )
+    stable = chance > FALSE_ALARMS and not ordered
+    return ControlCharts(
+        location, spread, size, baseline, sigma, stable, summary, tuple(cautions), sizes, chance, ordered
     )
-    return ControlCharts(location, spread, size, baseline, sigma, not flagged, summary, tuple(cautions))
 
 
-def _chart(title: str, first: int, points: Array, centre: float, reach: float, *, of_ranges: bool) -> Chart:
+def _chart(track: Track, layout: Layout, size: int, centre: float, reach: float, *, of_ranges: bool) -> Chart:
+    def limits(centre: float, reach: float) -> tuple[float, float, float]:
+        return max(0.0, centre - reach) if of_ranges else centre - reach, centre, centre + reach
+
+    points = track.points.tolist()
     signals = []
-    for sign, side, going in ((1, "above", "rising"), (-1, "below", "falling")):
-        sigmas = np.round(sign * (points - centre) / (reach / 3), 7)  # so that equal means stay equal
-        hits = {RunRule.BEYOND_LIMITS: sigmas > 3}
-        if not of_ranges:
-            hits |= {
-                RunRule.ONE_SIDE: _completes(sigmas > 0, 9, 9),
-                RunRule.TREND: _completes(np.diff(sigmas, prepend=sigmas[0]) > 0, 5, 5),
-                RunRule.TWO_OF_THREE: _completes(sigmas > 2, 2, 3),
-                RunRule.FOUR_OF_FIVE: _completes(sigmas > 1, 4, 5),
-            }
-        for rule, hit in hits.items():
-            message = _WORDS[rule].format(side=side, going=going)
-            signals += [Signal(i + first, float(points[i]), rule, message) for i in np.flatnonzero(hit).tolist()]
-    lower = max(0.0, centre - reach) if of_ranges else centre - reach
+    for rule, above, marks in hits(track.sigmas(), of_ranges=of_ranges):
+        message = _WORDS[rule].format(side="above" if above else "below", going="rising" if above else "falling")
+        signals += [Signal(i + 1, points[i], rule, message) for i in np.flatnonzero(marks).tolist()]
     signals.sort(key=lambda signal: signal.number)
-    return Chart(title, first, tuple(points.tolist()), centre, lower, centre + reach, tuple(signals))
-
-
-def _completes(marked: NDArray[np.bool_], needed: int, window: int) -> NDArray[np.bool_]:
-    """The marked points that make at least `needed` marked among the last `window`."""
-    return marked & (np.convolve(marked, np.ones(window, int))[: marked.size] >= needed)
+    title, first, drawn = "Individuals" if layout.single else "X-bar", 1, np.ones(len(points), bool)
+    if of_ranges:
+        title, first, drawn = "Moving range" if layout.single else "Range", 1 + layout.single, layout.has_range
+    own = tuple(
+        OwnLimits(i + 1, int(layout.sizes[i]), *limits(float(track.centres[i]), float(track.reaches[i])))
+        for i in np.flatnonzero(drawn & (layout.sizes != size)).tolist()
+    )
+    shown = tuple(points[i] if drawn[i] else None for i in range(first - 1, int(np.flatnonzero(drawn)[-1]) + 1))
+    lower, _, upper = limits(centre, reach)
+    return Chart(title, first, shown, centre, lower, upper, tuple(signals), own)

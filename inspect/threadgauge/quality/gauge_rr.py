@@ -10,7 +10,16 @@ import numpy as np
 from scipy.special import fdtrc
 
 from threadgauge.errors import InputError
-from threadgauge.quality.values import Array, Value, as_array, positive, range_constants, require_spread
+from threadgauge.quality.values import (
+    Array,
+    Value,
+    as_array,
+    positive,
+    range_constants,
+    require_spread,
+    rounding_sigma,
+    step_of,
+)
 
 
 class StudyMethod(StrEnum):
@@ -51,7 +60,8 @@ class AnovaRow(msgspec.Struct, frozen=True):
 class GaugeRR(msgspec.Struct, frozen=True):
     """`percent` is what the verdict rests on: GRR against the tolerance if there is one, else against the total.
 
-    `interaction` is None where it was pooled or cannot be found.
+    `interaction` is None where it was pooled or cannot be found. `resolution` is the step that the readings show.
+    A gauge is `too_coarse` if rounding to it exceeds both the GRR found and 10 %. `percent` is then that of rounding.
     """
 
     method: StudyMethod
@@ -70,6 +80,8 @@ class GaugeRR(msgspec.Struct, frozen=True):
     verdict: Fitness
     summary: str
     cautions: tuple[str, ...]
+    resolution: float | None = None
+    too_coarse: bool = False
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -117,12 +129,26 @@ def gauge_rr(
         return Component(name, deviation, of_total, 600 * deviation / width if width else None)
 
     grr = component("Gauge R&R (GRR)", gauge)
+    step = step_of(data)
+    rounding = rounding_sigma(step)
+    per_sigma = 600 / width if width else 100 / math.sqrt(max(gauge, rounding**2) + found.part)
+    too_coarse = rounding > grr.standard_deviation and round(rounding * per_sigma, 1) >= 10
     percent = grr.percent_of_total if grr.percent_of_tolerance is None else grr.percent_of_tolerance
+    basis = "tolerance" if width else "total variation"
+    finding = f"Gauge R&R is {percent:.1f} % of the {basis}"
+    if too_coarse:
+        percent = rounding * per_sigma
+        finding = f"Too coarse to show its own error. Rounding alone is {percent:.1f} % of the {basis}"
     shown = round(percent, 1)
     verdict = Fitness.GOOD if shown < 10 else Fitness.CONDITIONAL if shown <= 30 else Fitness.POOR
-    categories = max(1, math.floor(1.41 * math.sqrt(found.part / gauge)))
+    categories = max(1, math.floor(1.41 * math.sqrt(found.part / (rounding**2 if too_coarse else gauge))))
     parts, appraisers, repeats = data.shape
-    basis = "tolerance" if width else "total variation"
+    summary = f"{finding}: {_MEANING[verdict]} (usual thresholds, unconfirmed)."
+    cautions = _cautions(parts, appraisers, categories)
+    if too_coarse:
+        summary = f"{finding}, and the true R&R is no less. Use an instrument of finer resolution."
+    if rounding > math.sqrt(found.equipment):
+        cautions = ("The repeats scatter less than rounding to their step does, so EV is understated.", *cautions)
     return GaugeRR(
         method=method,
         parts=parts,
@@ -138,8 +164,10 @@ def gauge_rr(
         anova=found.anova,
         percent=percent,
         verdict=verdict,
-        summary=f"Gauge R&R is {shown} % of the {basis}: {_MEANING[verdict]} (usual thresholds, unconfirmed).",
-        cautions=_cautions(parts, appraisers, categories),
+        summary=summary,
+        cautions=cautions,
+        resolution=step,
+        too_coarse=too_coarse,
     )
 
 

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 import msgspec
 from scipy.special import stdtr
 
-from threadgauge.quality.values import CONFIDENCE, Value, as_array, finite, positive, require_spread
+from threadgauge.quality.values import (
+    CONFIDENCE,
+    Value,
+    as_array,
+    finite,
+    positive,
+    require_spread,
+    rounding_sigma,
+    step_of,
+)
 
 CAPABLE = 1.33
 ENOUGH_VALUES = 25
@@ -29,6 +38,8 @@ class Type1Study(msgspec.Struct, frozen=True):
     capable: bool
     summary: str
     cautions: tuple[str, ...]
+    resolution: float | None = None
+    too_coarse: bool = False
 
 
 def type1_study(
@@ -37,10 +48,14 @@ def type1_study(
     """Cg and Cgk, which set 20 % of the tolerance against 6 standard deviations.
 
     A gauge is capable with both at 1.33 or more, to two decimals, and a resolution of at most 5 % of the tolerance.
+    The resolution is the step that the readings show, or the stated one if that is coarser. Cgk must also hold with
+    the scatter that rounding to it causes, which nearly equal readings hide.
     """
     data = as_array(values, 3, "A type-1 study")
     true, width = finite(reference, "The reference value"), positive(tolerance, "The tolerance")
-    too_coarse = resolution is not None and round(positive(resolution, "The resolution") / width, 9) > 0.05
+    stated = 0 if resolution is None else positive(resolution, "The resolution")
+    step = max(stated, step_of(data) or 0)
+    too_coarse = round(step / width, 9) > 0.05
     mean, deviation = float(data.mean()), require_spread(data.std(ddof=1), data)
     bias = mean - true
     t = bias / deviation * math.sqrt(data.size)
@@ -52,8 +67,14 @@ def type1_study(
         fault = f"{indices}, where {CAPABLE} is needed. The readings scatter too much for this tolerance."
     elif round(cgk, 2) < CAPABLE:
         fault = f"{indices}, where {CAPABLE} is needed. The bias is too large: set the instrument again."
+    elif too_coarse:
+        source = "the resolution is" if step == stated else "the readings move in steps, so their resolution is"
+        fault = f"{indices}, but {source} over 5 % of the tolerance. Use a finer instrument."
+    elif round(cgk * deviation / max(deviation, rounding_sigma(step)), 2) < CAPABLE:
+        too_coarse = True
+        fault = f"{indices}, but the resolution hides the scatter. With that of rounding, Cgk is under {CAPABLE}."
     else:
-        fault = f"{indices}, but the resolution is over 5 % of the tolerance." if too_coarse else ""
+        fault = ""
     cautions = []
     if data.size < ENOUGH_VALUES:
         cautions.append(f"The sample is small: {data.size} readings, where {ENOUGH_VALUES} to 50 are usual.")
@@ -75,4 +96,6 @@ def type1_study(
         capable=not fault,
         summary=f"Not capable: {fault}" if fault else f"Capable: {indices} reach {CAPABLE}.",
         cautions=tuple(cautions),
+        resolution=step or None,
+        too_coarse=too_coarse,
     )

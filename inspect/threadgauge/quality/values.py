@@ -1,4 +1,4 @@
-"""What the statistics share: refusing degenerate data, and the constants of the range."""
+"""What the statistics share: refusing degenerate data, its step and order, and the constants of the range."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
+from scipy.special import gammaln, ndtr
 
 from threadgauge.errors import InputError
 
@@ -67,3 +67,47 @@ def range_constants(size: int) -> tuple[float, float]:
     mass = size * (size - 1) * joint.sum(axis=0) * step * weights
     mean = float(mass @ ranges)
     return mean, math.sqrt(mass @ (ranges - mean) ** 2)
+
+
+def step_of(data: Array) -> float | None:
+    """The coarsest step of which all differences are multiples, or None if the values show none.
+
+    Converted readings were rounded again, so a multiple may be a little off.
+
+    >>> [round(step_of(np.array(values)), 4) for values in ([8.93, 8.94, 8.97], [8.93, 8.94, 8.955])]
+    [0.01, 0.005]
+    """
+    gaps = np.diff(np.unique(data))
+    gaps = gaps[gaps > 1e-13 * max(1.0, float(np.abs(data).max()))]
+    if not gaps.size:
+        return None
+    for parts in range(1, 11):
+        step = float(gaps.min()) / parts
+        multiples = gaps / step
+        if (np.abs(multiples - np.round(multiples)) <= np.minimum(0.2, 0.02 * multiples)).all():
+            return float(f"{step:.6g}")
+    return None
+
+
+def rounding_sigma(step: float | None) -> float:
+    """The standard deviation that rounding to a step causes by itself (JCGM 100:2008, F.2.2.1)."""
+    return (step or 0) / math.sqrt(12)
+
+
+def is_sorted(data: Array, subgroups: int | None = None) -> bool:
+    """Whether values were put in order of size, up or down. One in 20 may break the order, as where lists are joined.
+
+    Values in random order are called sorted less than once in 1,000, so six or fewer never are. Order within
+    `subgroups` alone does not count, since no statistic rests on it.
+
+    >>> is_sorted(np.array([9, 8, 8, 7, 5, 5, 4, 2])), is_sorted(np.array([1, 2, 3]))
+    (True, False)
+    """
+    steps = np.diff(data)
+    breaks = int(min((steps > 0).sum(), (steps < 0).sum()))
+    if breaks > min(data.size // 20, ((subgroups or data.size) - 1) // 2):
+        return False
+    # Of the n!/∏k! arrangements of values that occur k times each, at most ∏C(k + breaks, k) are as orderly each way.
+    ties = np.unique(data, return_counts=True)[1]
+    log_chance = (gammaln(ties + breaks + 1) - gammaln(breaks + 1)).sum() - gammaln(data.size + 1)
+    return bool(log_chance < math.log(0.001 / 2))

@@ -1,8 +1,6 @@
 """The studies of a series: which of its values go into the statistics, and in which groups."""
 
-from collections import Counter
 from decimal import Decimal
-from itertools import groupby, takewhile
 from typing import Any
 
 import msgspec
@@ -12,12 +10,13 @@ from msgspec.structs import asdict, replace
 from threadgauge.errors import InputError
 from threadgauge.local import clock
 from threadgauge.quality.capability import Capability, capability
-from threadgauge.quality.charts import ControlCharts, control_charts
+from threadgauge.quality.charts import ControlCharts, control_charts, subgroup_sizes
 from threadgauge.quality.gauge_rr import GaugeRR, StudyMethod, Trial, gauge_rr
 from threadgauge.quality.histogram import Histogram, histogram
 from threadgauge.quality.type1 import Type1Study, type1_study
 from threadgauge.quality.wear import Wear, wear
 from threadgauge.studies.series import Series
+from threadgauge.studies.subgroups import grouped
 
 _NAMES = {Capability: "capability", ControlCharts: "chart", GaugeRR: "grr", Type1Study: "type1", Wear: "wear"}
 
@@ -34,48 +33,23 @@ def of_capability(series: Series, subgroup: int | None = None, baseline: int | N
     limit = series.subject.limit
     if not limit:
         raise InputError("Capability needs a limit. Give --lower, --upper or both, or the thread with --designation.")
-    series, size, first = _grouped(series, subgroup, baseline)
+    series, size, first = grouped(series, subgroup, baseline)
     total = len(series.points)
-    if first is not None and first * size != total:
-        if not 0 < first * size < total:
-            raise InputError(f"There are no {first} first points to take. Give --baseline 2 to {total // size}.")
-        series = replace(series, points=series.points[: first * size])
-        series = series.noting(f"Only the first {first * size} of {total} values are used (--baseline).")
+    sizes = subgroup_sizes(total, size)
+    if first is not None and first != len(sizes):
+        if not 0 < first < len(sizes):
+            raise InputError(f"There are no {first} first points to take. Give --baseline 2 to {len(sizes)}.")
+        size = sizes[:first]
+        series = replace(series, points=series.points[: sum(size)])
+        series = series.noting(f"Only the first {sum(size)} of {total} values are used (--baseline).")
     found = capability(series.values, limit.min, limit.max, size)
     return Study(series, found, histogram(series.values, limit.min, limit.max))
 
 
 def of_charts(series: Series, subgroup: int | None = None, baseline: int | None = None) -> Study:
     """`baseline` sets the control limits from that many first points. By default it is as for capability."""
-    series, size, first = _grouped(series, subgroup, baseline)
-    found = control_charts(series.values, size, first)
-    if len(found.location.points) >= 100 and not found.stable:
-        series = series.noting("Even a stable process signals by chance, at about 2 points in 100.")
-    return Study(series, found)
-
-
-def _grouped(series: Series, size: int | None, baseline: int | None) -> tuple[Series, int, int | None]:
-    """Fill in the subgroup size and the baseline from a table's columns, where they are not given."""
-    points = series.points
-    if size is None and any(point.subgroup for point in points):
-        runs = [(name, len(list(run))) for name, run in groupby(point.subgroup for point in points)]
-        size = runs[0][1]
-        if len(dict(runs)) < len(runs):
-            raise InputError("The rows of each subgroup must stand together. Sort the table by its subgroups.")
-        for name, count in runs:
-            if count > size or (count < size and name != runs[-1][0]):
-                raise InputError(
-                    f"Subgroup {name!r} has {count} values, and the first has {size}. "
-                    "Make them equal, or take the values singly with --subgroup 1."
-                )
-    size = 1 if size is None else size
-    first_phase = len(list(takewhile(lambda point: point.phase == points[0].phase, points)))
-    if baseline is None and first_phase < len(points) and size > 0:
-        baseline = first_phase // size
-    measured = Counter((point.lot, point.part) for point in points if point.part)
-    if again := sum(count > 1 for count in measured.values()):
-        series = series.noting(f"Parts measured more than once: {again}. Each measurement counts.")
-    return series, size, baseline
+    series, size, first = grouped(series, subgroup, baseline)
+    return Study(series, control_charts(series.values, size, first))
 
 
 def of_gauge_rr(
@@ -97,7 +71,7 @@ def of_type1(series: Series, reference: str, tolerance: str = "", resolution: st
         raise InputError("A type-1 study needs the tolerance that the gauge is to check. Give it with --tolerance.")
     step = subject.length(resolution, "The resolution") if resolution else None
     found = type1_study(series.values, subject.length(reference, "The reference value"), width, step)
-    if step is None:
+    if found.resolution is None:
         series = series.noting("The resolution was not checked against the tolerance. Give it with --resolution.")
     return Study(series, found, tolerance=width)
 

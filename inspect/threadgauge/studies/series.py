@@ -1,7 +1,7 @@
 """The values that a study is of: one characteristic of one thread, at one stage and under one pair of limits."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TYPE_CHECKING, Annotated
@@ -135,6 +135,18 @@ class Point(Struct, frozen=True):
     phase: str = ""
     method: str = ""
     marks: tuple[str, ...] = ()  # keys of _MARKS
+    row: int = 0  # of a table
+    gap: tuple[int, ...] = ()  # the rows just above it that lack its characteristic
+
+
+def with_gaps(points: Iterable[Point], left_out: Container[int]) -> Iterator[Point]:
+    """A table's points, in its order, with their gaps. Rows that were `left_out` on purpose are none."""
+    above: dict[Name | None, int] = {}
+    for point in points:
+        name = point.subject.characteristic
+        gap = tuple(row for row in range(above.get(name, point.row) + 1, point.row) if row not in left_out)
+        above[name] = point.row
+        yield replace(point, gap=gap) if gap else point
 
 
 class Series(Struct, frozen=True):

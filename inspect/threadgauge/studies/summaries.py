@@ -93,19 +93,19 @@ def _capability(found: Capability, scale: Scale) -> list[Rows]:
     others = {"Cpl": found.cpl, "Cpu": found.cpu, "Cpm": found.cpm}
     facts = [
         ("Mean", scale(found.mean)),
-        ("Sigma within (Cp, Cpk)", scale(found.sigma_within, 1)),
+        ("Sigma within (Cp, Cpk)", scale(found.sigma_within, 1) if found.sigma_within else "withheld"),
         ("Sigma overall (Pp, Ppk)", scale(found.sigma_overall, 1)),
         ("Outside the limits", f"{found.outside} of {found.n}; expected {found.expected_ppm:.0f} ppm"),
         ("Other indices", ", ".join(f"{name} {value:.2f}" for name, value in others.items() if value is not None)),
     ]
-    return [Rows(rows, ("Index", "Value", "95 % interval")), Rows(facts)]
+    return [Rows(rows, ("Index", "Value", "95 % interval")), Rows([fact for fact in facts if fact[1]])]
 
 
 def origin(series: Series, charts: ControlCharts, number: int) -> str:
     """Where a chart's point comes from."""
-    size = charts.subgroup_size
-    first, last = series.points[(number - 1) * size], series.points[number * size - 1]
-    if size > 1:
+    start, size = sum(charts.sizes[: number - 1]), charts.sizes[number - 1]
+    first, last = series.points[start], series.points[start + size - 1]
+    if first.origin != last.origin:
         return f"{first.origin.replace(' ', 's ')} to {last.origin.split()[-1]}"
     return f"{first.origin}, part {first.part}" if first.part else first.origin
 
@@ -118,6 +118,9 @@ def _charts(series: Series, found: ControlCharts, scale: Scale) -> list[Rows]:
             signals.setdefault(f"{chart.title}: {signal.message}", []).append(signal.number)
     rows = [(rule, f"{_runs(at)} ({origin(series, found, at[-1])})") for rule, at in signals.items()]
     limits = [(chart.title, *map(scale, (chart.lower, chart.centre, chart.upper))) for chart in both]
+    for chart in both:
+        for size, own in sorted({own.size: own for own in chart.own_limits}.items()):
+            limits.append((f"{chart.title} of {size}", *map(scale, (own.lower, own.centre, own.upper))))
     count = len(found.location.points)
     which = "all" if found.baseline == count else "the first"
     facts = [
@@ -154,6 +157,7 @@ def _gauge_rr(found: GaugeRR, scale: Scale, tolerance: list[tuple[str, str]]) ->
         ("Parts × appraisers × trials", f"{found.parts} × {found.appraisers} × {found.trials}"),
         ("Analysis", f"ANOVA{pooled}" if found.method is StudyMethod.ANOVA else "average and range"),
         *tolerance,
+        *_resolution(found.resolution, scale),
     ]
     anova = [
         (
@@ -181,7 +185,11 @@ def _type1(found: Type1Study, scale: Scale, tolerance: list[tuple[str, str]]) ->
         ("Bias", f"{scale(found.bias, 1, '+')} (t {found.t:.2f}, p {found.p:.3f})"),
         ("Sigma", scale(found.standard_deviation, 2)),
     ]
-    return [Rows(facts + tolerance)]
+    return [Rows(facts + tolerance + _resolution(found.resolution, scale))]
+
+
+def _resolution(step: float | None, scale: Scale) -> list[tuple[str, str]]:
+    return [("Resolution", scale(step, 1))] if step else []
 
 
 def _wear(found: Wear, scale: Scale) -> list[Rows]:
@@ -200,7 +208,8 @@ def summary(found: LoggedStudy) -> str:
 def list_row(found: LoggedStudy) -> tuple[str, ...]:
     record, conducted, grr, type1 = found.record, found.conducted, found.conducted.grr, found.conducted.type1
     if grr:
-        result = f"{grr.percent:.1f} %, {grr.verdict}"
+        fitness = "too coarse" if grr.too_coarse else grr.verdict
+        result = f"{grr.percent:.1f} %, {fitness}"
     elif type1:
         capable = "capable" if type1.capable else "not capable"
         result = f"Cgk {type1.cgk:.2f}, {capable}"

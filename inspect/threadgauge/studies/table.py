@@ -20,7 +20,7 @@ from threadgauge.local.settings import Settings
 from threadgauge.options import Options
 from threadgauge.options.effects import thread_of
 from threadgauge.standards import Name, find_characteristic
-from threadgauge.studies.series import USUAL, Point, Subject, Wanted, points_of, subject_of
+from threadgauge.studies.series import USUAL, Point, Subject, Wanted, points_of, subject_of, with_gaps
 from threadgauge.tables import Column, ColumnType, Problem, Row, Table, TableOptions
 from threadgauge.units import Quantity, Unit, convert, rounded
 from threadgauge_db import Filter, timestamp
@@ -57,7 +57,8 @@ def table_points(
     table = Rows(log, path, layout, options, settings, more).table
     rows = list(table.rows())
     _refuse(path, [problem for row in rows for problem in row.problems])
-    rows = [row for row in rows if _selected(row.values, where)]
+    left_out = {row.number for row in rows if not _selected(row.values, where)}
+    rows = [row for row in rows if row.number not in left_out]
     lots = {row.values["lot"] for row in rows if "lot" in row.values}
     planned = log is not None and any(find_lot(log, lot) for lot in lots)
     if "value" in table.matched or not (options.designation or "designation" in table.matched or planned):
@@ -65,6 +66,7 @@ def table_points(
     else:
         with Import(log, path, layout, options, settings, _OWN) as judged:
             points = list(_converted(path, judged, rows, wanted))
+    points = list(with_gaps(points, left_out))
     if "designation" in table.matched and where.designation:
         points = [point for point in points if point.subject.designation == where.designation]
     notes = list(table.notes)
@@ -96,7 +98,7 @@ def _point(row: Row) -> Point:
     )
     who = row.values.get("appraiser", operator)
     at = row.values.get("measured_at")
-    return Point(Decimal(0), Subject(), f"row {row.number}", at, lot, part, who, subgroup, phase)
+    return Point(Decimal(0), Subject(), f"row {row.number}", at, lot, part, who, subgroup, phase, row=row.number)
 
 
 def _bare(

@@ -28,6 +28,7 @@ class Drawing(NamedTuple):
     dots: Points = ()
     flagged: Points = ()  # drawn as X, so that no signal depends on colour
     labels: Mapping[float, str] | None = None  # along the bottom, in place of numbers
+    own_limits: Points = ()  # of the points that the levels are not for
 
 
 class Plot(PlotextPlot):
@@ -70,14 +71,18 @@ class Plot(PlotextPlot):
     def _chart(self, drawing: Drawing) -> None:
         plt, points = self.plt, [*drawing.line, *drawing.dots]
         left, right = _span([x for x, _ in points], 0.02)
-        heights = [y for _, y in points] + [level.value for level in drawing.levels]
+        heights = [y for _, y in (*points, *drawing.own_limits)] + [level.value for level in drawing.levels]
         for level in drawing.levels:
             colour = self._colour("text-error" if level.alarming else "text-success")
             plt.plot([left, right], [level.value] * 2, marker="─" if level.alarming else "┄", color=colour)
         # Where points crowd, a line through them is only a blur.
         if 0 < len(drawing.line) <= self.size.width / 2:
             plt.plot(*zip(*drawing.line, strict=True), marker="braille", color=self._colour("text-primary"))
-        for marked, marker, name in ((drawing.dots, "•", "text-primary"), (drawing.flagged, "X", "text-error")):
+        for marked, marker, name in (
+            (drawing.own_limits, "=", "text-error"),
+            (drawing.dots, "•", "text-primary"),
+            (drawing.flagged, "X", "text-error"),
+        ):
             if marked:
                 plt.scatter(*zip(*marked, strict=True), marker=marker, color=self._colour(name))
         low, high = _span(heights, 0)

@@ -53,7 +53,8 @@ class TrendsPage(Page):
         f"Statistics of one characteristic of one thread, from its newest {NEWEST} standing inspections. It opens on "
         "the latest thread, and F selects others. The command `threadgauge study` reads any number, and tables too.\n\n"
         "In a chart, X marks a point at which a run rule signals, and the text names the rule. LCL and UCL are control "
-        "limits, which come from the values and not from the drawing. Wear follows one tap or gauge by its Part name."
+        "limits, which come from the values and not from the drawing; = marks those of a short subgroup. Wear follows "
+        "one tap or gauge by its Part name."
         "\n\nG and T guide a gauge study with the instrument's data button. Finished ones are listed under Studies."
     )
     AUTO_FOCUS = "#findings"

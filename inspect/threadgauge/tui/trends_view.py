@@ -104,7 +104,7 @@ def _drawings(study: Study, shown_in: Unit | None) -> Sequence[Drawing]:
 
 def _chart(chart: Chart, scale: Scale) -> Drawing:
     factor = scale.factor
-    points = [(number, value * factor) for number, value in enumerate(chart.points, chart.first)]
+    points = [(number, value * factor) for number, value in chart.numbered()]
     levels = Level("LCL", chart.lower * factor), Level("UCL", chart.upper * factor)
     return Drawing(
         f"{chart.title},{scale.suffix}",
@@ -112,5 +112,6 @@ def _chart(chart: Chart, scale: Scale) -> Drawing:
         [Level("CL", chart.centre * factor, alarming=False), *levels],
         line=points,
         dots=points,
+        own_limits=[(own.number, size * factor) for own in chart.own_limits for size in (own.lower, own.upper)],
         flagged=[(signal.number, signal.value * factor) for signal in chart.signals],
     )

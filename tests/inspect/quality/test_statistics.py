@@ -68,11 +68,12 @@ def test_individuals_by_hand():
     assert "only 4 points" in charts.cautions[0]
 
 
-def test_large_subgroups_have_a_lower_range_limit_and_a_short_one_is_left_out():
+def test_large_subgroups_have_a_lower_range_limit_and_a_lone_last_value_is_charted():
     charts = control_charts([*range(10), *range(10), 99], 10)  # D3 0.223, D4 1.777
     assert (charts.spread.lower, charts.spread.upper) == pytest.approx((9 * 0.223, 9 * 1.777))
-    assert charts.location.points == (4.5, 4.5)
-    assert "only 1 of 10 values" in charts.cautions[1]
+    assert charts.location.points == (4.5, 4.5, 99)
+    assert charts.spread.points == (9, 9)
+    assert "has 1 of the usual 10 values" in charts.cautions[1]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -124,7 +125,7 @@ def test_one_sided_capability():
     ("values", "caution"),
     [
         (shaped(12, 0, 1), "sample is small"),
-        ([*shaped(120, 0, 1), 9], "beyond its limits"),
+        ([*shaped(120, 0, 1), 9], "not stable"),
         ([1, 2] * 60, "too coarse"),
         (list(np.random.default_rng(2).exponential(size=120)), "not normally distributed"),
     ],
