@@ -1,7 +1,8 @@
 """`lot`: from a delivery to its disposition."""
 
 from itertools import starmap
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import msgspec
 from cyclopts import App, Parameter
@@ -10,12 +11,18 @@ from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table
-from threadgauge.inspection import lots
+from threadgauge.inspection import attaching, lots
+from threadgauge.inspection.amending import AMENDABLE, amend_lot
+from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, all_lots
 from threadgauge.local.settings import load_settings
 from threadgauge.options import PLANNING, Group, Options
-from threadgauge.views.lots import LOT_HEADER, is_simulated, lot_facts, lot_row
+from threadgauge.options.pieces import PiecesOptions
+from threadgauge.views.lots import LOT_HEADER, attachment_facts, attachment_json, is_simulated, lot_facts, lot_row
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
 
 app = App(name="lot", help="Deliveries: open a lot, follow it, close it.\n\nExample: `threadgauge lot list`")
 Name = Annotated[str, Parameter(help="The lot's name.")]
@@ -37,7 +44,7 @@ def open_lot(
     """
     options = typed.parsed(lot=name)
     with log_at(db, create=True) as log:
-        _show(LotState.read(log, lots.open_lot(log, options, load_settings()).name), json)
+        _show(log, lots.open_lot(log, options, load_settings()).name, json)
 
 
 @app.command(name="list")
@@ -65,10 +72,11 @@ def show(name: Name, /, *, db: Db = None, json: Json = False) -> None:
     Example: `threadgauge lot show L-17`
     """
     with log_at(db) as log:
-        _show(LotState.read(log, name), json)
+        _show(log, name, json)
 
 
 @app.command
+@taking("pieces", PiecesOptions)
 def close(
     name: Name,
     /,
@@ -77,6 +85,7 @@ def close(
         Literal["accept", "reject", "sort", "concession"] | None, Parameter(help="Default: as the sample decides.")
     ] = None,
     reason: Annotated[str, Parameter(help="Needed where it departs from the sample.")] = "",
+    pieces: Given[PiecesOptions],
     operator: Operator = None,
     db: Db = None,
     json: Json = False,
@@ -87,9 +96,14 @@ def close(
     """
     with log_at(db) as log:
         lots.close_lot(
-            log, name, Disposition(disposition) if disposition else None, load_settings().who(operator), reason
+            log,
+            name,
+            Disposition(disposition) if disposition else None,
+            load_settings().who(operator),
+            reason,
+            pieces.parsed(),
         )
-        _show(LotState.read(log, name), json)
+        _show(log, name, json)
 
 
 @app.command
@@ -108,12 +122,87 @@ def reopen(
     """
     with log_at(db) as log:
         lots.reopen_lot(log, name, load_settings().who(operator), reason)
-        _show(LotState.read(log, name), json)
+        _show(log, name, json)
 
 
-def _show(state: LotState, json: bool) -> None:
+@app.command
+@taking("typed", Options, *AMENDABLE)
+def amend(
+    name: Name,
+    /,
+    *,
+    typed: Given[Options],
+    reason: Annotated[str, Parameter(help="Why.")],
+    operator: Operator = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Correct a delivery's data. The sample follows a corrected quantity.
+
+    Example: `threadgauge lot amend L-17 --quantity 1200 --reason "a second box"`
+    """
+    with log_at(db) as log:
+        amend_lot(log, name, typed.parsed(), load_settings().who(operator), reason)
+        _show(log, name, json)
+
+
+@app.command
+def attach(
+    name: Name,
+    file: Annotated[Path, Parameter(help="A certificate, a photo or any other file.")],
+    /,
+    *,
+    note: Annotated[str, Parameter(help="What it is.")] = "",
+    operator: Operator = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Keep a file in the log, with its lot.
+
+    Example: `threadgauge lot attach L-17 certificate.pdf --note "EN 10204 3.1"`
+    """
+    with log_at(db) as log:
+        record, attachment = attaching.attach(log, name, file, load_settings().who(operator), note)
+    if json:
+        say_json(attachment_json(record, attachment))
+    else:
+        say(f"Lot {record.lot} keeps {attachment.file} as record {record.sequence}.\nSHA-256: {attachment.sha256}")
+
+
+@app.command
+def extract(
+    name: Name,
+    attachment: Annotated[str, Parameter(help="Its file name or record number, as `lot show` lists them.")],
+    /,
+    *,
+    output: Annotated[Path | None, Parameter(help="The new file, or a folder. Default: its own name, here.")] = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Get an attachment out of the log again.
+
+    Example: `threadgauge lot extract L-17 certificate.pdf --output copy.pdf`
+    """
+    with log_at(db) as log:
+        path = attaching.extract(log, name, attachment, output)
+    if json:
+        say_json({"output": str(path)})
+    else:
+        say(f"Wrote {path}.")
+
+
+def _show(log: "Log", name: str, json: bool) -> None:
+    state = LotState.read(log, name)
+    attached = attachments(log, state.name)
     if json:
         now = {"decision": state.decision, "counts": state.counts, "parts": state.verdicts, "outlook": state.outlook}
+        now["samples"] = [
+            {"characteristics": own.characteristics, "sample": own.plan, "counts": own.counts, "decision": own.decision}
+            for own in state.samples
+        ]
+        now["attachments"] = list(starmap(attachment_json, attached))
         say_json(msgspec.structs.asdict(state.lot) | now | {"in_doubt": state.in_doubt, "simulated": state.simulated})
     else:
-        say_table([*lot_facts(state.lot), ("Parts", state.progress), ("State", state.outlook)])
+        say_table(
+            [*lot_facts(state.lot), *attachment_facts(attached), ("Parts", state.progress), ("State", state.outlook)]
+        )

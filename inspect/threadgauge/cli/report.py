@@ -28,9 +28,9 @@ def _where(selection: Selection) -> Filter:
 @taking("selection", Selection, *COMMON)
 def report(
     *,
-    output: Annotated[Path, Parameter(help="The file to write: NAME.pdf or NAME.html.")],
+    output: Annotated[Path, Parameter(help="NAME.pdf or NAME.html. Dimensional results also NAME.xlsx.")],
     kind: Annotated[
-        Literal["lot", "part", "audit"] | None,
+        Literal["lot", "part", "audit", "dimensional"] | None,
         Parameter(help="Default: a certificate with --part, a lot report with --lot, or else an audit report."),
     ] = None,
     selection: Given[Selection],
@@ -41,7 +41,7 @@ def report(
     db: Db = None,
     json: Json = False,
 ) -> Exit:
-    """Issue a lot report, a part certificate or an audit report, and log that unless the log is read-only.
+    """Issue a report of a lot, a part or an audit, or dimensional results, and log that.
 
     Example: `threadgauge report --lot L-17 --output L-17.pdf`
     """

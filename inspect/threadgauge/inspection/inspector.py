@@ -161,13 +161,16 @@ class Inspector:
     def _standing(self, judged: Judged, unnamed: int | None) -> Standing:
         """Of the part that this inspection joins, under the name that the log has for it."""
         log, job, part = self.log, self.job, judged.part
+        parts: Parts
         if lot := self.follow_lot():
             parts, part = lot.parts, part or lot.next_part
         elif log and unnamed and not part and (record := log.get(unnamed)):
             return standing_of(log, record)
         else:
             parts = parts_named(log, job.lot, part) if log and part else Parts()
-        return parts.find(part, job.thread.designation, judged.inspection.simulated, job.article, job.supplier)
+        return parts.find(
+            part, job.thread.designation, judged.inspection.simulated, job.article, job.supplier, job.thread.product
+        )
 
     def _write(self, log: "Log", judged: Judged, inspection: Inspection, before: Standing) -> list[Record]:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
@@ -189,7 +192,7 @@ class Inspector:
 
 def joined(inspection: Inspection, before: Standing) -> Inspection:
     """An inspection as one of its part's: what that has already is not missing, and measuring again is never silent."""
-    if not before.shares and not inspection.reason:
+    if not (before.shares or before.waiver.names or inspection.reason):
         return inspection
     evaluation = inspection.evaluation
     again = before.measured_again(outcomes(evaluation))
@@ -242,5 +245,5 @@ def require_room(state: LotState, simulated: bool, new_parts: int) -> None:
     if new_parts and held + new_parts > quantity:
         raise InputError(
             f"Lot {state.name} is a delivery of {counted(quantity, 'part')}, and this makes it {held + new_parts}. "
-            "To measure a part again, give its name. If the quantity is wrong, correct that first."
+            "To measure a part again, give its name. If the quantity is wrong, use `threadgauge lot amend`."
         )

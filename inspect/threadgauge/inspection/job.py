@@ -158,11 +158,16 @@ def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
             f"{whose} is of the {planned.kind} {planned.designation}, and this is the {thread.kind} "
             f"{thread.designation}. Is the part from another lot, or the designation mistyped?"
         )
+    if thread.product not in ("", planned.product):
+        raise InputError(f"{whose} is of {plan.text or planned.designation}, and this is {thread.product}. Check both.")
+    if plan.text and not thread.product:  # the thread alone names the same part
+        thread = thread_of(replace(stated, designation=plan.text))
     setup, same_limits = plan.setup, characteristics_of(thread) == characteristics_of(planned)
     conflicts = {
         "stage, edition or limits": not same_limits or thread.stage != planned.stage,
         "decision rule": job.setup.rule is not setup.rule,
         "uncertainty": setup.uncertainty is not None and job.setup.uncertainty != setup.uncertainty,
+        "most NO-GO turns": job.setup.most_turns != setup.most_turns,
         "number of flutes": setup.flutes is not None and job.setup.flutes != setup.flutes,
     }
     if differing := [name for name, differs in conflicts.items() if differs]:

@@ -9,7 +9,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
 from threadgauge.inspection.planning import make_plan, save_plan
 from threadgauge.ledger.lot_state import LotState, history
-from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot
+from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot, OwnSample, Pieces
 from threadgauge.ledger.names import Speller, spellings
 from threadgauge.ledger.plans import Plan, Saved, find_plan
 from threadgauge.ledger.records import RecordKind, entry, required
@@ -18,8 +18,10 @@ from threadgauge.local.settings import Settings
 from threadgauge.metrology.judge import RULES
 from threadgauge.options import PLANNING, Group, Options, given, only
 from threadgauge.options.effects import thread_of
+from threadgauge.options.pieces import PiecesOptions
 from threadgauge.quality import switching
-from threadgauge.quality.sampling import Decision, Scheme, Severity, sample_plan
+from threadgauge.quality.sampling import Decision, Sampling, Scheme, Severity, sample_plan
+from threadgauge.standards import Name
 from threadgauge_db import Record, timestamp
 
 if TYPE_CHECKING:
@@ -48,8 +50,19 @@ def open_lot(log: "Log", options: Options, settings: Settings, *, simulated: boo
         sample = sample_plan(plan.sampling, delivery.quantity, severity)
         opening = why, operator, timestamp(clock.now()), options.reason
         lot = Lot(name, delivery, plan, version, sample, *opening, simulated=simulated, notes=notes)
-        _append(log, lot, operator)
+        lot = sampled(lot, severity)
+        append_lot(log, lot, operator)
     return lot
+
+
+def sampled(lot: Lot, severity: Severity) -> Lot:
+    """With the samples that its plan draws from its quantity. Characteristics that are sampled alike share one."""
+    quantity, groups = lot.delivery.quantity, dict[Sampling, list[Name]]()
+    for check in lot.plan.checks:
+        if check.sampling:
+            groups.setdefault(check.sampling, []).append(check.characteristic)
+    own = tuple(OwnSample(tuple(names), sample_plan(each, quantity, severity)) for each, names in groups.items())
+    return replace(lot, sample=sample_plan(lot.plan.sampling, quantity, severity), samples=own)
 
 
 def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tuple[Plan, int, tuple[str, ...]]:
@@ -72,7 +85,13 @@ def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tu
     saved = saved or find_plan(log, plan.article)
     lasting = replace(plan, setup=plan.setup.without_conditions())
     if saved:
-        same_part = (saved.plan.thread.designation, saved.plan.stage) == (plan.designation, plan.stage)
+        same_part = (saved.plan.designation, saved.plan.text, saved.plan.stage) == (
+            plan.designation,
+            plan.text,
+            plan.stage,
+        )
+        if options.article and not plan.text:  # the thread alone does not contradict the article's product
+            same_part = (saved.plan.designation, saved.plan.stage) == (plan.designation, plan.stage)
         asked_for = options.article or not saved.of_lot
         if same_part and asked_for and not stated - {"stage", "kind"}:
             return _under(saved, options, settings)
@@ -118,7 +137,14 @@ def _severity(
     return asked, f"{chosen}: {reason}." if reason else f"{chosen}."
 
 
-def close_lot(log: "Log", name: str, disposition: Disposition | None, operator: str, reason: str = "") -> Lot:
+def close_lot(
+    log: "Log",
+    name: str,
+    disposition: Disposition | None,
+    operator: str,
+    reason: str = "",
+    pieces: PiecesOptions | None = None,
+) -> Lot:
     """Record what happens to a lot. Without a disposition it is the sample's decision."""
     with log.writing():
         lot_state = LotState.read(log, name)
@@ -146,10 +172,29 @@ def close_lot(log: "Log", name: str, disposition: Disposition | None, operator: 
             reason,
             lot_state.simulated,
             RULES,
+            _pieces(lot.delivery.quantity, disposition, pieces or PiecesOptions()),
         )
-        lot = replace(lot, closing=closing)
-        _append(log, lot, operator)
+        lot = replace(lot, closing=closing, amended=False)
+        append_lot(log, lot, operator)
     return lot
+
+
+def _pieces(quantity: int, disposition: Disposition, stated: PiecesOptions) -> Pieces | None:
+    """What is not stated goes where the disposition sends it. Of a lot to be sorted that is not known yet."""
+    counts: dict[str, int] = given(stated)
+    if disposition is Disposition.SORT and not counts:
+        return None
+    rest = "returned" if disposition is Disposition.REJECT else "kept"
+    counts.setdefault(rest, max(0, quantity - sum(counts.values())))
+    pieces = Pieces(*(counts.get(name, 0) for name in Pieces.__struct_fields__))
+    if sum(counts.values()) != quantity:
+        raise InputError(
+            f"{pieces.kept} kept, {pieces.returned} returned and {pieces.scrapped} scrapped are not the {quantity} "
+            "that were delivered. Correct the numbers, or the quantity with `threadgauge lot amend`."
+        )
+    if disposition is Disposition.REJECT and pieces.kept:
+        raise InputError("No piece of a rejected lot is kept. Close it as sort or concession, or leave out --kept.")
+    return pieces
 
 
 def reopen_lot(log: "Log", name: str, operator: str, reason: str) -> Lot:
@@ -157,12 +202,12 @@ def reopen_lot(log: "Log", name: str, operator: str, reason: str) -> Lot:
         lot = LotState.read(log, name).lot
         if not lot.closing:
             raise InputError(f"Lot {name} is open already.")
-        lot = replace(lot, closing=None, reopened=required(reason, "The reason for reopening"))
-        _append(log, lot, operator)
+        lot = replace(lot, closing=None, amended=False, reopened=required(reason, "The reason for reopening"))
+        append_lot(log, lot, operator)
     return lot
 
 
-def _append(log: "Log", lot: Lot, operator: str) -> Record:
+def append_lot(log: "Log", lot: Lot, operator: str) -> Record:
     named = {"supplier": lot.delivery.supplier, "designation": lot.plan.designation, "operator": operator}
     verdict = lot.closing.disposition.value if lot.closing else ""
     return log.append(entry(RecordKind.LOT, lot, subject=lot.name, lot=lot.name, verdict=verdict, **named))

@@ -1,5 +1,6 @@
 """Making, checking and saving plans. A designation and options are enough, so nobody has to write one."""
 
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict, replace
@@ -15,15 +16,17 @@ from threadgauge.metrology.readings import Way
 from threadgauge.metrology.setup import Setup
 from threadgauge.options import Options, declared, given, shapes
 from threadgauge.options.effects import sampling_of, setup_of, thread_of
-from threadgauge.quality.sampling import Scheme
+from threadgauge.quality.sampling import LEVELS, Sampling, Scheme
 from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
 from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards.names import OF_THE_THREAD
 from threadgauge.units import Quantity
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 USUAL_FLANKS = 4
+USUAL_LEVEL = "S-3"
 
 
 def usual_checks(thread: Thread) -> list[Name]:
@@ -32,7 +35,8 @@ def usual_checks(thread: Thread) -> list[Name]:
     else:
         crest = Name.MAJOR_DIAMETER if thread.side is Side.EXTERNAL else Name.MINOR_DIAMETER
         wanted = [crest, Name.PITCH_DIAMETER]
-    return [name for name in wanted if name not in DIAMETERS or getattr(thread, name)]
+    of_the_product = [own.name for own in thread.characteristics if own.usual]
+    return [name for name in wanted if name not in DIAMETERS or getattr(thread, name)] + of_the_product
 
 
 def make_plan(options: Options, settings: Settings) -> Plan:
@@ -40,7 +44,11 @@ def make_plan(options: Options, settings: Settings) -> Plan:
     thread = thread_of(options, settings.edition)
     setup = setup_of(options, thread.unit)
     way = options.by or (Way.WIRES if thread.side is Side.EXTERNAL else Way.BALLS)
-    names = [*(options.require or usual_checks(thread)), *(own.name for own in thread.characteristics if own.required)]
+    names = [
+        *(options.require or usual_checks(thread)),
+        *options.also,
+        *(own.name for own in thread.characteristics if own.required),
+    ]
     if way is Way.WIRES and (setup.v_anvil or setup.one_wire) and Name.PITCH_DIAMETER in names:
         names.append(Name.MAJOR_DIAMETER)
     checks = []
@@ -57,20 +65,38 @@ def make_plan(options: Options, settings: Settings) -> Plan:
         else:
             checks.append(Check(name))
     edition = options.edition or settings.edition
+    sampling = sampling_of(options, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL)
     return validate(
         Plan(
             options.article,
             options.designation if thread.open_question else thread.designation,
-            tuple(checks),
+            _sampled(checks, sampling, dict(options.sampling)),
             thread.stage,
             thread.worn,
             edition if edition == thread.edition else "",
             _limits(thread, options),
             options.equipment,
             setup,
-            sampling_of(options, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL),
+            sampling,
+            thread.text,
         )
     )
+
+
+def _sampled(checks: list[Check], sampling: Sampling, own: Mapping[Name, Sampling | None]) -> tuple[Check, ...]:
+    names = [check.characteristic for check in checks]
+    if unknown := own.keys() - names:
+        raise InputError(f"The plan does not require the {min(unknown).label}, so it has no sampling. Add --also.")
+    samplings = {name: _usual_sampling(name, names, sampling) for name in names} | dict(own)
+    return tuple(replace(check, sampling=samplings[check.characteristic]) for check in checks)
+
+
+def _usual_sampling(name: Name, names: Collection[Name], sampling: Sampling) -> Sampling | None:
+    """The thread keeps the lot's sampling. Beside it, the rest of the part takes level S-3 where that is less."""
+    lighter = sampling.scheme is Scheme.AQL and LEVELS.index(sampling.level) > LEVELS.index(USUAL_LEVEL)
+    if lighter and name not in OF_THE_THREAD and not OF_THE_THREAD.isdisjoint(names):
+        return replace(sampling, level=USUAL_LEVEL)
+    return None
 
 
 def _limits(thread: Thread, options: Options) -> dict[str, Spec]:
@@ -89,7 +115,8 @@ def quick_plan(options: Options, settings: Settings) -> Plan:
     tools = {channel.tool for source in settings.instruments for channel in source.channels}
     if Tool.THREAD_MICROMETER in tools and Tool.RIG not in tools:
         options = replace(options, by=Way.DIRECT)
-    if thread_of(Options(designation=options.designation)).side is Side.EXTERNAL and Tool.CALIPER not in tools:
+    thread = thread_of(Options(designation=options.designation))
+    if thread.side is Side.EXTERNAL and Tool.CALIPER not in tools and not thread.product:
         options = replace(options, require=(Name.PITCH_DIAMETER,))
     return make_plan(options, settings)
 
@@ -110,7 +137,12 @@ def options_of(plan: Plan) -> Options:
         values["repeats"] = pitch.readings if pitch.readings > 1 else None
     return Options(
         article=plan.article,
-        designation=plan.designation,
+        designation=plan.text or plan.designation,
+        sampling=tuple(
+            (check.characteristic, check.sampling)
+            for check in plan.checks
+            if check.sampling != _usual_sampling(check.characteristic, plan.needs, plan.sampling)
+        ),
         stage=plan.stage,
         worn=plan.worn,
         edition=plan.edition or None,
@@ -131,7 +163,8 @@ def edited_plan(old: Plan | None, options: Options, settings: Settings) -> Plan:
         before = old.check(check.characteristic) if old else None
         if old and before and check.characteristic not in (Name.PITCH_DIAMETER, Name.CUMULATIVE_PITCH):
             same_caliper = options.caliper == options_of(old).caliper
-            check = replace(before, instrument=before.instrument if same_caliper else check.instrument)
+            instrument = before.instrument if same_caliper else check.instrument
+            check = replace(before, instrument=instrument, sampling=check.sampling)
         checks.append(check)
     return validate(replace(plan, checks=tuple(checks)))
 
@@ -139,12 +172,17 @@ def edited_plan(old: Plan | None, options: Options, settings: Settings) -> Plan:
 def validate(plan: Plan) -> Plan:
     """Refuse a plan under which no part could ever be judged, before anyone measures to it."""
     thread = plan.thread
+    if plan.text and replace(plan, text="").thread.designation != thread.designation:
+        raise InputError(f"The plan's text is of {thread.designation}, and its designation is {plan.designation}.")
     judge = Judge(thread, plan.setup, plan.needs, kind_stated=True)
     if not judge.needs or len(plan.needs) < len(plan.checks):
         raise InputError("A plan needs at least one characteristic, and each of them once.")
     checks = [plan.check(name) or Check(name) for name in judge.needs]
     for check in checks:
         _require_judgeable(thread, check, Name.PITCH_DIAMETER in judge.needs)
+    checks = [replace(check, sampling=None) if check.sampling == plan.sampling else check for check in checks]
+    if all(check.sampling for check in checks):
+        raise InputError("Every characteristic has a sampling of its own. Give one of them as the plan's instead.")
     checks.sort(key=lambda check: list(characteristics_of(thread)).index(check.characteristic))
     judge.method(tuple(check.source for check in checks))
     major, pitch = plan.check(Name.MAJOR_DIAMETER), plan.check(Name.PITCH_DIAMETER)
@@ -155,7 +193,7 @@ def validate(plan: Plan) -> Plan:
     limits = {name_of(name).value: spec for name, spec in plan.limits.items()}
     if len(limits) < len(plan.limits):
         raise InputError("The plan gives one limit twice, in two spellings. Leave one out.")
-    return replace(plan, designation=thread.designation, checks=tuple(checks), limits=limits)
+    return replace(plan, designation=thread.designation, text=thread.text, checks=tuple(checks), limits=limits)
 
 
 def _require_judgeable(thread: Thread, check: Check, with_pitch_diameter: bool) -> None:

@@ -1,20 +1,20 @@
 """A lot's state: what its own records and those of its parts come to."""
 
-from collections import Counter
 from itertools import count
 from typing import TYPE_CHECKING, Self
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger.lots import Counts, Disposition, Lot, find_lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.samples import Sample, SampledParts, counts_of, planned_by
 from threadgauge.ledger.selection import widened
-from threadgauge.ledger.standing import OF_PARTS, Parts, Share, Standing, folded, records_of_part
+from threadgauge.ledger.standing import OF_PARTS, Parts, Standing, folded, records_of_part
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality import switching
-from threadgauge.quality.sampling import Decision, decide
+from threadgauge.quality.sampling import Decision
 from threadgauge_db import Filter, Record
 
 if TYPE_CHECKING:
@@ -23,16 +23,12 @@ if TYPE_CHECKING:
 OF_LOTS = (RecordKind.LOT, *OF_PARTS)
 
 
-def planned_by(lot: Lot | None) -> Share | None:
-    return Share({}, lot.plan.needs, key(lot.plan.article)) if lot else None
-
-
 class LotState:
     """The fold over one opened lot. `add` takes its records in their order; `follow` reads them from a log."""
 
     def __init__(self, lot: Lot) -> None:
         self.lot, self.name = lot, lot.name
-        self.parts = Parts(planned_by(lot))
+        self.parts = SampledParts(lot)
         self.seen = 0  # the last record that was added
         self._where: Filter | None = None
 
@@ -53,6 +49,7 @@ class LotState:
         self.seen = record.sequence
         if record.kind == RecordKind.LOT:
             self.lot = payload_of(record, Lot)
+            self.parts.amend(self.lot)
         else:
             self.parts.add(record, inspection)
 
@@ -74,11 +71,19 @@ class LotState:
 
     @property
     def counts(self) -> Counts:
-        return counts_of(self.standings)
+        """Of whole parts."""
+        return counts_of(standing.verdict for standing in self.standings)
+
+    @property
+    def samples(self) -> list[Sample]:
+        """The thread's, and then those of the characteristics that have their own."""
+        return self.parts.samples(self.simulated)
 
     @property
     def decision(self) -> Decision:
-        return decide(self.lot.sample, **asdict(self.counts))
+        """A lot is accepted only when every sample accepts it."""
+        decisions = {sample.decision for sample in self.samples}
+        return next(each for each in (Decision.REJECT, Decision.OPEN, Decision.ACCEPT) if each in decisions)
 
     @property
     def in_doubt(self) -> bool:
@@ -93,10 +98,8 @@ class LotState:
     @property
     def progress(self) -> str:
         """Such as "12 of 80, 1 nonconforming"."""
-        counts = self.counts
-        text = f"{counts.inspected} of {self.lot.sample.n}, {counts.nonconforming} nonconforming"
-        if counts.undecided:
-            text += f", {counts.undecided} undecided"
+        thread, *others = self.samples
+        text = "; ".join([_progress(thread), *(f"{names_of(each)}: {_progress(each)}" for each in others)])
         return f"{text}, SIMULATED" if self.simulated else text
 
     @property
@@ -113,16 +116,26 @@ class LotState:
             return "The lot can no longer be accepted."
         if decision is Decision.ACCEPT:
             return "The lot can be accepted."
-        if counts.inspected >= lot.sample.n:
+        samples = self.samples
+        short = [sample for sample in samples if sample.counts.inspected < sample.plan.n]
+        if not short:
             return "Inconclusive or incomplete parts could still change the outcome: measure them again."
-        if lot.sample.accept:
-            return f"Go on; up to {lot.sample.accept} may be nonconforming."
-        return "Go on; all must conform."
+        going = "Go on" if short[0] is samples[0] else f"Go on with the {names_of(short[0])}"
+        if accept := short[0].plan.accept:
+            return f"{going}; up to {accept} may be nonconforming."
+        return f"{going}; all must conform."
 
 
-def counts_of(standings: list[Standing]) -> Counts:
-    seen = Counter(standing.verdict for standing in standings)
-    return Counts(seen[Verdict.PASS], seen[Verdict.FAIL], seen[Verdict.INCOMPLETE] + seen[Verdict.INCONCLUSIVE])
+def names_of(sample: Sample) -> str:
+    """Such as "length and 3 more"."""
+    first, *more = sample.characteristics
+    return f"{first.label} and {len(more)} more" if more else first.label
+
+
+def _progress(sample: Sample) -> str:
+    counts = sample.counts
+    text = f"{counts.inspected} of {sample.plan.n}, {counts.nonconforming} nonconforming"
+    return f"{text}, {counts.undecided} undecided" if counts.undecided else text
 
 
 def state_for_list(log: "Log", lot: Lot) -> LotState | None:
@@ -136,7 +149,9 @@ def state_for_list(log: "Log", lot: Lot) -> LotState | None:
 
 def parts_named(log: "Log", lot: str, part: str) -> Parts:
     """The fold over one name in a lot or a label, under the lot's plan if it has one."""
-    return folded(records_of_part(log, lot, part), planned_by(find_lot(log, lot)))
+    if (opened := find_lot(log, lot)) and opened.samples:  # what a part needs there depends on the others
+        return LotState(opened).follow(log).parts
+    return folded(records_of_part(log, lot, part), planned_by(opened))
 
 
 def standing_of(log: "Log", record: Record) -> Standing:

@@ -10,10 +10,12 @@ from threadgauge.ledger.names import choose, opened_lots
 from threadgauge.ledger.plans import Plan
 from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.quality.sampling import Decision, SamplePlan
+from threadgauge.standards import Name
 from threadgauge_db import Filter
 
 if TYPE_CHECKING:
-    from threadgauge_db.log import Log
+    from threadgauge.standards import Name
+from threadgauge_db.log import Log
 
 
 class Disposition(StrEnum):
@@ -45,6 +47,21 @@ class Counts(Struct, frozen=True):
         return self.conforming + self.nonconforming + self.undecided
 
 
+class OwnSample(Struct, frozen=True):
+    """The sample of the characteristics that share a sampling other than the thread's."""
+
+    characteristics: tuple[Name, ...]
+    sample: SamplePlan
+
+
+class Pieces(Struct, frozen=True):
+    """Where a delivery's pieces went."""
+
+    kept: int
+    returned: int
+    scrapped: int
+
+
 class Closing(Struct, frozen=True, omit_defaults=True):
     disposition: Disposition
     decision: Decision  # what the sample said
@@ -54,6 +71,7 @@ class Closing(Struct, frozen=True, omit_defaults=True):
     reason: str = ""
     simulated: bool = False
     format: int = 1  # whose rules counted the parts
+    pieces: Pieces | None = None
 
 
 class Lot(Struct, frozen=True, omit_defaults=True):
@@ -72,6 +90,9 @@ class Lot(Struct, frozen=True, omit_defaults=True):
     reopened: str = ""  # why, if it was
     simulated: bool = False  # it was opened for simulated parts; otherwise its first part tells
     notes: tuple[str, ...] = ()  # what was assumed when it was opened
+    samples: tuple[OwnSample, ...] = ()  # `sample` is that of all other characteristics
+    amendments: tuple[str, ...] = ()  # each correction of the delivery's data, with its reason
+    amended: bool = False  # this very record is the last of them
 
 
 def find_lot(log: "Log", name: str) -> Lot | None:

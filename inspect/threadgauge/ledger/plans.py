@@ -34,6 +34,7 @@ class Check(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     readings: int = 1  # repeats at each position; for the cumulative pitch, the number of flanks
     instrument: str = ""  # the equipment ID credited with readings that name no instrument
     only: bool = False  # no other method counts. Wires and balls are defaults, and bind only where this says so
+    sampling: Sampling | None = None  # where it is not the plan's
 
     def __post_init__(self) -> None:
         name, label = self.characteristic, self.characteristic.label
@@ -73,18 +74,21 @@ class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     equipment: tuple[str, ...] = ()  # wire set, master, hard gauges
     setup: Setup = Setup()
     sampling: Sampling = Sampling()
+    text: str = ""  # what names the whole part, where that is more than its thread: "ISO 4017 M10x40 8.8"
 
     @property
     def thread(self) -> Thread:
         custom = self.limits or None
-        return resolve(self.designation, edition=self.edition or None, stage=self.stage, worn=self.worn, custom=custom)
+        return resolve(
+            self.text or self.designation, edition=self.edition or None, stage=self.stage, worn=self.worn, custom=custom
+        )
 
     @property
     def name(self) -> str:
         """The article, or a name that can stand for one."""
         stage = f" {self.stage} coating" if self.stage else ""
         flutes = f" {self.setup.flutes} flutes" if self.setup.flutes else ""
-        return self.article or self.designation + stage + flutes
+        return self.article or (self.text or self.designation) + stage + flutes
 
     @property
     def needs(self) -> dict[Name, Need]:

@@ -30,6 +30,8 @@ class RecordKind(StrEnum):
     REPORT = "report"
     STUDY = "study"
     DEMO = "demo"
+    ATTACHMENT = "attachment"
+    CONTENT = "content"
 
 
 class Calibration(StrEnum):

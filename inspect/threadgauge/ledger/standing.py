@@ -28,10 +28,24 @@ class Share(NamedTuple):
     needs: Mapping[Name, Need]
     article: str  # as a key
     supplier: str = ""  # as a key
+    product: str = ""
+
+
+class Waiver(NamedTuple):
+    """What a lot's parts no longer need, since the samples of those characteristics are full."""
+
+    names: frozenset[Name] = frozenset()
+    unless_begun: frozenset[Name] = frozenset()  # the thread's: a part that has some of them needs them all
 
 
 def share_of(inspection: Inspection, supplier: str = "") -> Share:
-    return Share(outcomes(inspection.evaluation), inspection.evaluation.needs, key(inspection.article), key(supplier))
+    return Share(
+        outcomes(inspection.evaluation),
+        inspection.evaluation.needs,
+        key(inspection.article),
+        key(supplier),
+        inspection.evaluation.thread.product,
+    )
 
 
 class Standing:
@@ -42,10 +56,24 @@ class Standing:
     """
 
     def __init__(
-        self, part: str, designation: str, simulated: bool, shares: Mapping[int, Share], planned: Share | None = None
+        self,
+        part: str,
+        designation: str,
+        simulated: bool,
+        shares: Mapping[int, Share],
+        planned: Share | None = None,
+        waiver: Waiver | None = None,
     ) -> None:
         self.part, self.designation, self.simulated, self.shares = part, designation, simulated, shares
-        self._planned = planned
+        self._planned, self.waiver = planned, waiver or Waiver()
+
+    def waived(self, waiver: Waiver) -> "Standing":
+        return Standing(self.part, self.designation, self.simulated, self.shares, self._planned, waiver)
+
+    @property
+    def measured(self) -> set[Name]:
+        """The characteristics of which it has a result."""
+        return {place.characteristic for share in self.shares.values() for place in share.outcomes}
 
     def with_share(self, sequence: int, share: Share) -> "Standing":
         return self._with({**self.shares, sequence: share})
@@ -60,7 +88,7 @@ class Standing:
         return self._with(shares)
 
     def _with(self, shares: Mapping[int, Share]) -> "Standing":
-        return Standing(self.part, self.designation, self.simulated, shares, self._planned)
+        return Standing(self.part, self.designation, self.simulated, shares, self._planned, self.waiver)
 
     @property
     def article(self) -> str:
@@ -71,14 +99,18 @@ class Standing:
     @cached_property
     def needs(self) -> Mapping[Name, Need]:
         if self._planned:
-            return self._planned.needs
+            spared, unless_begun = self.waiver
+            if unless_begun and unless_begun.isdisjoint(self.measured):
+                spared |= unless_begun
+            return {name: need for name, need in self._planned.needs.items() if name not in spared}
         planned_last = sorted(self.shares.values(), key=lambda share: bool(share.article))
         return {name: need for share in planned_last for name, need in share.needs.items()}
 
     def done(self, needs: Mapping[Name, Need], article: str) -> set[Place]:
-        """The places that its records have measured as these needs ask, under this article's plan."""
+        """The places that are waived, or that its records measured as these needs ask, under this article's plan."""
         shares = [share for share in self.shares.values() if share.article == key(article) or not article]
-        return {place for share in shares for place in counting(share.outcomes, needs)}
+        measured = {place for share in shares for place in counting(share.outcomes, needs)}
+        return measured | set(map(Place, self.waiver.names))
 
     @cached_property
     def _newest_first(self) -> tuple[list[tuple[int, Place]], set[Place]]:
@@ -102,7 +134,7 @@ class Standing:
 
     @property
     def missing(self) -> list[Name]:
-        """What it needs and does not hold in full, and any error of form that a pitch diameter was not judged with."""
+        """What it needs and lacks, and any error of form that a pitch diameter was not judged with."""
         missing = [name for name, need in self.needs.items() if not is_met(name, need, self._newest_first[1])]
         sized = [self.shares[n].outcomes for n, place in self.deciding if place.characteristic is Name.PITCH_DIAMETER]
         for sequence, place in self.deciding:
@@ -147,7 +179,7 @@ class Parts:
     """The fold from the records of one lot, or of none, to each part's standing. Give it the records in their order.
 
     Records are of one part if they share its name and thread, are both real or both simulated, and name no two
-    different articles or suppliers. An inspection that names no part is a part of its own.
+    different articles, suppliers or products. An inspection that names no part is a part of its own.
     """
 
     def __init__(self, planned: Share | None = None) -> None:
@@ -158,7 +190,7 @@ class Parts:
 
     def __iter__(self) -> Iterator[Standing]:
         """The parts of which something stands, in the order in which they came."""
-        return (standing for standing in self._standings if standing.shares)
+        return (self._shown(standing) for standing in self._standings if standing.shares)
 
     def was_named(self, part: str) -> bool:
         """Whether a name was ever used, even if nothing of that part stands."""
@@ -168,16 +200,26 @@ class Parts:
         indices = self._named.get(key(part))
         return self._standings[indices[0]].part if indices else part
 
-    def find(self, part: str, designation: str, simulated: bool, article: str, supplier: str = "") -> Standing:
+    def find(
+        self, part: str, designation: str, simulated: bool, article: str, supplier: str = "", product: str = ""
+    ) -> Standing:
         """The standing that an inspection would join. It has no shares if the part is new."""
-        index = self._index(part, designation, simulated, key(article), key(supplier))
+        index = self._index(part, designation, simulated, Share({}, {}, key(article), key(supplier), product))
         if index is None:
-            return Standing(self.spelled(part), designation, simulated, {}, self._planned)
-        return self._standings[index]
+            return self._shown(Standing(self.spelled(part), designation, simulated, {}, self._planned))
+        return self._shown(self._standings[index])
 
     def of_record(self, sequence: int) -> Standing | None:
         """The standing of the part that an inspection is of. It has no shares if nothing of the part stands."""
+        standing = self._holding(sequence)
+        return standing and self._shown(standing)
+
+    def _holding(self, sequence: int) -> Standing | None:
         return self._standings[self._of_record[sequence]] if sequence in self._of_record else None
+
+    def _shown(self, standing: Standing) -> Standing:
+        """A part's standing as it is given out. Here it follows from the part's own records alone."""
+        return standing
 
     def add(self, record: Record, inspection: Inspection | None = None) -> None:
         """`inspection` is the record's payload, if it was decoded already or is to be counted otherwise."""
@@ -191,7 +233,7 @@ class Parts:
 
     def _add_inspection(self, record: Record, inspection: Inspection) -> None:
         share = share_of(inspection, record.supplier)
-        index = self._index(record.part, record.designation, inspection.simulated, share.article, share.supplier)
+        index = self._index(record.part, record.designation, inspection.simulated, share)
         if index is None:
             index = len(self._standings)
             named = self.spelled(record.part), record.designation, inspection.simulated
@@ -208,27 +250,30 @@ class Parts:
     def _supersede_as_released(self, record: Record, share: Share, own: Standing) -> None:
         """Format 1 withdrew a whole record. A FAIL in it that was not measured again on that part stands."""
         target = record.withdraws or 0
-        if (old := self.of_record(target)) and target in old.shares:
+        if (old := self._holding(target)) and target in old.shares:
             again = old.measured_again(share.outcomes).get(target, ()) if old is own or not record.part else ()
             failed = {place for sequence, place in old.failures if sequence == target}
             self._withdraw(target, old.shares[target].outcomes.keys() - (failed - set(again)))
 
     def _withdraw(self, sequence: int, places: Collection[Place] | None = None) -> None:
-        if (standing := self.of_record(sequence)) and sequence in standing.shares:
+        if (standing := self._holding(sequence)) and sequence in standing.shares:
             whole = standing.shares[sequence].outcomes
             self._standings[self._of_record[sequence]] = standing.without(
                 {sequence: whole if places is None else places}
             )
 
-    def _index(self, part: str, designation: str, simulated: bool, article: str, supplier: str) -> int | None:
+    def _index(self, part: str, designation: str, simulated: bool, new: Share) -> int | None:
         for index in self._named.get(key(part), ()):
             standing = self._standings[index]
-            same_article = not article or standing.article in ("", article)
-            same_supplier = not supplier or all(share.supplier in ("", supplier) for share in standing.shares.values())
-            same = self._planned or (same_article and same_supplier)
+            same = self._planned or all(_agree(new, share) for share in standing.shares.values())
             if (standing.designation, standing.simulated) == (designation, simulated) and same:
                 return index
         return None
+
+
+def _agree(one: Share, other: Share) -> bool:
+    pairs = (one.article, other.article), (one.supplier, other.supplier), (one.product, other.product)
+    return all(first == second or not (first and second) for first, second in pairs)
 
 
 def folded(records: Iterable[Record], planned: Share | None = None) -> Parts:

@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError, OpenQuestion
-from threadgauge.metrology import advice, corrections, coverage, first_rules, wires
+from threadgauge.metrology import advice, corrections, coverage, first_rules, gauging, wires
 from threadgauge.metrology.diameters import Calculator, Diameter, by_position, form_errors
 from threadgauge.metrology.form_results import judge_form
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements, Reading, characteristic_of
@@ -99,8 +99,8 @@ class Judge:
         has_form = measured.flank_positions or measured.half_angles or measured.pitch_error is not None
         if has_form:
             results += self._form(measured, pitch_diameters, warnings)
-        if answers := measured.answers():
-            results += [judge_answer(self._of(source), answers[source]) for source in self._in_order(tuple(answers))]
+        if measured.answers() or measured.no_go_turns is not None:
+            results += self._findings(measured)
         unfinished = self.needs or (has_form and coverage.by_size(self.thread, measured))
         if not results and not (unfinished and measured != Measurements()):
             raise MeasurementError(
@@ -200,6 +200,18 @@ class Judge:
         for result in results:
             warnings += advice.on_result(result)
             warnings += advice.other_editions(self._alternatives.editions, result, self.setup.rule)
+        return results
+
+    def _findings(self, measured: Measurements) -> list[Result]:
+        answers, turns = dict(measured.answers()), ""
+        if measured.no_go_turns is not None:
+            answers["no_go"], turns = gauging.no_go_by_turns(self.thread, self.setup, measured)
+        results = []
+        for source in self._in_order(tuple(answers)):
+            result = judge_answer(self._of(source), str(answers[source]))
+            if source == "no_go" and turns:
+                result = replace(result, message=f"{turns} {result.message}".strip())
+            results.append(result)
         return results
 
     def _require_proud(self, pitch_diameters: Iterable[Diameter], majors: Mapping[str, Diameter]) -> None:

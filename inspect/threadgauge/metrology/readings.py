@@ -94,6 +94,7 @@ class Measurements(Struct, frozen=True, omit_defaults=True):
     visual: Visual | None = None
     values: dict[str, tuple[Reading, ...]] = {}
     findings: dict[str, str] = {}
+    no_go_turns: Decimal | None = None
 
     @classmethod
     def of(
@@ -103,6 +104,7 @@ class Measurements(Struct, frozen=True, omit_defaults=True):
         *,
         pitch_error: Decimal | None = None,
         half_angles: tuple[Decimal, Decimal] | None = None,
+        no_go_turns: Decimal | None = None,
     ) -> Self:
         """From readings and answers by their source."""
         fields: dict[str, Any] = {}
@@ -116,7 +118,7 @@ class Measurements(Struct, frozen=True, omit_defaults=True):
                 fields[source] = _ANSWER_FIELDS[source](answer)
             else:
                 fields.setdefault("findings", {})[str(source)] = answer
-        return cls(pitch_error=pitch_error, half_angles=half_angles, **fields)
+        return cls(pitch_error=pitch_error, half_angles=half_angles, no_go_turns=no_go_turns, **fields)
 
     def by_source(self) -> dict[str, tuple[Reading, ...]]:
         """The readings of each source that has any."""
@@ -138,5 +140,9 @@ class Measurements(Struct, frozen=True, omit_defaults=True):
     def with_readings(self, readings: Mapping[str, tuple[Reading, ...]]) -> Self:
         """The same, with other readings for some sources."""
         return self.of(
-            {**self.by_source(), **readings}, self.answers(), pitch_error=self.pitch_error, half_angles=self.half_angles
+            {**self.by_source(), **readings},
+            self.answers(),
+            pitch_error=self.pitch_error,
+            half_angles=self.half_angles,
+            no_go_turns=self.no_go_turns,
         )

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from threadgauge.metrology.gauging import system_met
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Rule, Setup
 from threadgauge.standards.model import Basis, Kind, Side, Thread
@@ -125,6 +126,12 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
         return f"{name}, against its wear limit" if thread.worn else name
 
     @property
+    def gauging_system(self) -> int | None:
+        """The system of ASME B1.3 that its evidence meets, if any."""
+        judged = [result.characteristic for result in self.results if result.verdict is not Verdict.INCOMPLETE]
+        return system_met(self.thread, judged, self.measurements, None not in (self.taper, self.out_of_roundness))
+
+    @property
     def covers(self) -> str:
         """What the verdict speaks for, and what it does not."""
         judged = dict.fromkeys(r.characteristic for r in self.results if r.value is not None or r.finding)
@@ -132,4 +139,6 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
         if self.thread.kind in (Kind.BOLT, Kind.NUT) and Name.GO_GAUGE not in judged:
             gauge = "ring" if self.thread.side is Side.EXTERNAL else "plug"
             text += f" It does not prove that a GO {gauge} fits."
+        elif system := self.gauging_system:
+            text += f" Its evidence meets gauging system {system} of ASME B1.3 (unconfirmed)."
         return text

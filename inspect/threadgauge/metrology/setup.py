@@ -69,6 +69,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     uncertainty: Decimal | None = None  # expanded (k = 2), in place of the budget
     budget: Budget = Budget()
     certified: dict[str, Decimal] = {}  # expanded uncertainty of registered instruments, by equipment ID
+    most_turns: Decimal | None = None  # of the NO-GO gauge, in place of the standard's
     zero_of: str = ""  # the equipment that the zero was stated for, if it was named
     zero_planned: bool = False  # it came with a plan, so it is the pitch-diameter instrument's even if that is not used
 
@@ -78,6 +79,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
         _within(self.zero, -1, 1, "The instrument's zero error")
         _within(self.part_temperature, -10, 60, "The part's temperature in °C")
         _within(self.instrument_temperature, -10, 60, "The instrument's temperature in °C")
+        _within(self.most_turns, 0, 10, "The most turns of the NO-GO gauge")
         _within(self.force, 0, 50, "The measuring force in newtons")
         _within(self.force_correction, 0, Decimal("0.1"), "The force correction")
         _within(self.uncertainty, 0, 100, "The uncertainty")

@@ -86,7 +86,13 @@ def measurements_of(options: Options, thread: Thread) -> Measurements:
             raise InputError(f"The {characteristic.name.label} is worked out. Give {_COMPUTED[characteristic.name]}.")
         readings[source] = (*readings.get(source, ()), reading_of(reading, characteristic))
     error = None if options.pitch_error is None else options.pitch_error.length(thread.unit)
-    return Measurements.of(readings, _answers(options, thread), pitch_error=error, half_angles=options.half_angles)
+    return Measurements.of(
+        readings,
+        _answers(options, thread),
+        pitch_error=error,
+        half_angles=options.half_angles,
+        no_go_turns=options.no_go_turns,
+    )
 
 
 def reading_of(typed: Typed, characteristic: Characteristic) -> Reading:

@@ -12,6 +12,7 @@ from msgspec import Struct
 from threadgauge.errors import InputError, MeasurementError
 from threadgauge.metrology.readings import SOURCES
 from threadgauge.metrology.setup import Budget
+from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Name, Spec, name_of, parse_limits
 from threadgauge.standards.specs import spec_text
 from threadgauge.units import LENGTH_UNITS, Quantity, parse_angle, parse_number, parse_quantity, parse_whole
@@ -192,6 +193,32 @@ def _texts(value: Any, what: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, value.split(";")))) if isinstance(value, str) else tuple(value)
 
 
+def _samplings(value: Any, what: str) -> tuple[tuple[Name, Sampling | None], ...]:
+    return tuple((name_of(name), _sampling(str(text))) for name, text in _pairs(value, "The sampling", "length=S-4"))
+
+
+def _sampling(text: str) -> Sampling | None:
+    """None is the lot's own."""
+    first, _, second = (word.strip() for word in text.lower().partition("/"))
+    if first in ("lot", "all") and not second:
+        return Sampling(Scheme.ALL) if first == "all" else None
+    if first.isdecimal():
+        return Sampling(Scheme.CUSTOM, n=parse_whole(first), accept=parse_whole(second or 0, "The acceptance number"))
+    aql = parse_number(second or "1.0", "The AQL")
+    return Sampling(Scheme.ZERO, aql) if first == "zero" else Sampling(Scheme.AQL, aql, first)
+
+
+def _sampling_text(sampling: Sampling | None) -> str:
+    if sampling is None:
+        return "lot"
+    return {
+        Scheme.AQL: f"{sampling.level}/{sampling.aql}",
+        Scheme.ZERO: f"zero/{sampling.aql}",
+        Scheme.ALL: "all",
+        Scheme.CUSTOM: f"{sampling.n}/{sampling.accept or 0}",
+    }[sampling.scheme]
+
+
 def _plain_words(value: Any, what: str) -> tuple[str, ...]:
     return tuple(word for text in several(value) for word in text.replace(",", " ").split())
 
@@ -239,6 +266,9 @@ VALUES = Shape(_values, _assigned, Arity.REPEATED)
 FINDINGS = Shape(_findings, _assigned, Arity.REPEATED)
 LIMITS = Shape(_limits, lambda limits: _assigned((name, spec_text(spec)) for name, spec in limits), Arity.REPEATED)
 BUDGET = Shape(_budget, _assigned, Arity.REPEATED)
+SAMPLINGS = Shape(
+    _samplings, lambda pairs: _assigned((name, _sampling_text(own)) for name, own in pairs), Arity.REPEATED
+)
 POSITIONS = Shape(_plain_words, _spaced, Arity.WORDS)
 IDS = Shape(_ids, ", ".join, Arity.REPEATED)
 NAMES = Shape(

@@ -16,7 +16,7 @@ from threadgauge.metrology.setup import Material, Rule
 from threadgauge.options import shapes
 from threadgauge.options.declaring import Group, Option
 from threadgauge.options.shapes import Typed
-from threadgauge.quality.sampling import AQLS, LEVELS, Scheme, Severity
+from threadgauge.quality.sampling import AQLS, LEVELS, Sampling, Scheme, Severity
 from threadgauge.standards import EDITIONS, Kind, Name, Spec, Stage
 from threadgauge.units import Quantity
 
@@ -218,6 +218,16 @@ class Options(Struct, frozen=True, kw_only=True):
             headings="visual inspection, visual check, visuel, contrôle visuel, Sichtprüfung",
         ),
     ] = None
+    no_go_turns: Annotated[
+        Decimal | None,
+        Option(
+            shapes.NUMBER,
+            Group.READINGS,
+            "NO-GO turns",
+            "How far the NO-GO gauge went on, in turns.",
+            headings="turns, Umdrehungen, tours",
+        ),
+    ] = None
     values: Annotated[
         tuple[tuple[str, Typed], ...],
         Option(
@@ -248,6 +258,20 @@ class Options(Struct, frozen=True, kw_only=True):
             "Required",
             "Any of major, pitch, minor, cumulative_pitch, flank_angle, go, no_go, visual, marking. Default: by the "
             "kind of part.",
+        ),
+    ] = ()
+    also: Annotated[
+        tuple[Name, ...],
+        Option(shapes.NAMES, Group.REQUIRED, "Also required", "Beside the usual ones, such as across_corners or go."),
+    ] = ()
+    sampling: Annotated[
+        tuple[tuple[Name, Sampling | None], ...],
+        Option(
+            shapes.SAMPLINGS,
+            Group.REQUIRED,
+            "Own sampling",
+            "Of one characteristic: length=S-4/0.65 (level and AQL), length=5/0 (n and Ac), length=all, or length=lot "
+            "for the thread's. Default: level S-3.",
         ),
     ] = ()
     by: Annotated[
@@ -418,6 +442,16 @@ class Options(Struct, frozen=True, kw_only=True):
             "Decision rule",
             "Default: simple. guard-band and iso14253 allow for the uncertainty.",
             headings="decision rule, règle de décision, Entscheidungsregel",
+        ),
+    ] = None
+    most_turns: Annotated[
+        Decimal | None,
+        Option(
+            shapes.NUMBER,
+            Group.DECISION,
+            "Most NO-GO turns",
+            "How far the NO-GO gauge may go on. Default: 2 turns (ISO), or 3 on a Unified thread (ASME).",
+            headings="",
         ),
     ] = None
     uncertainty: Annotated[

@@ -14,6 +14,7 @@ from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.audited_lots import Delivered, lot_states, lot_table, lot_totals, lots_concerned
 from threadgauge.reports.document import Block, Paragraph, Totals
 from threadgauge.reports.lot_report import EVENT_HEADER
+from threadgauge.reports.parts import state_of_lot
 from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
 from threadgauge.reports.wholes import Whole, Wholes
@@ -66,7 +67,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
     withdrawn = {record.withdraws for record, _ in evidence.read(where, RecordKind.VOID, Void)}
     withdrawn |= {void.record for _, void in evidence.read(where, RecordKind.VOID_IN_PART, VoidInPart)}
     labels: set[str] = set()
-    wholes = Wholes(evidence.namesakes, evidence.lot)
+    wholes = Wholes(evidence.namesakes, evidence.lot, lambda name: state_of_lot(evidence, name))
     for seen in evidence.inspections(where, progress, wholes.prepare):
         survey.add(seen)
         totals.add(seen, wholes.of(seen))

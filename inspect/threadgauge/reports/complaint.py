@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from threadgauge.ledger.lot_state import LotState
+from threadgauge.ledger.lot_state import LotState, names_of
 from threadgauge.ledger.lots import Closing, Disposition
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Verdict
@@ -45,12 +45,13 @@ def findings(state: LotState | None, parts: Sequence[Part]) -> Iterator[Block]:
 def _complaint(state: LotState, closing: Closing) -> str:
     lot, delivery, counts = state.lot, state.lot.delivery, state.counts
     papers = {"order": delivery.order, "delivery note": delivery.delivery_note, "batch": delivery.batch}
-    delivered = f"{counted(delivery.quantity, 'part')} {lot.plan.designation} that you delivered"
+    delivered = f"{counted(delivery.quantity, 'part')} {lot.plan.text or lot.plan.designation} that you delivered"
     if quoted := ", ".join(f"{paper} {number}" for paper, number in papers.items() if number):
         delivered += f" ({quoted})"
     sentences = [
         f"We inspected {counts.inspected} of the {delivered}, and found {counts.nonconforming} nonconforming.",
         f"The sampling plan accepts up to {lot.sample.accept}.",
+        *(f"Of the {names_of(own)} it accepts up to {own.plan.accept}." for own in state.samples[1:]),
         "The lot has to be sorted." if closing.disposition is Disposition.SORT else "We reject the lot.",
     ]
     if closing.reason:

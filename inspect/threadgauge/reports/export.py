@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger import audit
+from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
 from threadgauge.ledger.selection import inspections, voids_in_part, widened
@@ -99,7 +100,8 @@ def _with_wholes(log: "Log", where: Filter, last: int) -> Iterator[tuple[Seen, W
         return [record for record in log.namesakes(page) if record.kind in OF_PARTS and record.sequence <= last]
 
     where = widened(log, replace(where, kinds=(RecordKind.INSPECTION,)))
-    wholes, voids, records = Wholes(namesakes, partial(find_lot, log)), voids_in_part(log, where), log.select(where)
+    wholes = Wholes(namesakes, partial(find_lot, log), partial(LotState.read, log))
+    voids, records = voids_in_part(log, where), log.select(where)
     while page := list(islice(records, PAGE)):
         wholes.prepare(page)
         for record in page:

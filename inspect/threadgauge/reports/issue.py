@@ -22,6 +22,7 @@ from threadgauge.local.files import replacing
 from threadgauge.local.settings import Settings
 from threadgauge.reports.audit_report import audit_report, conditions_of
 from threadgauge.reports.certificate import certificate, lot_of_part
+from threadgauge.reports.dimensional import Dimensions, dimensional_report, to_xlsx
 from threadgauge.reports.document import Banner, Block, Document, Paragraph, Signature, Tone, listed, plain
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.html import to_html
@@ -32,6 +33,7 @@ from threadgauge.reports.pdf import to_pdf
 from threadgauge.reports.survey import Body, Survey, fact_section
 from threadgauge.reports.typesetting import font_warnings, signs_in, without_font
 from threadgauge.text import counted
+from threadgauge.views.facts import filled
 from threadgauge_db import Entry, Filter, Head, LogRefused
 
 if TYPE_CHECKING:
@@ -42,9 +44,15 @@ class ReportKind(StrEnum):
     LOT = "lot"
     PART = "part"
     AUDIT = "audit"
+    DIMENSIONAL = "dimensional"
 
 
-TITLES = {ReportKind.LOT: "Lot report", ReportKind.PART: "Part certificate", ReportKind.AUDIT: "Audit report"}
+TITLES = {
+    ReportKind.LOT: "Lot report",
+    ReportKind.PART: "Part certificate",
+    ReportKind.AUDIT: "Audit report",
+    ReportKind.DIMENSIONAL: "Dimensional results",
+}
 
 NOT_LOGGED = "The log is read-only, so the issue of this report was not logged, and its number is not in the log."
 
@@ -85,21 +93,33 @@ def issue_report(
     progress: Progress | None = None,
 ) -> Issued:
     """Write a report as PDF or HTML, by the suffix of `output`, and log its issue unless the log is read-only."""
-    if output.suffix.lower() not in (".pdf", ".html", ".htm"):
+    as_sheet = kind == ReportKind.DIMENSIONAL and output.suffix.lower() == ".xlsx"
+    if output.suffix.lower() not in (".pdf", ".html", ".htm") and not as_sheet:
         raise InputError(f"A report is a PDF or an HTML file. End its name in .pdf or .html, not {output.name!r}.")
     require_replaceable(log, output)
     kind, logged = ReportKind(kind or _kind_for(where)), not log.read_only
     evidence = Evidence(log)
     survey = Survey(evidence)
     where = replace(where, kinds=(RecordKind.INSPECTION,), standing=False, aliases=())
-    covered, body = _body(survey, kind, where, progress)
+    if kind is ReportKind.DIMENSIONAL:
+        covered, dimensions = _dimensions(survey, where, progress)
+        body = dimensions.body
+    else:
+        covered, body = _body(survey, kind, where, progress)
     number = f"R-{clock.today():%y%m%d}-{secrets.token_hex(4).upper()}"
     blocks = list(_framed(body, survey, _earlier(evidence, kind, covered), operator, customer, logged))
     address = settings.address.replace("\\n", "\n").split("\n", 7) if settings.address else []
     issued = f"{clock.now().astimezone():%Y-%m-%d %H:%M}"
     subject = body.subject if len(body.subject) <= 200 else f"{body.subject[:199]}…"  # the decision stays on page 1
     heading = TITLES[kind], subject, number, issued, evidence.head.hash
-    data, warnings = _render(Document(*heading, settings.company, address, settings.paper, blocks), settings, output)
+    if as_sheet:
+        banners = [(block.title, " ".join(block.lines)) for block in blocks if isinstance(block, Banner)]
+        issue = f"{number}, {issued}, by {operator}" if logged else f"{issued}, by {operator}. {NOT_LOGGED}"
+        about = filled((TITLES[kind], issue), ("Company", settings.company), ("Customer", customer.strip()))
+        data, warnings = to_xlsx(dimensions, [*about, *banners, ("Log head", evidence.head.hash)]), list[str]()
+    else:
+        document = Document(*heading, settings.company, address, settings.paper, blocks)
+        data, warnings = _render(document, settings, output)
     problems = evidence.problems
     if not logged:
         with replacing(output) as scratch:
@@ -152,6 +172,20 @@ def _body(survey: Survey, kind: ReportKind, where: Filter, progress: Progress | 
         warning = f"A {TITLES[kind].lower()} covers the whole {kind}, so the other filters were not applied to it."
         body = replace(body, warnings=(warning, *body.warnings))
     return _spelled(evidence.log, covered), body
+
+
+def _dimensions(survey: Survey, where: Filter, progress: Progress | None) -> tuple[Filter, Dimensions]:
+    evidence = survey.evidence
+    if not (where.lot or where.part):
+        raise InputError("Dimensional results are of one lot or one part. Name it with --lot or --part.")
+    if not any(evidence.log.select(widened(evidence.log, where), limit=1)):
+        raise InputError(NO_MATCH)
+    covered = Filter(where.kinds, lot=lot_of_part(evidence, where), part=where.part)
+    dimensions = dimensional_report(survey, covered.lot or "", where.part, progress)
+    if replace(where, lot=covered.lot) != covered:
+        warning = "Dimensional results cover the whole lot or part, so the other filters were not applied."
+        dimensions = dimensions._replace(body=replace(dimensions.body, warnings=(warning,)))
+    return _spelled(evidence.log, covered), dimensions
 
 
 def _earlier(evidence: Evidence, kind: ReportKind, covered: Filter) -> str:

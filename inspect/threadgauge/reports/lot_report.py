@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from threadgauge.errors import InputError
 from threadgauge.ledger.audit import Progress
-from threadgauge.ledger.lot_state import LotState, counts_of
+from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Counts, Disposition, Lot
+from threadgauge.ledger.samples import counts_of
 from threadgauge.local import clock
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality.sampling import Decision
@@ -20,7 +21,7 @@ from threadgauge.reports.summary import Summary
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
 from threadgauge.text import capital, counted
 from threadgauge.views.inspections import conditions_text
-from threadgauge.views.lots import delivery_facts, sample_facts
+from threadgauge.views.lots import attachment_facts, delivery_facts, sample_facts
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter, Record
 
@@ -33,6 +34,7 @@ DISPOSITIONS = {
     Disposition.SORT: Cell("TO BE SORTED", Tone.BAD),
     Disposition.CONCESSION: Cell("CONCESSION", Tone.CAUTION),
 }
+_TONES = {Decision.ACCEPT: Tone.GOOD, Decision.REJECT: Tone.BAD, Decision.OPEN: Tone.CAUTION}
 _SAYS = {Decision.ACCEPT: "accepts the lot", Decision.REJECT: "rejects the lot", Decision.OPEN: "decides nothing"}
 
 
@@ -47,7 +49,7 @@ def lot_report(survey: Survey, name: str, progress: Progress | None) -> Body:
         if len(first) < LISTED:
             first[seen.record.sequence] = seen
     state, counting = folded.state, set(folded.counted())
-    counts, lot = counts_of(list(counting)), state.lot if state else None
+    counts, lot = counts_of(each.verdict for each in counting), state.lot if state else None
     parts, remark = _listed(survey.evidence, folded, first, survey.count)
     counted_parts = [part for part in parts if part.standing in counting]
     threads = listed(dict.fromkeys(thread for _, thread in named), 3)
@@ -61,8 +63,10 @@ def lot_report(survey: Survey, name: str, progress: Progress | None) -> Body:
     events = [row[1:] for record, then in folded.history if (row := lot_event(record, then))]
     blocks = [
         _totals(lot, counts),
+        *_samples(state),
         *findings(state, counted_parts),
         *fact_section("Delivery", delivery, 2),
+        *fact_section("Attachments", attachment_facts(folded.attachments())),
         *fact_section("Plan and sampling", _plan(lot) if lot else []),
         *fact_section("Method", [*survey.method(), *_conditions(counted_parts), *survey.work()]),
         *summary.blocks(folded.parts),
@@ -101,9 +105,24 @@ def _totals(lot: Lot | None, counts: Counts) -> Totals:
         ("Nonconforming", str(counts.nonconforming)),
         ("Undecided", str(counts.undecided)),
     ]
-    if lot:
+    if lot and not lot.samples:
         tiles.append(("Accept / reject at", f"{lot.sample.accept} / {lot.sample.reject}"))
     return Totals(tiles)
+
+
+def _samples(state: LotState | None) -> list[Block]:
+    """Where characteristics have samples of their own."""
+    rows: list[Row] = [
+        (
+            capital(", ".join(name.label for name in sample.characteristics)),
+            f"{sample.counts.inspected} of {sample.plan.n}",
+            str(sample.counts.nonconforming),
+            f"{sample.plan.accept} / {sample.plan.reject}",
+            Cell(_SAYS[sample.decision], _TONES[sample.decision]),
+        )
+        for sample in (state.samples if state and state.lot.samples else ())
+    ]
+    return section("Samples", ("Characteristics", "Parts", "Nonconforming", "Ac / Re", "The sample"), rows, (1, 2, 3))
 
 
 def state_cell(state: LotState) -> Cell:
@@ -132,9 +151,12 @@ def _decision(state: LotState) -> Banner:
     closed = f"Closed as “{closing.disposition}” by {closing.by} on {clock.local(closing.at)}."
     changed = state.in_doubt or closing.counts != state.counts
     subject = "At its closing, the sample" if changed else "The sample"
+    rule = f"where the plan draws {sample.n} and rejects at {sample.reject}"
+    if state.lot.samples:
+        rule = "and each sample below must accept it"
     lines = [
         f"{subject} {_SAYS[closing.decision]}: {closing.counts.nonconforming} nonconforming among "
-        f"{counted(closing.counts.inspected, 'part')}, where the plan draws {sample.n} and rejects at {sample.reject}.",
+        f"{counted(closing.counts.inspected, 'part')}, {rule}.",
         f"{closed} Reason: {closing.reason}" if closing.reason else closed,
     ]
     if changed:
@@ -206,7 +228,9 @@ EVENT_HEADER = ("Lot", "Supplier", "Decision", "On", "By", "Reason")
 
 def lot_event(record: Record, lot: Lot) -> Row | None:
     """A lot's record as a row, if it is a concession or another step that somebody had to give a reason for."""
-    if lot.closing:
+    if lot.amended:
+        what, reason = Cell("Corrected"), lot.amendments[-1]
+    elif lot.closing:
         what, reason = DISPOSITIONS[lot.closing.disposition], lot.closing.reason
     elif lot.reopened:
         what, reason = Cell("Reopened"), lot.reopened

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from threadgauge.ledger.attachments import Attachment
 from threadgauge.ledger.audit import Progress
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Lot
+from threadgauge.ledger.names import key
 from threadgauge.ledger.records import RecordKind
 from threadgauge.ledger.standing import Parts, Standing
 from threadgauge.metrology.coverage import place_of
@@ -17,7 +19,7 @@ from threadgauge.reports.document import Cell, Tone, tone_of
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.seen import Seen
 from threadgauge.standards import Name, characteristics_of
-from threadgauge_db import Filter
+from threadgauge_db import Filter, Record
 
 
 class Folded:
@@ -27,11 +29,17 @@ class Folded:
         self._evidence = evidence
         self.history = evidence.history(RecordKind.LOT, name, Lot)
         self.state = LotState(self.history[-1][1]) if self.history else None
-        self.parts = self.state.parts if self.state else Parts()
+        self.parts: Parts = self.state.parts if self.state else Parts()
         self.name = self.state.name if self.state else name
 
     def inspections(self, part: str | None = None, progress: Progress | None = None) -> Iterator[Seen]:
-        return self._evidence.folding(self.parts, Filter(lot=self.name, part=part), progress)
+        if part is None or not (self.state and self.state.lot.samples):
+            return self._evidence.folding(self.parts, Filter(lot=self.name, part=part), progress)
+        # What one part needs depends on the others.
+        return (seen for seen in self.inspections(None, progress) if key(seen.record.part) == key(part))
+
+    def attachments(self) -> Iterator[tuple[Record, Attachment]]:
+        return self._evidence.read(Filter(lot=self.name), RecordKind.ATTACHMENT, Attachment)
 
     def counted(self) -> list[Standing]:
         return self.state.standings if self.state else list(self.parts)

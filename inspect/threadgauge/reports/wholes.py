@@ -5,10 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.lot_state import planned_by
+from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.samples import planned_by
 from threadgauge.ledger.standing import Parts, Share
 from threadgauge.metrology.coverage import by_size, place_of
 from threadgauge.metrology.results import Evaluation, Result, Verdict
@@ -16,6 +17,7 @@ from threadgauge.reports.seen import Seen
 from threadgauge_db import Record, name_key
 
 PAGE = 500
+_DEPENDING = (Verdict.PASS, Verdict.INCOMPLETE, Verdict.INCONCLUSIVE)
 
 _Name = tuple[str, str]  # the keys of a lot and a part
 
@@ -29,13 +31,18 @@ class Whole(NamedTuple):
 
 
 class Wholes:
-    """`namesakes` gives the other records of a page's parts, and `find_lot` an opened lot."""
+    """`namesakes` gives the other records of a page's parts, `find_lot` an opened lot, and `state_of` its fold."""
 
     def __init__(
-        self, namesakes: Callable[[list[Record]], Iterable[Record]], find_lot: Callable[[str], Lot | None]
+        self,
+        namesakes: Callable[[list[Record]], Iterable[Record]],
+        find_lot: Callable[[str], Lot | None],
+        state_of: Callable[[str], LotState | None],
     ) -> None:
         self._namesakes, self._find_lot = namesakes, find_lot
         self._lot = lru_cache(maxsize=1024)(self._read_lot)
+        self._state_of = lru_cache(maxsize=64)(state_of)
+        self._sampled: set[str] = set()  # the lots in which what a part needs depends on the others
         self._page: dict[int, Whole] = {}
         self._long: dict[_Name, dict[int, Whole]] = {}  # so that a part that fills many pages is folded once
         self._alike: dict[Hashable, Whole] = {}
@@ -60,7 +67,13 @@ class Wholes:
 
     def of(self, seen: Seen) -> Whole:
         """For an inspection of the page that was prepared last."""
-        return self._page.get(seen.record.sequence) or self._alone(seen)
+        record = seen.record
+        whole = self._page.get(record.sequence) or self._alone(seen)
+        if seen.inspection.article and whole.verdict in _DEPENDING and self._lot(record.lot)[0] in self._sampled:
+            state = self._state_of(record.lot)
+            if state and (standing := state.parts.of_record(record.sequence)):
+                return whole._replace(verdict=standing.verdict)
+        return whole
 
     def _alone(self, seen: Seen) -> Whole:
         """Of a part with one inspection. Those of one shape in one lot come to the same, and are folded once."""
@@ -111,6 +124,8 @@ class Wholes:
             lot = self._find_lot(name)
         except InputError:  # a label that fits two opened lots belongs to neither
             return f"label {key(name)}", None
+        if lot and lot.samples:
+            self._sampled.add(f"lot {lot.name}")
         return (f"lot {lot.name}", planned_by(lot)) if lot else (f"label {key(name)}", None)
 
 

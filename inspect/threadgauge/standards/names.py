@@ -58,6 +58,7 @@ _SPELLINGS = {
     "nogo": Name.NO_GO_GAUGE,
 }
 BUILT_IN = frozenset(Name)
+OF_THE_THREAD = BUILT_IN - {Name.MARKING}
 
 
 def name_of(text: str) -> Name:

@@ -12,10 +12,12 @@ from threadgauge.inspection.voiding import void
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Disposition, Lot
 from threadgauge.ledger.records import required
+from threadgauge.options.pieces import PiecesOptions
 from threadgauge.quality.sampling import Decision
 from threadgauge.tui.base import in_background
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form, Pane
+from threadgauge.tui.option_fields import OptionFields
 from threadgauge_db import Filter
 
 if TYPE_CHECKING:
@@ -44,14 +46,17 @@ def ask_void(node: DOMNode, context: Context, sequence: int, intro: str = "") ->
 
 def ask_close(node: DOMNode, context: Context, name: str, then: Callable[[Lot], object] | None = None) -> None:
     """Close a lot, and offer its report."""
+    pieces = OptionFields(PiecesOptions())
     fields = (
         Field("disposition", "Disposition", "A concession takes a rejected lot all the same.", tuple(Disposition)),
         REASON._replace(hint="Needed for a concession, and wherever this departs from the sample."),
         NAME,
+        *pieces.fields,
     )
 
     def close(typed: dict[str, str]) -> Lot:
-        return close_lot(context.log, name, Disposition(typed["disposition"]), named(typed), typed["reason"])
+        disposition = Disposition(typed["disposition"])
+        return close_lot(context.log, name, disposition, named(typed), typed["reason"], pieces.read(typed))
 
     def closed(lot: Lot | None) -> None:
         if lot:

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+from msgspec.structs import asdict
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
+from threadgauge.inspection.amending import AMENDABLE, amend_lot
+from threadgauge.inspection.attaching import attach
 from threadgauge.inspection.lots import open_lot, reopen_lot
+from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Lot, all_lots
 from threadgauge.options import Group, Options
@@ -14,16 +18,16 @@ from threadgauge.text import counted
 from threadgauge.tui import forms
 from threadgauge.tui.base import grid
 from threadgauge.tui.context import ToBench
-from threadgauge.tui.dialogs import Form, Pane
+from threadgauge.tui.dialogs import Field, Form, Pane
 from threadgauge.tui.listing import Listing
 from threadgauge.tui.option_fields import OptionFields
-from threadgauge.views.lots import LOT_HEADER, lot_facts, lot_row, sample_facts
+from threadgauge.views.lots import LOT_HEADER, attachment_facts, lot_facts, lot_row, sample_facts
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter
 
 _FIELDS = (
     *("supplier", "quantity", "article", "designation", "stage", "flutes", Group.DELIVERY, "lot"),
-    *("limit", "require", Group.SAMPLING, Group.CONDITIONS, "drop_conditions"),
+    *("limit", "also", "require", "sampling", Group.SAMPLING, Group.CONDITIONS, "drop_conditions"),
 )
 
 
@@ -42,6 +46,8 @@ class LotsPage(Listing[Row]):
         Binding("c", "close", "Close", tooltip="Close the lot: accept, reject, sort or concession"),
         Binding("r", "report", "Report"),
         Binding("o", "reopen", "Reopen"),
+        Binding("a", "attach", "Attach", tooltip="Keep a certificate or a photo in the log, with this lot"),
+        Binding("e", "amend", "Correct", tooltip="Correct the delivery's data, with a reason"),
     ]
 
     def load(self) -> Sequence[Row]:
@@ -53,10 +59,11 @@ class LotsPage(Listing[Row]):
 
     def details(self, item: Row) -> RenderableType:
         state = LotState.read(self.context.log, item.lot.name)
-        return grid([("Parts", state.progress), ("State", state.outlook), *lot_facts(state.lot)])
+        attached = attachment_facts(attachments(self.context.log, state.name))
+        return grid([("Parts", state.progress), ("State", state.outlook), *lot_facts(state.lot), *attached])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return bool(self.items) or action not in ("measure", "close", "report", "reopen")
+        return bool(self.items) or action not in ("measure", "close", "report", "reopen", "attach", "amend")
 
     def open(self, item: Row) -> None:
         self._to_bench(item.lot)
@@ -99,3 +106,27 @@ class LotsPage(Listing[Row]):
 
             values = {"operator": context.settings.who()}
             self.app.push_screen(Form(f"Reopen lot {lot.name}", (forms.REASON, forms.NAME), reopen, values))
+
+    def action_attach(self) -> None:
+        context = self.context
+        if self.chosen:
+            name = self.chosen.lot.name
+
+            def keep(typed: dict[str, str]) -> object:
+                return attach(context.log, name, forms.path_of(typed["file"]), context.settings.who(), typed["note"])
+
+            fields = (Field("file", "File", "A certificate, a photo or any other file."), Field("note", "What it is"))
+            self.app.push_screen(Form(f"Attach to lot {name}", fields, keep, verb="Attach"))
+
+    def action_amend(self) -> None:
+        context = self.context
+        if self.chosen:
+            lot = self.chosen.lot
+            delivery = OptionFields(Options(**asdict(lot.delivery)), *AMENDABLE)
+
+            def amend(typed: dict[str, str]) -> Lot:
+                return amend_lot(context.log, lot.name, delivery.read(typed), forms.named(typed), typed["reason"])
+
+            fields = (*delivery.fields, forms.REASON, forms.NAME)
+            values = delivery.values | {"operator": context.settings.who()}
+            self.app.push_screen(Form(f"Correct lot {lot.name}", fields, amend, values, verb="Correct"))

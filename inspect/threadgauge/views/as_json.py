@@ -55,6 +55,8 @@ def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
         "warnings": inspection.warnings,
         "logged": False,
         "covers": evaluation.covers,
+        "gauging_system": evaluation.gauging_system,
+        "product": thread.product or None,
         "standard": thread.standard,
         "edition": thread.edition,
         "stage": thread.stage,

@@ -1,12 +1,17 @@
 """Lots as rows of text."""
 
+from collections.abc import Iterable
+
+from threadgauge.ledger.attachments import Attachment
 from threadgauge.ledger.lot_state import LotState
-from threadgauge.ledger.lots import Lot
+from threadgauge.ledger.lots import Lot, OwnSample
 from threadgauge.local import clock
 from threadgauge.quality.sampling import Scheme, risks
+from threadgauge.standards.family import either
 from threadgauge.text import counted
 from threadgauge.views.facts import Facts, filled
 from threadgauge.views.plans import plan_facts
+from threadgauge_db import Record
 
 LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample")
 
@@ -53,6 +58,8 @@ def delivery_facts(lot: Lot) -> Facts:
         ("Certificate", delivery.certificate),
         ("Opened", f"{clock.local(lot.opened_at)} by {lot.opened_by}"),
         ("Reopened", lot.reopened),
+        *(("Corrected", amendment) for amendment in lot.amendments),
+        ("Pieces", pieces_text(lot)),
     )
 
 
@@ -65,10 +72,39 @@ def sample_facts(lot: Lot) -> Facts:
     return filled(
         ("Draw", f"{drawn}. Accept with up to {sample.accept} nonconforming, reject with {sample.reject}."),
         ("Sampling", sample.description),
+        *(("Of those" if own.sample.n <= sample.n else "Also draw", _own_sample(own)) for own in lot.samples),
         ("Severity", lot.why if lot.plan.sampling.scheme is Scheme.AQL else ""),
         ("Risks", chances if sample.n < sample.lot_size else ""),
         ("Note", " ".join((*sample.notes, *lot.notes))),
     )
+
+
+def _own_sample(own: OwnSample) -> str:
+    sample, names = own.sample, either((name.label for name in own.characteristics), "and")
+    return (
+        f"{counted(sample.n, 'part')} for the {names}. Accept with up to {sample.accept} nonconforming, reject with "
+        f"{sample.reject} ({sample.description})."
+    )
+
+
+def pieces_text(lot: Lot) -> str:
+    pieces = lot.closing.pieces if lot.closing else None
+    return f"{pieces.kept} kept, {pieces.returned} returned, {pieces.scrapped} scrapped" if pieces else ""
+
+
+def attachment_facts(attached: Iterable[tuple[Record, Attachment]]) -> Facts:
+    rows = []
+    for record, each in attached:
+        named = f"{each.file} ({each.note})" if each.note else each.file
+        rows.append(
+            ("Attachment", f"{named}, {counted(each.size, 'byte')}, record {record.sequence}, SHA-256 {each.sha256}")
+        )
+    return rows
+
+
+def attachment_json(record: Record, attachment: Attachment) -> dict[str, object]:
+    about = {name: getattr(attachment, name) for name in ("file", "sha256", "size", "note")}
+    return about | {"record": record.sequence, "lot": record.lot, "at": record.at, "by": record.operator}
 
 
 def lot_facts(lot: Lot) -> Facts:

@@ -23,7 +23,7 @@ def sampling_text(sampling: Sampling) -> str:
 def plan_row(saved: Saved) -> tuple[str, ...]:
     plan = saved.plan
     required = ", ".join(characteristic.label for characteristic in plan.needs)
-    return plan.article, str(saved.version), plan.designation, required, sampling_text(plan.sampling)
+    return plan.article, str(saved.version), plan.text or plan.designation, required, sampling_text(plan.sampling)
 
 
 def plan_facts(plan: Plan, version: int) -> Facts:
@@ -34,8 +34,10 @@ def plan_facts(plan: Plan, version: int) -> Facts:
     conditions = [f"{name.replace('_', ' ')} {value:f}" for name, value in plan.setup.conditions.items()]
     return filled(
         ("Article", f"{plan.article}, plan version {version}" if version else ""),
+        ("Product", plan.text),
         ("Thread", f"{thread.kind} {thread.designation}{stage}, {standard_of(thread)}"),
         *((capital(check.characteristic.label), _check_text(plan, check)) for check in plan.checks),
+        ("Not required", ", ".join(own.name for own in thread.characteristics if own.name not in plan.needs)),
         ("Equipment", ", ".join(plan.equipment)),
         ("Conditions", ", ".join(conditions)),
         ("Decision rule", plan.setup.rule),
@@ -58,6 +60,10 @@ def _check_text(plan: Plan, check: Check) -> str:
         parts.append(f"at {' '.join(check.positions)}")
     if check.readings > 1:
         parts.append(f"{check.readings} readings")
+    if characteristic.expected:
+        parts.append(characteristic.expected)
+    if check.sampling:
+        parts.append(sampling_text(check.sampling))
     if check.instrument:
         parts.append(f"with {check.instrument}")
     return ", ".join(parts) or "required"

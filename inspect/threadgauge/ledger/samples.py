@@ -1,0 +1,118 @@
+"""A lot whose characteristics have samples of their own: what each sample counts, and what a part still needs."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from msgspec.structs import asdict
+
+from threadgauge.ledger.lots import Counts, Lot
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection
+from threadgauge.ledger.standing import Parts, Share, Standing, Waiver
+from threadgauge.metrology.results import Verdict, worst
+from threadgauge.quality.sampling import Decision, SamplePlan, decide
+from threadgauge.standards import Name
+from threadgauge.standards.names import OF_THE_THREAD
+from threadgauge_db import Record
+
+
+class Sample(NamedTuple):
+    """One of a lot's samplings, with what it has counted."""
+
+    characteristics: tuple[Name, ...]
+    plan: SamplePlan
+    counts: Counts
+
+    @property
+    def decision(self) -> Decision:
+        return decide(self.plan, **asdict(self.counts))
+
+    @property
+    def is_full(self) -> bool:
+        return self.counts.conforming + self.counts.nonconforming >= self.plan.n
+
+
+def planned_by(lot: Lot | None) -> Share | None:
+    return Share({}, lot.plan.needs, key(lot.plan.article)) if lot else None
+
+
+def counts_of(verdicts: Iterable[Verdict]) -> Counts:
+    seen = Counter(verdicts)
+    return Counts(seen[Verdict.PASS], seen[Verdict.FAIL], seen[Verdict.INCOMPLETE] + seen[Verdict.INCONCLUSIVE])
+
+
+class SampledParts(Parts):
+    """The parts of an opened lot. A part needs a characteristic only while the sample of it is short."""
+
+    def __init__(self, lot: Lot) -> None:
+        super().__init__(planned_by(lot))
+        self.lot = lot
+        self._waivers: dict[bool, Waiver] = {}
+        self._waived: dict[Standing, Standing] = {}
+        self._verdicts: dict[Standing, list[Verdict | None]] = {}
+
+    def amend(self, lot: Lot) -> None:
+        self.lot, self._waivers = lot, {}
+
+    def add(self, record: Record, inspection: Inspection | None = None) -> None:
+        self._waivers = {}
+        super().add(record, inspection)
+
+    def samples(self, simulated: bool) -> list[Sample]:
+        """The thread's first. Each counts the parts that have a result of its characteristics."""
+        lot = self.lot
+        counted = (lot.plan.designation, simulated)
+        parts = [each for each in self._standings if each.shares and (each.designation, each.simulated) == counted]
+        if not lot.samples:
+            return [Sample(tuple(lot.plan.needs), lot.sample, counts_of(each.verdict for each in parts))]
+        rows = [self._by_sample(standing) for standing in parts]
+        rest = tuple(name for name in lot.plan.needs if not self._sample_of(name))
+        samples = [Sample(rest, lot.sample, counts_of(row[0] for row in rows if row[0]))]
+        for number, own in enumerate(lot.samples, 1):
+            verdicts = [verdict for row in rows if (verdict := row[number])]
+            sample = Sample(own.characteristics, own.sample, counts_of(verdicts))
+            if sample.is_full:  # so nothing more is needed of a part that was only begun
+                sample = sample._replace(counts=counts_of(v for v in verdicts if v is not Verdict.INCOMPLETE))
+            samples.append(sample)
+        return samples
+
+    def _sample_of(self, name: Name) -> int:
+        """A FAIL of what the plan does not require counts against the thread's sample or the strictest other."""
+        own = list(enumerate(self.lot.samples, 1))
+        for number, sample in own:
+            if name in sample.characteristics:
+                return number
+        if name in OF_THE_THREAD or self.lot.plan.check(name):
+            return 0
+        return min(own, key=lambda pair: pair[1].sample.reject)[0]
+
+    def _by_sample(self, standing: Standing) -> list[Verdict | None]:
+        """A part's verdict in each sample, or None where it has no result that concerns that one."""
+        if standing not in self._verdicts:
+            found: list[list[Verdict]] = [[] for _ in range(len(self.lot.samples) + 1)]
+            begun = {self._sample_of(name) for name in standing.measured if name in standing.needs}
+            for sequence, place in standing.deciding:
+                if (verdict := standing.shares[sequence].outcomes[place].verdict) is not Verdict.PASS:
+                    found[self._sample_of(place.characteristic)].append(verdict)
+            for number in begun:
+                found[number].append(Verdict.PASS)
+            for name in standing.missing:  # a doubt weighs more than what a full sample waives
+                if (own := found[self._sample_of(name)]) and Verdict.INCONCLUSIVE not in own:
+                    own.append(Verdict.INCOMPLETE)
+            self._verdicts[standing] = [worst(verdicts) if verdicts else None for verdicts in found]
+        return self._verdicts[standing]
+
+    def _shown(self, standing: Standing) -> Standing:
+        if not self.lot.samples:
+            return standing
+        if standing.simulated not in self._waivers:
+            thread, *others = self.samples(standing.simulated)
+            names = frozenset(name for sample in others if sample.is_full for name in sample.characteristics)
+            self._waivers[standing.simulated] = Waiver(
+                names, frozenset(thread.characteristics if thread.is_full else ())
+            )
+        waiver = self._waivers[standing.simulated]
+        if standing not in self._waived or self._waived[standing].waiver != waiver:
+            self._waived[standing] = standing.waived(waiver)
+        return self._waived[standing]
