@@ -16,7 +16,8 @@ from threadgauge.ledger.selection import filter_of
 from threadgauge.local.settings import existing_log, load_settings
 from threadgauge.options import Group, Options, Selection, given
 from threadgauge.options.selection import COMMON
-from threadgauge.studies.series import Series, Wanted, gather, logged_points
+from threadgauge.studies.logged import logged_points
+from threadgauge.studies.series import USUAL, Series, Wanted, gather
 from threadgauge.studies.table import table_points
 from threadgauge.tables import TableOptions
 
@@ -71,6 +72,8 @@ def _series(file: Path | None, data: _Data, db: str | None, *, one_tool: bool = 
     if wanted.last is not None:
         raise InputError("--last is for the log. Select a table's rows with --since or --lot.")
     options = replace(options, designation=selection.designation or "")
+    if len(options.limit) == 1 and not (wanted.name or options.designation) and options.limit[0][0] not in USUAL:
+        wanted = replace(wanted, characteristic=options.limit[0][0])
     with existing_log(db) as known:
         points, notes = table_points(known, file, layout, where, wanted, options, load_settings())
     return gather(points, notes, wanted, stage, one_tool=one_tool)

@@ -137,11 +137,11 @@ def control_charts(
     chance, summary = 1.0, f"Stable: no run rule signals in {count} points."
     if flagged:
         chance, expected, symptom = weigh(means, ranges, sizes, baseline)
-        signals = f"signals at {flagged} of {count} points, and chance alone gives about {expected:.1f}"
+        signals = f"a run rule signals at {flagged} of {count} points"
         if chance <= FALSE_ALARMS:
-            summary = f"Not stable: {symptom}. A run rule {signals}."
+            summary = f"Not stable: {signals}, and {symptom} than chance explains."
         else:
-            summary = f"Stable as far as the chart shows: a run rule {signals}."
+            summary = f"Stable as far as the chart shows: {signals}, within chance (about {expected:.1f} are usual)."
     if ordered := is_sorted(data, count):
         summary = (
             "The values are sorted by size, so the chart shows no stability. Put them in the order of making. "

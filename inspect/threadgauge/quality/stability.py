@@ -14,12 +14,7 @@ from threadgauge.quality.values import Array
 FALSE_ALARMS = 0.05
 _MOST_SERIES, _FEWEST_SERIES = 4000, 200
 _VALUES, _VALUES_AT_ONCE = 1_500_000, 100_000
-_SYMPTOMS = (
-    "more points signal than chance explains",
-    "a point lies further out than chance explains",
-    "a range is wider than chance explains",
-    "the level shifts more than chance explains",
-)
+_SYMPTOMS = ("that is more", "a point lies further out", "a range is wider", "the level shifts more")
 
 
 class Weighed(NamedTuple):
@@ -39,7 +34,7 @@ def weigh(location: Track, spread: Track, sizes: tuple[int, ...], baseline: int)
 
 
 def _symptoms(location: Track, spread: Track, sizes: Array) -> Array:
-    """In the order of _SYMPTOMS. The shift is the largest z between the values up to a point and those after it."""
+    """The points that signal, the furthest point, the widest range, and the largest z between before and after."""
     means, ranges = location.sigmas(), spread.sigmas()
     flagged = np.zeros(means.shape, bool)
     for *_, marks in (*hits(means, of_ranges=False), *hits(ranges, of_ranges=True)):

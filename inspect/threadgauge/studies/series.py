@@ -4,35 +4,36 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
+from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection
-from threadgauge.ledger.selection import inspections
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.results import Result
 from threadgauge.metrology.values import OTHER_STEP
 from threadgauge.options import Group, Option, shapes
 from threadgauge.standards import Basis, Kind, Limit, Name, Stage, Thread, characteristics_of
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit, parse_quantity, rounded
-from threadgauge_db import Filter
-
-if TYPE_CHECKING:
-    from threadgauge_db.log import Log
 
 USUAL = (Name.PITCH_DIAMETER, Name.MAJOR_DIAMETER, Name.MINOR_DIAMETER, Name.VIRTUAL_PITCH_DIAMETER)
 """Unless a characteristic is asked for, it is the first of these that was measured, or else the first of any."""
 
-NEWEST = 1000
+DERIVED = (Name.VIRTUAL_PITCH_DIAMETER, Name.CUMULATIVE_PITCH, Name.FLANK_ANGLE)
+"""`import` works these out from other readings. A study also takes them ready."""
+
+DEGREES = ("deg", "°", "degrees")
 
 _MARKS = {
     "simulated": "SIMULATED: {} values come from simulated instruments.",
     "imported": "IMPORTED: {} values were imported, not measured at a bench.",
     "override": "{} values were measured with equipment out of calibration.",
     "averaged": "{} values are each the mean of a part's positions.",
+    "halves": "{} values are each the mean of two half angles, which hides a tilted flank. "
+    "Study the positions 'first half' and 'second half' too.",
     "hidden": "{} values lie inside the limits although one position of the part does not.",
 }
 
@@ -111,7 +112,8 @@ class Subject(Struct, frozen=True):
         quantity = parse_quantity(given, what) if isinstance(given, str) else given
         if self.unit and quantity.unit in (None, *LENGTH_UNITS):
             return quantity.length(self.unit)
-        if quantity.unit and quantity.unit != self.label.lower():
+        spellings = DEGREES if self.label in DEGREES else (self.label.lower(),)
+        if quantity.unit and quantity.unit not in spellings:
             fix = "Use mm, µm or in" if self.unit else f"It is not a plain number. Leave out {quantity.unit!r}"
             raise InputError(f"{what} {quantity} does not have the unit of the values. {fix}.")
         return quantity.value
@@ -139,12 +141,12 @@ class Point(Struct, frozen=True):
     gap: tuple[int, ...] = ()  # the rows just above it that lack its characteristic
 
 
-def with_gaps(points: Iterable[Point], left_out: Container[int]) -> Iterator[Point]:
+def with_gaps(points: Iterable[Point], left_out: Container[int], first_row: int) -> Iterator[Point]:
     """A table's points, in its order, with their gaps. Rows that were `left_out` on purpose are none."""
     above: dict[Name | None, int] = {}
     for point in points:
         name = point.subject.characteristic
-        gap = tuple(row for row in range(above.get(name, point.row) + 1, point.row) if row not in left_out)
+        gap = tuple(row for row in range(above.get(name, first_row - 1) + 1, point.row) if row not in left_out)
         above[name] = point.row
         yield replace(point, gap=gap) if gap else point
 
@@ -167,16 +169,25 @@ class Series(Struct, frozen=True):
         return replace(self, notes=(*self.notes, *filter(None, notes)))
 
 
+def _is_at(result: Result, position: str) -> bool:
+    """Without a position, any but the whole flank angle, which has other limits than its halves."""
+    if position:
+        return key(position) in (key(result.position), key(result.position.removesuffix(" half")))
+    return not (result.characteristic is Name.FLANK_ANGLE and result.position == "whole")
+
+
 def points_of(inspection: Inspection, wanted: Wanted, bare: Point, standing: Iterable[Result]) -> Iterator[Point]:
     """One point for each characteristic of the results that stand. `bare` says where, when and by whom."""
     evaluation = inspection.evaluation
     thread = evaluation.thread
     by_name: dict[Name, list[Result]] = {}
     for result in standing:
-        if result.value is not None and wanted.name in (None, result.characteristic):
-            whole_angle = result.characteristic is Name.FLANK_ANGLE and result.position == "whole"
-            if wanted.position == result.position or not (wanted.position or whole_angle):
-                by_name.setdefault(result.characteristic, []).append(result)
+        if (
+            result.value is not None
+            and wanted.name in (None, result.characteristic)
+            and _is_at(result, wanted.position)
+        ):
+            by_name.setdefault(result.characteristic, []).append(result)
     for characteristic, results in by_name.items():
         values = [result.value for result in results if result.value is not None]
         limit, value = Limit(results[0].min, results[0].max, results[0].basis), values[0]
@@ -188,7 +199,7 @@ def points_of(inspection: Inspection, wanted: Wanted, bare: Point, standing: Ite
             "simulated": inspection.simulated,
             "imported": inspection.imported,
             "override": inspection.override,
-            "averaged": values[1:],
+            "halves" if characteristic is Name.FLANK_ANGLE else "averaged": values[1:],
             "hidden": limit.holds(value) and not all(map(limit.holds, values)),
         }
         yield replace(
@@ -198,43 +209,6 @@ def points_of(inspection: Inspection, wanted: Wanted, bare: Point, standing: Ite
             method=evaluation.method if characteristic is Name.PITCH_DIAMETER else "",
             marks=tuple(mark for mark, flag in flags.items() if flag),
         )
-
-
-def logged_points(log: "Log", where: Filter, wanted: Wanted, last: int | None = None) -> tuple[list[Point], list[str]]:
-    """The points of the standing inspections that match, oldest first, and what to say about them."""
-    if last is not None and last < 1:
-        raise InputError(f"--last {last} selects nothing. Give 1 or more.")
-    points: list[Point] = []
-    notes = []
-    found = inspections(log, replace(where, standing=True), newest_first=True, limit=last and last + 1)
-    for number, item in enumerate(found):
-        if number == last:
-            notes.append(f"Only the newest {last} inspections were read.")
-            break
-        record = item.record
-        who = record.lot, record.part, record.operator
-        bare = Point(Decimal(0), Subject(), f"record {record.sequence}", datetime.fromisoformat(record.at), *who)
-        points += points_of(item.inspection, wanted, bare, filter(item.stands, item.evaluation.results))
-    points.reverse()  # rows imported without a time share one, and keep their order
-    return sorted(points, key=lambda point: point.at or 0), notes
-
-
-def latest_series(
-    log: "Log", where: Filter, wanted: Wanted, stage: Stage | None = None, *, one_tool: bool = False
-) -> Series:
-    """For a screen, from at most NEWEST inspections. What the filter leaves open is as the latest one has it."""
-    if one_tool and not where.part:
-        points = logged_points(log, where, wanted, NEWEST)[0]
-        tools = [point for point in points if point.part and point.subject.kind in (Kind.TAP, Kind.GAUGE)]
-        if not tools:
-            raise InputError(
-                f"The newest {NEWEST} inspections hold no tap or gauge with a Part name. Wear follows one by that name."
-            )
-        where = replace(where, part=tools[-1].part, designation=tools[-1].subject.designation)
-    elif not where.designation:
-        points = logged_points(log, where, wanted, 20)[0] or logged_points(log, where, wanted, NEWEST)[0]
-        where = replace(where, designation=points[-1].subject.designation if points else None)
-    return gather(*logged_points(log, where, wanted, NEWEST), wanted, stage, newest=True, one_tool=one_tool)
 
 
 def gather(
@@ -269,7 +243,10 @@ def gather(
     kept = groups.pop(_comparable(chosen[-1].subject, wanted, one_tool))
     if groups and not newest:
         raise InputError(_mixture([kept, *groups.values()]))
-    subject = _with_limits(kept[-1].subject, wanted)
+    limits = {point.subject.limit for point in kept}
+    by_span = characteristic is Name.CUMULATIVE_PITCH
+    leading = min(kept, key=lambda point: point.subject.limit.max or 0) if by_span else kept[-1]
+    subject = _with_limits(leading.subject, wanted)
     series = Series(subject, tuple(kept), tuple(notes))
     marks = Counter(mark for point in kept for mark in point.marks)
     methods = len({point.method for point in kept})
@@ -280,8 +257,9 @@ def gather(
         f"The values were measured in {methods} different ways." if methods > 1 else "",
         f"The limits are {basis}." if basis is not Basis.STANDARD and subject.designation else "",
         "The limits changed between inspections. The last ones are used."
-        if one_tool and len({point.subject.limit for point in kept}) > 1
+        if one_tool and len(limits) > 1 and not by_span
         else "",
+        "The limits depend on each part's worst span. The narrowest are used." if by_span and len(limits) > 1 else "",
         "These are the limits of a new gauge. Inspect it as worn to follow it to its wear limit."
         if one_tool and subject.kind == Kind.GAUGE and not subject.worn and basis is not Basis.CUSTOM
         else "",
@@ -290,7 +268,9 @@ def gather(
 
 def _comparable(subject: Subject, wanted: Wanted, one_tool: bool) -> Subject:
     low, high = subject.limit.min, subject.limit.max
-    limit = Limit() if one_tool else Limit(None if wanted.lower else low, None if wanted.upper else high)
+    limit = Limit(None if wanted.lower else low, None if wanted.upper else high)
+    if one_tool or subject.characteristic is Name.CUMULATIVE_PITCH:
+        limit = Limit()
     return replace(subject, limit=limit, worn=False)
 
 

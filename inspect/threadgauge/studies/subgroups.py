@@ -56,7 +56,8 @@ def _gaps(points: Sequence[Point], size: int) -> str:
     rows = [str(row) for place in places for row in points[place].gap]
     listed = ", ".join([*rows[:8], "..."] if len(rows) > 8 else rows)
     empty = f"Rows {listed} have no value" if rows[1:] else f"Row {listed} has no value"
-    after_each = places == list(range(size, len(points), size))
+    between = [place for place in places if place]
+    after_each = between and between == list(range(size, len(points), size))
     if any(place % size for place in places) or (len(points) % size and not after_each):
         raise InputError(
             f"{empty}, and such a gap would shift every later subgroup of {size}. Fill it in, "

@@ -17,11 +17,11 @@ from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import Settings
-from threadgauge.options import Options
+from threadgauge.options import Options, given
 from threadgauge.options.effects import thread_of
-from threadgauge.standards import Name, find_characteristic
-from threadgauge.studies.series import USUAL, Point, Subject, Wanted, points_of, subject_of, with_gaps
-from threadgauge.tables import Column, ColumnType, Problem, Row, Table, TableOptions
+from threadgauge.studies.measured import label_of, value_columns, with_thread, without_thread
+from threadgauge.studies.series import DERIVED, USUAL, Point, Subject, Wanted, points_of, with_gaps
+from threadgauge.tables import Column, Problem, Row, Table, TableOptions
 from threadgauge.units import Quantity, Unit, convert, rounded
 from threadgauge_db import Filter, timestamp
 
@@ -29,13 +29,13 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 _OWN = (
-    Column("value", ColumnType.LENGTH, ("diameter", "measurement", "valeur", "mesure", "Wert", "Messwert")),
     Column("appraiser", synonyms=("évaluateur", "Beurteiler")),
     Column("subgroup", synonyms=("sous-groupe", "Untergruppe", "Stichprobe")),
     Column("phase"),
     Column("trial", synonyms=("essai", "Versuch", "Wiederholung")),
 )
 _SHOWN_PROBLEMS = 20
+_OF_THE_THREAD = {"designation", "kind", "stage", "edition", "limit", "worn"}
 
 
 def table_points(
@@ -51,9 +51,8 @@ def table_points(
 
     `options` are those of `check`, for rows that leave them empty. The log supplies lots' plans and equipment.
     """
-    more: tuple[Column, ...] = _OWN
-    if wanted.name and wanted.name not in list(Name) and wanted.name not in dict(options.limit):
-        more += (Column(wanted.name, ColumnType.LENGTH),)
+    label = label_of(path, layout, wanted, options)
+    more = (*value_columns(wanted.name, label), *_OWN)
     table = Rows(log, path, layout, options, settings, more).table
     rows = list(table.rows())
     _refuse(path, [problem for row in rows for problem in row.problems])
@@ -61,15 +60,19 @@ def table_points(
     rows = [row for row in rows if row.number not in left_out]
     lots = {row.values["lot"] for row in rows if "lot" in row.values}
     planned = log is not None and any(find_lot(log, lot) for lot in lots)
-    if "value" in table.matched or not (options.designation or "designation" in table.matched or planned):
-        points = list(_bare(path, table, rows, wanted, options, settings.edition))
+    defined = wanted.name in USUAL[:3] or wanted.name in dict(options.limit) or "limit" in table.matched or planned
+    ready = wanted.name in table.matched and (wanted.name in DERIVED or not defined)
+    notes = list(table.notes)
+    if ready or "value" in table.matched or not (options.designation or "designation" in table.matched or planned):
+        points = list(_bare(path, table, rows, wanted, options, settings.edition, label))
+        if unused := sorted({*given(options)} - _OF_THE_THREAD):
+            notes.append(f"The values are taken as they stand, without: {', '.join(unused)}.")
     else:
-        with Import(log, path, layout, options, settings, _OWN) as judged:
+        with Import(log, path, layout, options, settings, (*value_columns(None, label), *_OWN)) as judged:
             points = list(_converted(path, judged, rows, wanted))
-    points = list(with_gaps(points, left_out))
+    points = list(with_gaps(points, left_out, table.first_row))
     if "designation" in table.matched and where.designation:
         points = [point for point in points if point.subject.designation == where.designation]
-    notes = list(table.notes)
     if table.ignored:
         notes.append(f"Ignored columns: {', '.join(table.ignored)}.")
     if "subgroup" not in table.matched and all(point.at for point in points):
@@ -102,7 +105,7 @@ def _point(row: Row) -> Point:
 
 
 def _bare(
-    path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options: Options, edition: str
+    path: Path, table: Table, rows: Iterable[Row], wanted: Wanted, options: Options, edition: str, label: str
 ) -> Iterator[Point]:
     """Values that need no conversion. A designation only gives them their limits and their unit."""
     names = [wanted.name] if wanted.name else list(USUAL)
@@ -113,6 +116,7 @@ def _bare(
             "Readings over wires need --designation and --wire."
         )
     characteristic = next((name for name in names if name == column), names[0])
+    named = column != "value" or characteristic not in USUAL or characteristic in dict(options.limit)
 
     @cache
     def of_thread(designation: str, *cells: tuple[str, str]) -> Subject:
@@ -120,7 +124,7 @@ def _bare(
         thread = thread_of(replace(options, designation=designation, **stated), edition)
         if thread.open_question:
             raise OpenQuestion(thread.open_question)
-        return subject_of(thread, characteristic, find_characteristic(thread, characteristic).limit)
+        return with_thread(thread, characteristic, label)
 
     problems = []
     for row in rows:
@@ -131,12 +135,12 @@ def _bare(
         value, unit = (
             (cell.value, Unit(cell.unit) if cell.unit else None) if isinstance(cell, Quantity) else (cell, None)
         )
-        subject = Subject(unit, characteristic if column != "value" else None)
+        subject = without_thread(characteristic if named else None, unit, label, options)
         if designation := row.values.get("designation", options.designation):
             cells = [(name, row.values[name]) for name in ("kind", "stage", "edition", "limit") if name in row.values]
             subject = of_thread(designation, *cells)
-            if unit and subject.unit and unit is not subject.unit:
-                value = rounded(convert(value, unit, subject.unit), subject.unit)
+        if unit and subject.unit and unit is not subject.unit:
+            value = rounded(convert(value, unit, subject.unit), subject.unit)
         yield replace(_point(row), value=value, subject=subject)
     _refuse(path, problems)
 

@@ -68,6 +68,7 @@ class Table:
             self._check_height()
         if any(map(_filled, top[: header.row - 1])):
             self.notes.append(f"The headings are in row {header.row}. What stands above them was not read.")
+        self.first_row = self._skipped + 1
         self.matched = {match.column.name: match.heading for match in header.matches}
         used = {match.index for match in header.matches}
         self.ignored = tuple(

@@ -12,7 +12,8 @@ from textual.widgets import DataTable, Static, Tab, Tabs
 from threadgauge.ledger.selection import filter_of
 from threadgauge.options import Options, Selection
 from threadgauge.standards import Stage
-from threadgauge.studies.series import NEWEST, Wanted
+from threadgauge.studies.logged import NEWEST
+from threadgauge.studies.series import Wanted
 from threadgauge.tui.base import fill, in_background, plain
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form

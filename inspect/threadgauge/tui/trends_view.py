@@ -13,7 +13,8 @@ from threadgauge.studies import analysis
 from threadgauge.studies import summaries as views
 from threadgauge.studies.analysis import Study
 from threadgauge.studies.guided import LoggedStudy, logged_studies
-from threadgauge.studies.series import Wanted, latest_series
+from threadgauge.studies.logged import latest_series
+from threadgauge.studies.series import Wanted
 from threadgauge.studies.summaries import Rows, Scale
 from threadgauge.tui.base import grid, plain
 from threadgauge.tui.plot import Drawing, Level
