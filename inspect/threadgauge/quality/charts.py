@@ -136,7 +136,7 @@ def control_charts(
     flagged = len({signal.number for signal in location.signals + spread.signals})
     chance, summary = 1.0, f"Stable: no run rule signals in {count} points."
     if flagged:
-        chance, expected, symptom = weigh(means, ranges, sizes, baseline)
+        chance, expected, symptom = weigh(data, means, ranges, sizes, baseline)
         signals = f"a run rule signals at {flagged} of {count} points"
         if chance <= FALSE_ALARMS:
             summary = f"Not stable: {signals}, and {symptom} than chance explains."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from threadgauge.quality.run_rules import Layout, Track, hits
-from threadgauge.quality.values import Array
+from threadgauge.quality.values import Array, rounding_sigma, step_of
 
 FALSE_ALARMS = 0.05
 _MOST_SERIES, _FEWEST_SERIES = 4000, 200
@@ -25,12 +25,28 @@ class Weighed(NamedTuple):
     symptom: str
 
 
-def weigh(location: Track, spread: Track, sizes: tuple[int, ...], baseline: int) -> Weighed:
+def weigh(data: Array, location: Track, spread: Track, sizes: tuple[int, ...], baseline: int) -> Weighed:
     """The rarest of four symptoms decides, and is set against the rarest symptom of each simulated series."""
-    noise, rarest_of_noise = _noise(sizes, baseline)
+    noise, rarest_of_noise = _noise(sizes, baseline, *_rounding(data))
     rarities = _rarities(noise, _symptoms(location, spread, np.array(sizes))[:, None])[:, 0]
     as_bad = int((rarest_of_noise <= rarities.min()).sum())
     return Weighed((as_bad + 1) / (rarest_of_noise.size + 1), float(noise[0].mean()), _SYMPTOMS[rarities.argmin()])
+
+
+def _rounding(data: Array) -> tuple[float, float]:
+    """The readings' step in sigmas, or 0 if it is too fine to matter, and how many steps their mean is off the grid.
+
+    Coarse readings are often equal, and so make long runs by themselves. Both figures are rough, for the cache.
+    """
+    step = step_of(data)
+    if step is None:
+        return 0, 0
+    variance = float(np.mean(np.diff(data) ** 2)) / 2 - rounding_sigma(step) ** 2
+    coarseness = round(step / max(variance, (step / 4) ** 2) ** 0.5, 1)
+    if coarseness < 0.2:
+        return 0, 0
+    offset = float(data.mean() - data[0]) / step
+    return coarseness, round(abs(offset - round(offset)), 1)
 
 
 def _symptoms(location: Track, spread: Track, sizes: Array) -> Array:
@@ -50,15 +66,16 @@ def _rarities(noise: Array, symptoms: Array) -> Array:
     return np.array([row.size - np.searchsorted(row, own) for row, own in zip(noise, symptoms, strict=True)])
 
 
-@lru_cache(maxsize=8)
-def _noise(sizes: tuple[int, ...], baseline: int) -> tuple[Array, Array]:
+@lru_cache(maxsize=32)
+def _noise(sizes: tuple[int, ...], baseline: int, step: float, offset: float) -> tuple[Array, Array]:
     """Each symptom of the simulated series, sorted, and how rare the rarest of each series is among the others."""
     layout, length, random = Layout(sizes, baseline), sum(sizes), np.random.default_rng(0)
     count = min(_MOST_SERIES, max(_FEWEST_SERIES, _VALUES // length))
     at_once = max(1, _VALUES_AT_ONCE // length)
     batches = []
     for done in range(0, count, at_once):
-        location, spread, _ = layout.tracks(random.standard_normal((min(at_once, count - done), length)))
+        series = random.standard_normal((min(at_once, count - done), length))
+        location, spread, _ = layout.tracks(np.round(series / step + offset) if step else series)
         batches.append(_symptoms(location, spread, layout.sizes))
     symptoms = np.concatenate(batches, axis=1)
     noise = np.sort(symptoms)

@@ -98,7 +98,7 @@ async def test_trends_shows_any_characteristic(parts):
 def test_a_superseded_or_voided_result_is_in_no_study(do):
     for part, (length, hardness) in enumerate(zip(LENGTHS, HARDNESS, strict=True)):
         do(f"check M10-6g {OWN} --part {part} --value length={length} --value hardness={hardness}")
-    assert do(f"check M10-6g {OWN} --part 1 --value hardness=37 --supersede 2 --reason again").status != 2
+    assert do(f"check M10-6g {OWN} --part 1 --value hardness=37 --supersede again").status != 2
     assert do("log void 3 --reason slipped").status == 0
     hardness, length = (do(f"study chart --json --characteristic {name}").json for name in ("hardness", "length"))
     assert hardness["location"]["points"] == [35.1, 35.4, 33.9, 35.5, 37]

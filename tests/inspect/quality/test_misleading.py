@@ -33,6 +33,13 @@ def test_a_shift_of_one_and_a_half_sigma_is_found(length, size, start):
     assert unstable(noise(100, length) + 1.5 * (np.arange(length) >= start), size) >= 0.93
 
 
+@pytest.mark.parametrize("mean", [0, 0.3])
+def test_coarse_readings_of_noise_are_no_more_often_unstable(mean):
+    rows = noise(60, 200) + mean
+    assert unstable(rows.round()) <= 0.12
+    assert unstable((rows[:10] + 1.5 * (np.arange(200) >= 100)).round()) == 1
+
+
 def test_one_wild_value_is_found_in_a_long_series():
     rows = noise(20, 1000)
     rows[:, 500] = 6
