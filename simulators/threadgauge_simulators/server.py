@@ -41,6 +41,12 @@ class Server(ABC):
             self._outbox.clear()
             self._transport.unplug()
 
+    def lose_power(self) -> None:
+        """Until `replug`. A device server says no goodbye, so the host is left with a half-open connection."""
+        with self._lock:
+            self._outbox.clear()
+            self._transport.lose_power()
+
     def replug(self) -> None:
         with self._lock:
             self._transport.plug()

@@ -5,6 +5,7 @@ import re
 import time
 from collections import deque
 from collections.abc import Mapping
+from decimal import Decimal
 from enum import StrEnum
 
 from threadgauge_simulators.errors import SimulationError
@@ -13,6 +14,7 @@ from threadgauge_simulators.server import Server
 from threadgauge_simulators.tools import Caliper, Gauge, Part, Rig, ThreadMicrometer
 
 _DRIFT = 0.0005  # mm with each measurement
+_BOUNCE = 0.35  # seconds between the two frames of a doubled press
 _NOISE = bytes([*range(1, 10), *range(0x80, 0x100)])
 
 
@@ -28,6 +30,7 @@ class Fault(StrEnum):
     ERROR = "error"  # the protocol's error frame comes instead
     DELAY = "delay"  # comes `Simulator.delay` seconds late
     SILENCE = "silence"
+    DOUBLE = "double"  # comes again `Simulator.bounce` seconds later, one digit higher
     UNIT_SWITCH = "unit-switch"  # inject it again to switch back
     DRIFT = "drift"  # inject it again to stop it
     UNPLUG = "unplug"  # until `replug`
@@ -57,6 +60,8 @@ class Simulator(Server):
             room = "one tool, on channel 1" if len(numbers) == 1 else f"tools on channels {numbers[0]} to {numbers[-1]}"
             raise SimulationError(f"{driver} takes {room}. For more, use mitutoyo-mux or mitutoyo-uwave.")
         self.delay = 2.0
+        self.bounce = _BOUNCE
+        self.period = self.protocol.period
         self._first = next(iter(self.gauges))
         self._faults: deque[Fault] = deque()
         self._random = random.Random(seed)
@@ -76,6 +81,11 @@ class Simulator(Server):
         with self._lock:
             self._attend()  # takes the call of a host that has only just connected
             self._send_reading(self._channel(channel))
+
+    def stream(self, period: float) -> None:
+        """Send the first gauge's display every so many seconds, with nobody at the button. 0 ends that."""
+        with self._lock:
+            self.period = period
 
     def cancel(self, channel: int | None = None) -> None:
         """Hold a U-WAVE transmitter's button, which withdraws its last reading."""
@@ -108,8 +118,9 @@ class Simulator(Server):
         while wires and wires.pulses:
             if 0 < protocol.pulse <= wires.pulses.pop():
                 self._send_reading(self._first)
-        if protocol.period and time.monotonic() >= self._streamed_at + protocol.period and not self._outbox:
-            self._streamed_at = time.monotonic()
+        overdue = time.monotonic() - self._streamed_at - self.period
+        if self.period and overdue >= 0 and not self._outbox:
+            self._streamed_at = time.monotonic() - overdue % self.period
             self._send_reading(self._first)
         if not heard or not protocol.request or (wires and wires.baudrate != protocol.line[0]):
             return
@@ -148,6 +159,11 @@ class Simulator(Server):
                 self.send(frame[:at] + (digit if fault is Fault.WRONG_DIGIT else b"") + frame[at + 1 :])
             case Fault.DELAY:
                 self.send(frame, after=self.delay)
+            case Fault.DOUBLE:
+                shown = gauge.display()
+                step = Decimal(1).scaleb(int(shown.as_tuple().exponent))
+                self.send(frame)
+                self.send(self.protocol.reading(channel, shown + step, gauge.unit).encode(), after=self.bounce)
             case None:
                 self.send(frame)
 

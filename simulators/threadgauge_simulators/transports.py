@@ -1,8 +1,10 @@
 """The simulator's end of a cable. Nothing here waits, and nothing is served beyond this computer."""
 
+import ctypes
 import os
 import shutil
 import socket
+import struct
 import sys
 import tempfile
 import time
@@ -12,6 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from threadgauge_simulators.errors import SimulationError
+
+_SO_ATTACH_FILTER = 26
+_BPF_RETURN = 6
 
 
 class Wires:
@@ -54,6 +59,9 @@ class Transport(ABC):
 
     @abstractmethod
     def unplug(self) -> None: ...
+
+    def lose_power(self) -> None:
+        self.unplug()
 
     @abstractmethod
     def close(self) -> None: ...
@@ -112,6 +120,7 @@ class Socket(Transport):
 
     def __init__(self, number: int) -> None:
         self._client: socket.socket | None = None
+        self._forgotten: list[socket.socket] = []  # connections from before a loss of power
         try:
             self._server = _bind(number)
         except (OSError, OverflowError):
@@ -124,12 +133,22 @@ class Socket(Transport):
         self._server.listen()
 
     def unplug(self) -> None:
-        self.close()
+        self._server.close()
+        self._hang_up()
         self._server = _bind(self._number)  # keeps the number, and refuses callers until it listens
+
+    def lose_power(self) -> None:
+        if self._client:
+            _deafen(self._client)
+            self._forgotten.append(self._client)
+            self._client = None
+        self.unplug()
 
     def close(self) -> None:
         self._server.close()
         self._hang_up()
+        for connection in self._forgotten:
+            connection.close()
 
     def read(self) -> bytes:
         data = b""
@@ -187,6 +206,13 @@ class Rfc2217(Socket):
         self.wires = Wires()
         manager: Any = PortManager
         self._telnet = manager(self.wires, SimpleNamespace(write=super().write))
+
+
+def _deafen(connection: socket.socket) -> None:
+    """Have Linux drop every packet for this connection. Other systems go on answering the host's keepalive probes."""
+    if sys.platform == "linux":
+        drop_all = ctypes.create_string_buffer(struct.pack("HBBI", _BPF_RETURN, 0, 0, 0))
+        connection.setsockopt(socket.SOL_SOCKET, _SO_ATTACH_FILTER, struct.pack("HP", 1, ctypes.addressof(drop_all)))
 
 
 def _bind(number: int) -> socket.socket:
