@@ -14,7 +14,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.local.settings import Settings
 from threadgauge.options import Options, parsed
-from threadgauge.studies import series as study_series
+from threadgauge.studies import logged as study_log
 from threadgauge.studies.guided import Guided, find_study
 from threadgauge.studies.guiding import StudyOptions, StudyRecorder
 from threadgauge_db import Filter, LogUnavailable
@@ -157,12 +157,12 @@ def test_a_study_that_could_not_end_well_does_not_start(log, kind, typed, messag
 
 
 def test_a_screen_reads_the_newest_of_the_latest_thread_and_names_what_it_leaves_out(log, cli, monkeypatch):
-    monkeypatch.setattr(study_series, "NEWEST", 3)
+    monkeypatch.setattr(study_log, "NEWEST", 3)
     for size, stage in (("8.90", "after"), ("8.91", "before"), ("8.92", "after")):
         cli("check", "M10-6g", "--pitch-diameter", size, "--stage", stage)
     cli("check", "M8-6g", "--pitch-diameter", "7.1")
     cli("check", "M10-6g", "--pitch-diameter", "8.93", "--stage", "after")
-    series = study_series.latest_series(log, Filter(), study_series.Wanted())
+    series = study_log.latest_series(log, Filter(), study_log.Wanted())
     assert series.values == [Decimal("8.92"), Decimal("8.93")]
     assert series.notes == (
         "Only the newest 3 inspections were read.",
