@@ -8,8 +8,8 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from threadgauge.inspection.importing import Imported
 from threadgauge.ledger.equipment import Equipment
+from threadgauge.ledger.imports import Imported
 from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.plans import Saved
 from threadgauge.ledger.records import Inspection, Void, payload_of

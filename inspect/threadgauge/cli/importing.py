@@ -12,7 +12,8 @@ from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json
 from threadgauge.cli.output import Exit, progress, say, say_error, say_json, say_table, warn
-from threadgauge.inspection.importing import BadRows, Import
+from threadgauge.inspection.importing import NOTHING_NEW, BadRows, Import
+from threadgauge.inspection.joining import Twice
 from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import existing_log, load_settings
 from threadgauge.options import JUDGING, Group, Options
@@ -25,29 +26,31 @@ PREVIEW = 20
 
 @taking("typed", Options, Group.SUBJECT, "lot", "supplier", "operator", "override", *JUDGING, Group.EQUIPMENT)
 @taking("layout", TableOptions)
+@taking("twice", Twice)
 def import_table(
     file: Annotated[Path, Parameter(help="A CSV, TSV or XLSX file with one part a row.")],
     /,
     *,
     typed: Given[Options],
     layout: Given[TableOptions],
+    twice: Given[Twice],
     dry_run: Annotated[bool, Parameter(help="Preview the verdicts, and log nothing.")] = False,
     db: Db = None,
     json: Json = False,
 ) -> Exit:
     """Judge and log a table of measurements, all of it or nothing.
 
-    An option holds for the rows that leave it empty.
+    An option holds for the rows that leave it empty. Rows that an earlier import has logged are left out.
 
     Example: `threadgauge import delivery.xlsx --designation M10-6g --wire 0.895 --dry-run`
     """
     options, reading = typed.parsed(), layout.parsed()
     with (
         existing_log(db) if dry_run else log_at(db, create=True) as log,
-        Import(log, file, reading, options, load_settings()) as table,
+        Import(log, file, reading, options, load_settings(), twice=twice.parsed()) as table,
     ):
         if already := table.already():
-            warn(already)
+            warn(str(already))
             if not dry_run:
                 return Exit.DONE
         try:
@@ -61,13 +64,13 @@ def import_table(
         finally:
             for note in table.notes:
                 warn(note)
-        if dry_run:
+        if dry_run and table.outcome.rows:
             _preview(table, json)
             return Exit.DONE
         with progress("Logging") as step:
-            record = table.commit(step)
+            record = None if dry_run else table.commit(step)
         if record is None:
-            warn(table.already())
+            warn(str(table.already() or NOTHING_NEW))
         elif json:
             for found in table.logged(record):
                 say_json(logged_json(found))

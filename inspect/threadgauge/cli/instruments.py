@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TextIO
 
 from cyclopts import Parameter, validators
 
-from threadgauge.cli.options import Json
+from threadgauge.cli.options import WHOLE, Json
 from threadgauge.cli.output import Exit, say, say_json, say_table, warn
 from threadgauge.errors import InputError
 from threadgauge_drivers import Frame, Instrument, InstrumentError, Kind, Notice, Value, list_ports
@@ -49,6 +49,7 @@ def read(
     listen: Annotated[bool, Parameter(help="Wait for the data button instead of polling.")] = False,
     count: Annotated[
         int | None,
+        WHOLE,
         Parameter(
             help="Stop after so many readings or errors. Default: 1, or no end with --listen.",
             validator=validators.Number(gte=1),
@@ -58,7 +59,7 @@ def read(
         float | None, Parameter(help="Seconds to wait for each. Default: 1, or no limit with --listen.")
     ] = None,
     channel: Annotated[
-        int | None, Parameter(help="The multiplexer's channel. Default: 1, or all with --listen.")
+        int | None, WHOLE, Parameter(help="The multiplexer's channel. Default: 1, or all with --listen.")
     ] = None,
     option: Annotated[
         list[str] | None,

@@ -8,14 +8,15 @@ from cyclopts import App, Parameter
 
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
-from threadgauge.cli.options import Db, Json, Operator
+from threadgauge.cli.options import WHOLE, Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_json, say_table, warn
 from threadgauge.cli.verdicts import say_inspection
 from threadgauge.errors import InputError
 from threadgauge.inspection import voiding
 from threadgauge.ledger import audit
+from threadgauge.ledger.imports import Imported, rows_of
 from threadgauge.ledger.lot_state import standing_of
-from threadgauge.ledger.records import RecordKind
+from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.ledger.selection import filter_of, inspection_at, inspections
 from threadgauge.local.settings import load_settings
 from threadgauge.options import Selection
@@ -29,11 +30,12 @@ from threadgauge.views.inspections import (
     record_facts,
     standing_text,
 )
+from threadgauge_db import Filter
 
 app = App(
     name="log", help="The audit trail: list, void, verify and back up records.\n\nExample: `threadgauge log list`"
 )
-Number = Annotated[int, Parameter(help="The record's number, as `log list` shows it.")]
+Number = Annotated[int, WHOLE, Parameter(help="The record's number, as `log list` shows it.")]
 
 
 @app.command(name="list")
@@ -41,7 +43,9 @@ Number = Annotated[int, Parameter(help="The record's number, as `log list` shows
 def list_records(
     *,
     selection: Given[Selection],
-    last: Annotated[int | None, Parameter(help="How many of the newest. Default: 50, or all with --json.")] = None,
+    last: Annotated[
+        int | None, WHOLE, Parameter(help="How many of the newest. Default: 50, or all with --json.")
+    ] = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -102,17 +106,22 @@ def void(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Withdraw an inspection. It stays visible, with who voided it and why.
+    """Withdraw an inspection, or a whole import by its own record. It stays visible, with who voided it and why.
 
     Example: `threadgauge log void 17 --reason "a wire had slipped" --operator QC1`
     """
     with log_at(db) as log:
         by = voiding.void(log, record, load_settings().who(operator), reason)
-        voided = inspection_at(log, record)
-    if voided and (voided.inspection.superseded or voided.record.withdraws):
-        warn("What that record superseded stays withdrawn. Measure the part again.")
+        stored = log.get(record)
+        imported = stored if stored and stored.kind == RecordKind.IMPORT else None
+        voided = inspections(log, rows_of(imported) if imported else Filter(after=record - 1, before=record + 1))
+        if any(each.inspection.superseded or each.record.withdraws for each in voided):
+            warn("What that record superseded stays withdrawn. Measure the part again.")
     if json:
         say_json({"voided": record, "record": by})
+    elif imported:
+        about = payload_of(imported, Imported)
+        say(printable(f"The import of {about.file} ({about.summary}) is voided by record {by}. It can be made again."))
     else:
         say(f"Record {record} is voided by record {by}.")
 

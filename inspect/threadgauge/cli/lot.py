@@ -10,14 +10,15 @@ from cyclopts import App, Parameter
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table
+from threadgauge.cli.output import say, say_json, say_table, warn
 from threadgauge.inspection import attaching, lots
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
 from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, all_lots
+from threadgauge.ledger.names import key
 from threadgauge.local.settings import load_settings
-from threadgauge.options import PLANNING, Group, Options
+from threadgauge.options import PLANNING, Group, Options, Selection, given
 from threadgauge.options.pieces import PiecesOptions
 from threadgauge.views.lots import LOT_HEADER, attachment_facts, attachment_json, is_simulated, lot_facts, lot_row
 
@@ -44,23 +45,34 @@ def open_lot(
     """
     options = typed.parsed(lot=name)
     with log_at(db, create=True) as log:
+        question = lots.rejected_before(log, options)
         _show(log, lots.open_lot(log, options, load_settings()).name, json)
+    if question:
+        warn(f"Warning: {question} Without --resubmitted it counts as a first submission for the switching rules.")
 
 
 @app.command(name="list")
-def list_lots(*, db: Db = None, json: Json = False) -> None:
+@taking("selection", Selection, "supplier", "batch")
+def list_lots(*, selection: Given[Selection], db: Db = None, json: Json = False) -> None:
     """Every lot, newest first.
 
     Example: `threadgauge lot list`
     """
+    wanted = given(selection.parsed())
     with log_at(db) as log:
-        found = [(lot, state_for_list(log, lot)) for lot in all_lots(log)]
+        found = [
+            (lot, state_for_list(log, lot))
+            for lot in all_lots(log)
+            if all(key(getattr(lot.delivery, name)) == key(text) for name, text in wanted.items())
+        ]
     if json:
         for lot, state in found:
             marks = {"in_doubt": bool(state and state.in_doubt), "simulated": is_simulated(lot, state)}
             say_json(msgspec.structs.asdict(lot) | marks)
     elif found:
         say_table(starmap(lot_row, found), LOT_HEADER)
+    elif wanted:
+        say("No lot matches.")
     else:
         say("There are no lots yet. Open one with `threadgauge lot open`.")
 

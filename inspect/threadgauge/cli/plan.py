@@ -8,7 +8,7 @@ from cyclopts import App, Parameter
 
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
-from threadgauge.cli.options import Db, Json, Operator
+from threadgauge.cli.options import WHOLE, Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.errors import InputError
 from threadgauge.inspection.planning import make_plan, save_plan, validate
@@ -21,7 +21,7 @@ from threadgauge.views.plans import PLAN_HEADER, plan_facts, plan_row
 
 app = App(name="plan", help="Inspection plans, one for each article.\n\nExample: `threadgauge plan list`")
 Article = Annotated[str, Parameter(help="The article's name or number.")]
-Version = Annotated[int | None, Parameter(name="--revision", help="An earlier version. Default: the latest.")]
+Version = Annotated[int | None, WHOLE, Parameter(name="--revision", help="An earlier version. Default: the latest.")]
 
 
 @app.command

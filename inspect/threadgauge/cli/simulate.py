@@ -13,6 +13,7 @@ from typing import Annotated, Literal
 from cyclopts import Parameter, validators
 
 from threadgauge.bench.virtual import SIMULATOR_PORT, millimetres, virtual_part
+from threadgauge.cli.options import WHOLE
 from threadgauge.cli.output import say, warn
 from threadgauge.errors import InputError
 from threadgauge.metrology.wires import recommend, require_usable
@@ -48,17 +49,19 @@ def simulate(
         Literal["socket", "pty", "rfc2217"],
         Parameter(help="rfc2217 also carries line settings and control lines. Windows has no pty."),
     ] = "socket",
-    tcp_port: Annotated[int, Parameter(help="The port number on 127.0.0.1, if it is free.")] = SIMULATOR_PORT,
+    tcp_port: Annotated[int, WHOLE, Parameter(help="The port number on 127.0.0.1, if it is free.")] = SIMULATOR_PORT,
     wire: Annotated[str | None, Parameter(help="The rig's wires. Default: those that the bench recommends.")] = None,
     flutes: Annotated[
-        int, Parameter(help="A tap's flutes. With 3 or 5, the rig has a V-anvil.", validator=validators.Number(gte=0))
+        int,
+        WHOLE,
+        Parameter(help="A tap's flutes. With 3 or 5, the rig has a V-anvil.", validator=validators.Number(gte=0)),
     ] = 0,
     fault: Annotated[
         list[Fault] | None, Parameter(help="Cause this fault at every third press. Repeat it to take several in turn.")
     ] = None,
     every: Annotated[float | None, Parameter(help="Press the data button every so many seconds.")] = None,
     count: Annotated[
-        int | None, Parameter(help="End after so many presses.", validator=validators.Number(gte=1))
+        int | None, WHOLE, Parameter(help="End after so many presses.", validator=validators.Number(gte=1))
     ] = None,
     seed: Annotated[int, Parameter(help="The same seed gives the same parts and the same noise.")] = 1,
     replay: Annotated[Path | None, Parameter(help="Play back a file saved by `read --capture` instead.")] = None,

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
-from threadgauge.cli.options import Db, Json
+from threadgauge.cli.options import WHOLE, Db, Json
 from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.errors import InputError
 from threadgauge.ledger.selection import filter_of
@@ -33,7 +33,9 @@ app = App(
 )
 File = Annotated[Path | None, Parameter(help="A CSV, TSV or XLSX table. Without one, the log's standing inspections.")]
 Subgroup = Annotated[
-    int | None, Parameter(help="How many values in a row make a subgroup. Default: as a table's column says, or 1.")
+    int | None,
+    WHOLE,
+    Parameter(help="How many values in a row make a subgroup. Default: as a table's column says, or 1."),
 ]
 Tolerance = Annotated[str | None, Parameter(help="The tolerance to check. Default: the distance between the limits.")]
 
@@ -97,7 +99,9 @@ def capability(
     *,
     subgroup: Subgroup = None,
     baseline: Annotated[
-        int | None, Parameter(help="Only this many first subgroups or values. Default: a table's first phase, or all.")
+        int | None,
+        WHOLE,
+        Parameter(help="Only this many first subgroups or values. Default: a table's first phase, or all."),
     ] = None,
     db: Db = None,
     json: Json = False,
@@ -120,7 +124,9 @@ def chart(
     *,
     subgroup: Subgroup = None,
     baseline: Annotated[
-        int | None, Parameter(help="How many first points set the limits. Default: a table's first phase, or all.")
+        int | None,
+        WHOLE,
+        Parameter(help="How many first points set the limits. Default: a table's first phase, or all."),
     ] = None,
     db: Db = None,
     json: Json = False,
@@ -144,7 +150,7 @@ def grr(
     analysis: Annotated[Literal["anova", "ranges"], Parameter(help="By ANOVA, or by average and range.")] = "anova",
     tolerance: Tolerance = None,
     pool_above: Annotated[float, Parameter(help="The p-value above which ANOVA pools the interaction.")] = 0.25,
-    record: Annotated[int | None, Parameter(help="Analyse the readings of this guided study again.")] = None,
+    record: Annotated[int | None, WHOLE, Parameter(help="Analyse the readings of this guided study again.")] = None,
     db: Db = None,
     json: Json = False,
     **data: Given[Any],
@@ -228,7 +234,7 @@ def list_studies(*, db: Db = None, json: Json = False) -> None:
 
 @app.command
 def show(
-    record: Annotated[int, Parameter(help="The record's number, as `study list` shows it.")],
+    record: Annotated[int, WHOLE, Parameter(help="The record's number, as `study list` shows it.")],
     /,
     *,
     db: Db = None,

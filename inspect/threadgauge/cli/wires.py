@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from threadgauge._api import probe_for
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.limits import say_sheet
-from threadgauge.cli.options import Json
+from threadgauge.cli.options import WHOLE, Json
 from threadgauge.cli.output import Exit, for_each, say, say_json, warn
 from threadgauge.errors import InputError
 from threadgauge.local.settings import load_settings
@@ -65,7 +65,7 @@ def convert(
     over_wires: Annotated[str | None, Parameter(help="The reading over three wires.")] = None,
     centres: Annotated[str | None, Parameter(help="Or the diameter through the probes' centres.")] = None,
     internal: Annotated[bool, Parameter(help="The thread is internal.")] = False,
-    starts: Annotated[int, Parameter(help="The number of starts.")] = 1,
+    starts: Annotated[int, WHOLE, Parameter(help="The number of starts.")] = 1,
     flanks: Annotated[Pair, Parameter(help="Both flank angles in degrees. Default: 30 30.")] = None,
     method: Method = "berndt",
     json: Json = False,

@@ -1,32 +1,33 @@
 """Judge and log a table, one part a row: all of it or nothing."""
 
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Self
 
 import msgspec
-from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.inspection.inspector import Inspector, joined, measured_before, require_room, with_earlier
-from threadgauge.inspection.job import Job
+from threadgauge.inspection.inspector import Inspector
+from threadgauge.inspection.joining import WAYS_ON, GivenTwice, Joining, Twice, free_prefix
+from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, unnamed_part
 from threadgauge.inspection.rows import Cells, Rows
+from threadgauge.inspection.stated import Stated
+from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
-from threadgauge.ledger.lot_state import OF_LOTS, LotState, parts_named
+from threadgauge.ledger.imports import Imported, rows_of, whole_import
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.names import key
-from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, entry, payload_of
+from threadgauge.ledger.records import Logged, Origin, RecordKind, entry, payload_of
 from threadgauge.ledger.selection import inspections, widened
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.coverage import counting, outcomes
 from threadgauge.metrology.readings import PITCH_SOURCES
-from threadgauge.metrology.results import Place, Verdict
+from threadgauge.metrology.results import Verdict
 from threadgauge.options import Options
 from threadgauge.tables import Column, Problem, Row, TableOptions
 from threadgauge.text import counted
@@ -37,58 +38,50 @@ if TYPE_CHECKING:
 
 Progress = Callable[[int, int], None]
 MOST_PROBLEMS = 1000
+NOTHING_NEW = "The log has every row of this file. Nothing is added."
+_MOST_WARNINGS = 50
 _BATCH = 500
 _OF_AN_EXPORT = {"record", "status", "marks"}
-
-
-class Imported(Struct, frozen=True):
-    """The payload of an import's record, which its inspections follow directly."""
-
-    file: str
-    sha256: str
-    verdicts: dict[Verdict, int]
-    columns: dict[str, str]  # the file's heading for each of our names
-
-    @property
-    def summary(self) -> str:
-        counts = ", ".join(f"{self.verdicts[v]} {v}" for v in reversed(Verdict) if v in self.verdicts)
-        return f"{counted(sum(self.verdicts.values()), 'part')}: {counts}"
+_VARYING = re.compile(r"^Part .* (?=(?:failed|was measured) before)|[-+]?\d[\d.]*")
 
 
 class BadRows(InputError):
-    def __init__(self, name: str, problems: list[Problem]) -> None:
+    def __init__(self, name: str, problems: list[Problem], fix: str = "") -> None:
         self.problems = problems
         count = len({problem.row for problem in problems})
         rows = counted(count, "row")
         if len(problems) >= MOST_PROBLEMS:
             rows = f"At least {rows}"
-        self.headline = f"{rows} of {name} cannot be judged, so nothing was imported. Correct the file and try again."
+        fix = fix or "Correct the file and try again."
+        self.headline = f"{rows} of {name} cannot be judged, so nothing was imported. {fix}"
         super().__init__("\n".join([self.headline, *map(str, problems)]))
 
 
-class _InFile(NamedTuple):
-    """What the file has said of one part so far."""
+class _Warnings:
+    """The warnings of the rows. Those that differ only in a part's name or in figures are told once."""
 
-    part: str
-    row: int  # its last, or the one that failed
-    failed: bool
-    done: frozenset[Place]
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._first: dict[str, tuple[int, str]] = {}
+        self._kind = lru_cache(maxsize=256)(lambda warning: _VARYING.sub("", warning))
 
+    def add(self, row: int, warnings: tuple[str, ...]) -> None:
+        for kind, warning in {self._kind(warning): warning for warning in warnings}.items():
+            if kind in self._first or len(self._first) < _MOST_WARNINGS:
+                self._first.setdefault(kind, (row, warning))
+                self._counts[kind] += 1
 
-class _Lot:
-    """The parts of one lot or label that the log and the file hold, by the key of their names."""
-
-    def __init__(self, log: "Log | None", job: Job) -> None:
-        self.state = LotState.read(log, job.lot) if log and job.lot_opened else None
-        self.in_log = set(map(key, log.distinct("part", widened(log, Filter(lot=job.lot))))) if log else set()
-        self.in_file: dict[str, _InFile] = {}
-        self.new_parts = 0
+    def __iter__(self) -> Iterator[str]:
+        for kind, (row, warning) in self._first.items():
+            where = f"row {row}" if self._counts[kind] == 1 else f"{self._counts[kind]} rows, first in row {row}"
+            yield f"Warning in {where}: {warning}"
 
 
 class Import:
     """`judge` reads the whole file and keeps its entries in a temporary file; only `commit` takes the write lock.
 
-    `defaults` are options of `check` for the rows that leave them empty. Without a log it can only judge.
+    `defaults` are options of `check` for the rows that leave them empty. Without a log it can only judge. With
+    `apart`, each row is judged by itself, whatever the log and the other rows hold of its part.
     """
 
     def __init__(
@@ -99,6 +92,9 @@ class Import:
         defaults: Options,
         settings: Settings,
         more: tuple[Column, ...] = (),
+        *,
+        twice: Twice | None = None,
+        apart: bool = False,
     ) -> None:
         self._operator = settings.who(defaults.operator)
         self._rows = Rows(log, path, layout, replace(defaults, operator=self._operator), settings, more)
@@ -111,8 +107,12 @@ class Import:
         self._log, self._name = log, path.name.encode(errors="replace").decode()
         self._register, self._now = Register(log), clock.now()
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
-        self._lots: dict[str, _Lot] = {}
-        self._alike: dict[frozenset[Place], frozenset[Place]] = {}  # so that a million parts share a few sets
+        self._lot, self._twice, self._apart = defaults.lot, twice or Twice(), apart
+        self._joining, self._known, self._warnings = Joining(log, self._twice), KnownRows(), _Warnings()
+        self._stated = Stated(log, defaults, self.table.matched)
+        self._prefix = ""
+        self._superseding: dict[int, Superseding] = {}  # by the row's place among those that are logged
+        self._last_import = self._newest_import()
         self._verdicts: Counter[Verdict] = Counter()
         self._without_pitch = 0
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
@@ -134,30 +134,51 @@ class Import:
                 f"No pitch diameter is given in {counted(self._without_pitch, 'row')}. A verdict covers only what its "
                 "row holds, unless a plan requires more."
             )
-        return self.table.notes + notes
+        if self._prefix and self._verdicts:
+            notes.append(f"The parts are other parts, so their names begin with {self._prefix!r}.")
+        counting = [*self._stated.notes, *self._known.notes, *self._joining.notes]
+        return [*self.table.notes, *notes, *counting, *self._warnings]
 
     @property
     def outcome(self) -> Imported:
-        return Imported(self._name, self.table.sha256, dict(self._verdicts), self.table.matched)
+        about = self._name, self.table.sha256, dict(self._verdicts), self.table.matched
+        return Imported(*about, tuple(self._known.imports), self._prefix)
 
-    def already(self) -> str:
-        """If the log has this very file: a sentence that says so."""
-        record = self._log.latest(RecordKind.IMPORT, self.table.sha256) if self._log else None
-        if record is None:
-            return ""
-        before = payload_of(record, Imported)
-        return (
-            f"This file was imported on {clock.local(record.at)} as {before.file} ({before.summary}). Nothing is added."
-        )
+    def already(self) -> Repeated | None:
+        """If the log has this very file. Raises if its rows are not in the opened lot that they are meant for."""
+        log = self._log
+        record = whole_import(log, self.table.sha256) if log and not self._twice.other_parts else None
+        if log is None or record is None:
+            return None
+        before, fix = payload_of(record, Imported), how_to_void(record.sequence)
+        when = f"This file was imported on {clock.local(record.at)} as {before.file} ({before.summary})"
+        lot = find_lot(log, self._lot)
+        if lot and not any(log.select(widened(log, replace(rows_of(record), lot=lot.name)), limit=1)):
+            raise Repeated(
+                f"{when}, but not into lot {lot.name}. If that was a mistake, {fix} and import it again. If these are "
+                "other parts with the same readings, give --other-parts.",
+                record.sequence,
+            )
+        return Repeated(f"{when}. Nothing is added. To import it differently, first {fix}.", record.sequence)
 
     def judge(self, progress: Progress) -> None:
+        if self._log and not self._apart:
+            self._known.find(self._log, self._rows, self._name, self._twice.other_parts)
+        self._prefix = next((about.prefix for about in self._known.imports.values() if about.prefix), "")
+        if self._twice.other_parts and not self._prefix:
+            self._prefix = free_prefix(self._log, self._name)
         problems: list[Problem] = []
         batch: list[Entry] = []
+        fix = ""
         for row in self.table.rows(progress):
             problems += row.problems
+            self._stated.add(row)
             try:
-                if not row.problems:
+                if not row.problems and row.number not in self._known.numbers:
                     batch.append(self._entry(row))
+            except GivenTwice as error:
+                problems.append(Problem(row.number, self.table.matched.get("part", ""), str(error)))
+                fix = WAYS_ON
             except InputError as error:
                 problems.append(Problem(row.number, self._rows.blame(row, error), str(error)))
             if len(problems) >= MOST_PROBLEMS:
@@ -165,8 +186,10 @@ class Import:
             if len(batch) >= _BATCH:
                 self._keep([] if problems else batch)
                 batch = []
+        self._stated.require_agreement()
         if problems:
-            raise BadRows(self._name, problems)
+            self._warnings = _Warnings()
+            raise BadRows(self._name, problems, fix)
         self._keep(batch)
 
     def entries(self) -> Iterator[Entry]:
@@ -175,23 +198,30 @@ class Import:
             yield from msgspec.msgpack.decode(self._spool.read(size), type=list[Entry])
 
     def commit(self, progress: Progress) -> Record | None:
-        """Log what `judge` found. None if someone imported the same file meanwhile."""
-        log, total = self._log, self._verdicts.total()
+        """Log what `judge` found. None if the log has every row, or someone imported the same file meanwhile."""
+        log, total, operator = self._log, self._verdicts.total(), self._operator
         if log is None:
             raise RuntimeError("This import has no log.")
         with log.writing():
-            if self.already():
+            if not total or self.already():
                 return None
-            self._require_unchanged(log)
-            operator = self._operator
-            record = log.append(entry(RecordKind.IMPORT, self.outcome, subject=self.table.sha256, operator=operator))
+            self._joining.require_unchanged(log)
+            if self._known.imports and self._newest_import() != self._last_import:
+                raise InputError("Another file was imported while this one was read. Import it again.")
+            about, sha256 = self.outcome, self.table.sha256
+            record = log.append(entry(RecordKind.IMPORT, about, at=self._now, subject=sha256, operator=operator))
             log.extend(self.entries(), lambda done: progress(done, total))
+            for place, withdrawn in self._superseding.items():
+                withdrawn.write(log, operator, record.sequence + place)
         return record
 
     def logged(self, record: Record) -> Iterator[Logged]:
         """The inspections that `commit` wrote."""
-        last = record.sequence + self._verdicts.total()
-        return inspections(self._log, Filter(after=record.sequence, before=last + 1)) if self._log else iter(())
+        return inspections(self._log, rows_of(record)) if self._log else iter(())
+
+    def _newest_import(self) -> Record | None:
+        newest = self._log.select(Filter((RecordKind.IMPORT,)), newest_first=True, limit=1) if self._log else iter(())
+        return next(newest, None)
 
     def _keep(self, batch: list[Entry]) -> None:
         try:
@@ -200,17 +230,6 @@ class Import:
             raise InputError(
                 f"The temporary folder has no room ({error.strerror}). Free some, or split the file."
             ) from None
-
-    def _require_unchanged(self, log: "Log") -> None:
-        """The rows of an opened lot were judged against what it held when the file was read."""
-        opened = set(map(key, log.distinct("subject", Filter(kinds=(RecordKind.LOT,)))))
-        for name, lot in self._lots.items():
-            if key(name) not in opened:
-                continue
-            if lot.state is None or find_lot(log, name) != lot.state.lot:
-                raise InputError(f"Lot {name} was opened or closed while the file was read. Import it again.")
-            if any(log.select(Filter(OF_LOTS, lot=name, after=lot.state.seen), limit=1)):
-                raise InputError(f"Lot {name} was worked on while the file was read. Import it again.")
 
     def _entry(self, row: Row) -> Entry:
         values = row.values
@@ -224,43 +243,20 @@ class Import:
             )
         origin = Origin(self._name, self.table.sha256, row.number)
         judged = inspector.judge(measured, at=at, note=values.get("note", ""), imported=origin)
-        inspection = judged.inspection
-        # A lot counts parts by name, so in an opened one every row needs its own.
-        if part := values.get("part") or (f"{self.table.sha256[:6]}-{row.number}" if job.lot_opened else ""):
-            part, inspection = self._joined(job, part, row.number, inspection)
+        inspection, part, withdrawn = judged.inspection, values.get("part", ""), None
+        if not self._apart and (part or job.lot_opened):
+            part = self._prefix + (part or unnamed_part(self.table.sha256, row.number))
+            part, inspection, withdrawn = self._joining.join(job, part, row.number, inspection)
         self._verdicts[inspection.evaluation.verdict] += 1
         self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
-        return inspector.entry(judged, inspection, part)
-
-    def _joined(self, job: Job, part: str, row: int, inspection: Inspection) -> tuple[str, Inspection]:
-        """The part's name as it was first spelled, and the inspection as one of that part's."""
-        lot, name, evaluation = self._lots[job.lot], key(part), inspection.evaluation
-        done: frozenset[Place] = frozenset()
-        is_new = name not in lot.in_file
-        if name in lot.in_log and self._log:
-            parts = lot.state.parts if lot.state else parts_named(self._log, job.lot, part)
-            before = parts.find(part, job.thread.designation, False, job.article, job.supplier)
-            part, inspection, is_new = before.part, joined(inspection, before), is_new and not before.shares
-            done = frozenset(before.done(evaluation.needs, job.article))
-        failed = evaluation.verdict is Verdict.FAIL
-        if earlier := lot.in_file.get(name):
-            remark = measured_before(earlier.part, {f"row {earlier.row} of this file": earlier.failed})
-            part, done = earlier.part, done | earlier.done
-            inspection = with_earlier(replace(inspection, remarks=(remark, *inspection.remarks)), done)
-            if earlier.failed:
-                row, failed = earlier.row, True
-        if evaluation.required:
-            done |= counting(outcomes(evaluation), evaluation.needs)
-        lot.in_file[name] = _InFile(part, row, failed, self._alike.setdefault(done, done))
-        if lot.state and is_new:
-            lot.new_parts += 1
-            require_room(lot.state, simulated=False, new_parts=lot.new_parts)
-        return part, inspection
+        if warnings := inspection.warnings:
+            self._warnings.add(row.number, warnings)
+        if withdrawn:
+            self._superseding[self._verdicts.total()] = withdrawn
+        return inspector.entry(judged, inspection, part, withdrawn.last_whole if withdrawn else None)
 
     def _new_inspector(self, cells: Cells) -> Inspector:
         job = self._rows.job(cells)
-        if job.lot not in self._lots:
-            self._lots[job.lot] = _Lot(self._log, job)
-        if state := self._lots[job.lot].state:
-            require_room(state, simulated=False, new_parts=0)
+        if not self._apart:
+            self._joining.enter(job)
         return Inspector(self._log, job, self._register)

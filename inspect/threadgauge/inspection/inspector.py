@@ -11,7 +11,7 @@ from threadgauge import __version__
 from threadgauge.errors import InputError
 from threadgauge.inspection import equipping
 from threadgauge.inspection.job import Job
-from threadgauge.inspection.voiding import void_in_part, void_whole
+from threadgauge.inspection.voiding import superseding
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
 from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
 from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, Used, entry, logged, new_id
@@ -174,20 +174,11 @@ class Inspector:
 
     def _write(self, log: "Log", judged: Judged, inspection: Inspection, before: Standing) -> list[Record]:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
-        superseded = dict(inspection.superseded)
-        old = [record for sequence in superseded if (record := log.get(sequence))]
-        left = before.without(superseded).shares
-        whole = [record for record in old if record.sequence not in left and not record.withdrawn_by]
-        own = log.append(self.entry(judged, inspection, before.part, whole[-1].sequence if whole else None))
+        withdrawn = superseding(log, inspection, before)
+        own = log.append(self.entry(judged, inspection, before.part, withdrawn.last_whole))
         if judged.tried_after is None:
             judged.tried_after = own.sequence - 1
-        written, why = [own], (self.job.operator, inspection.reason)
-        for record in old:
-            if record not in whole:
-                written.append(void_in_part(log, record, superseded[record.sequence], *why, own.sequence))
-            elif record is not whole[-1]:
-                written.append(void_whole(log, record, *why))
-        return written
+        return [own, *withdrawn.write(log, self.job.operator, own.sequence)]
 
 
 def joined(inspection: Inspection, before: Standing) -> Inspection:

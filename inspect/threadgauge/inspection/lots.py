@@ -9,8 +9,8 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
 from threadgauge.inspection.planning import make_plan, save_plan
 from threadgauge.ledger.lot_state import LotState, history
-from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot, OwnSample, Pieces
-from threadgauge.ledger.names import Speller, spellings
+from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot, OwnSample, Pieces, all_lots
+from threadgauge.ledger.names import Speller, key, spellings
 from threadgauge.ledger.plans import Plan, Saved, find_plan
 from threadgauge.ledger.records import RecordKind, entry, required
 from threadgauge.local import clock
@@ -45,6 +45,8 @@ def open_lot(log: "Log", options: Options, settings: Settings, *, simulated: boo
         if taken := spellings(log, "lot", name):
             raise InputError(f"The log already has records of a lot {taken[0]!r}. Choose another name, or continue it.")
         plan, version, notes = _plan_for(log, name, options, settings)
+        if question := rejected_before(log, options):
+            notes += (f"{question} It was opened as a first submission.",)
         past = history(log, supplier, plan.article, simulated)
         severity, why = _severity(past, plan, options.severity, options.reason, operator)
         sample = sample_plan(plan.sampling, delivery.quantity, severity)
@@ -63,6 +65,17 @@ def sampled(lot: Lot, severity: Severity) -> Lot:
             groups.setdefault(check.sampling, []).append(check.characteristic)
     own = tuple(OwnSample(tuple(names), sample_plan(each, quantity, severity)) for each, names in groups.items())
     return replace(lot, sample=sample_plan(lot.plan.sampling, quantity, severity), samples=own)
+
+
+def rejected_before(log: "Log", options: Options) -> str:
+    """The question to ask if the supplier's batch was turned down before, and this lot is to be a first submission."""
+    if not options.batch or options.resubmitted:
+        return ""
+    for lot in all_lots(log):
+        same = key(lot.delivery.batch) == key(options.batch) and key(lot.delivery.supplier) == key(options.supplier)
+        if same and lot.closing and lot.closing.disposition in (Disposition.REJECT, Disposition.SORT):
+            return f"{lot.delivery.batch} was rejected as {lot.name}. Is it resubmitted?"
+    return ""
 
 
 def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tuple[Plan, int, tuple[str, ...]]:

@@ -10,6 +10,8 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS, OPTION_OF, columns_of
 from threadgauge.inspection.job import Job, job_for
+from threadgauge.inspection.stated import is_of_lot
+from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import Speller
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.readings import Measurements, Reading
@@ -47,6 +49,7 @@ class Rows:
         more: tuple[Column, ...] = (),
     ) -> None:
         self._log, self._defaults, self._settings, self._speller = log, defaults, settings, Speller(log)
+        self._lot = find_lot(log, defaults.lot) if log else None
         self.job = lru_cache(maxsize=256)(self._job)
         self.table, own = self._open(path, layout, more)
         matched = self.table.matched
@@ -78,6 +81,10 @@ class Rows:
             table = Table(path, (*IMPORT_COLUMNS, *more, *columns_of(found)), layout)
         return table, found
 
+    @property
+    def names_a_lot(self) -> bool:
+        return bool(self._defaults.lot) or "lot" in self.table.matched
+
     def cells_of_the_job(self, row: Row) -> Cells:
         """What `job` takes. Rows that agree in it share one job."""
         values = row.values
@@ -86,6 +93,8 @@ class Rows:
     def _job(self, cells: Cells) -> Job:
         defaults = self._defaults
         changes = {OPTION_OF[name].name: OPTION_OF[name].parse(value) for name, value in cells}
+        if self._lot and is_of_lot(changes.get("lot", ""), self._lot):
+            changes["lot"] = self._lot.name
         changes["equipment"] = (*defaults.equipment, *changes.get("equipment", ()))
         changes["limit"] = tuple((dict(defaults.limit) | dict(changes.get("limit", ()))).items())
         return job_for(self._log, replace(defaults, **changes), self._settings, self._speller)

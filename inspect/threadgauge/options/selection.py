@@ -9,7 +9,7 @@ from threadgauge.options import shapes
 from threadgauge.options.declaring import Group, Option
 from threadgauge.options.periods import PERIOD, Period
 
-COMMON = ("lot", "part", "since", "until", "supplier", "designation")
+COMMON = ("lot", "part", "since", "until", "supplier", "designation", "batch")
 """Those that every command with a selection takes."""
 
 
@@ -24,6 +24,9 @@ class Selection(Struct, frozen=True, kw_only=True):
         Period | None, Option(PERIOD, Group.WHICH_RECORDS, "Until", "Up to and including this month, day or time.")
     ] = None
     lot: Annotated[str | None, Option(shapes.TEXT, Group.WHICH_RECORDS, "Lot", "Only this lot.")] = None
+    batch: Annotated[
+        str | None, Option(shapes.TEXT, Group.WHICH_RECORDS, "Batch", "Only the lots of this supplier's batch.")
+    ] = None
     part: Annotated[str | None, Option(shapes.TEXT, Group.WHICH_RECORDS, "Part", "Only this part.")] = None
     designation: Annotated[str | None, Option(shapes.TEXT, Group.WHICH_RECORDS, "Thread", "Only this thread.")] = None
     supplier: Annotated[str | None, Option(shapes.TEXT, Group.WHICH_RECORDS, "Supplier", "Only this supplier.")] = None

@@ -46,6 +46,7 @@ _LAST = (
     *("wire", "findings", "stage", "standard", "method", "rule", "article", "operator", "station", "equipment"),
     *("withdrawal", "imported_from", "note", "warnings", "measured_at", "hash"),
     "standing",
+    "supplier_batch",
 )
 HEADER = (*_FIRST, *_MIDDLE, *_LAST)
 """The columns of every file. Those of further characteristics follow them."""
@@ -156,6 +157,7 @@ def _common(seen: Seen, whole: Whole, results: Iterable[Result], withdrawal: Wit
         *(str(withdrawal) if withdrawal else None, f"{origin.file}, row {origin.row}" if origin else None),
         *(inspection.note, " ".join(inspection.warnings), record.at, record.hash),
         str(whole.verdict) if whole.verdict else None,
+        whole.batch or None,
     ]
 
 

@@ -1,8 +1,9 @@
 """Inspections as CSV, XLSX, JSON Lines or Q-DAS DFQ. Every format streams, and appears only when it is whole."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from enum import StrEnum
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -102,12 +103,21 @@ def _with_wholes(log: "Log", where: Filter, last: int) -> Iterator[tuple[Seen, W
     where = widened(log, replace(where, kinds=(RecordKind.INSPECTION,)))
     wholes = Wholes(namesakes, partial(find_lot, log), partial(LotState.read, log))
     voids, records = voids_in_part(log, where), log.select(where)
+
+    @lru_cache(maxsize=1024)
+    def batch_of(name: str) -> str:
+        with suppress(InputError):  # a label that fits two opened lots belongs to neither
+            if lot := find_lot(log, name):
+                return lot.delivery.batch
+        return ""
+
     while page := list(islice(records, PAGE)):
         wholes.prepare(page)
         for record in page:
             withdrawal = audit.withdrawal(log, record)
             seen = seen_as(record, payload_of(record, Inspection), voids.get(record.sequence, ()), withdrawal)
-            yield seen, wholes.of(seen)
+            whole, batch = wholes.of(seen), batch_of(record.lot)
+            yield seen, whole._replace(batch=batch) if batch else whole
 
 
 def _write_jsonl(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
@@ -120,6 +130,7 @@ def _write_jsonl(found: Iterable[tuple[Seen, Whole]], path: Path) -> None:
                 how = {"action": withdrawal.action, "by": by.operator, "at": by.logged_at, "reason": withdrawal.reason}
             about = logged_json(seen)
             about.update(withdrawal=how, standing=whole.verdict, still_standing=list(map(place_json, seen.kept)))
+            about["supplier_batch"] = whole.batch
             line = encode(about)
             if not line.isascii():
                 for sign in "\x85\u2028\u2029":  # some readers end a line at these

@@ -28,6 +28,7 @@ class Whole(NamedTuple):
     verdict: Verdict | None  # None if nothing of the part stands
     failures: Sequence[Result] = ()
     shared: int = 0  # if several of its records stand, the first: the same for each of them
+    batch: str = ""  # of its lot, for an export
 
 
 class Wholes:

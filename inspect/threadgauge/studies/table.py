@@ -16,6 +16,7 @@ from threadgauge.inspection.rows import Rows
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection
+from threadgauge.ledger.selection import OfBatch
 from threadgauge.local.settings import Settings
 from threadgauge.options import Options, given
 from threadgauge.options.effects import thread_of
@@ -68,7 +69,8 @@ def table_points(
         if unused := sorted({*given(options)} - _OF_THE_THREAD):
             notes.append(f"The values are taken as they stand, without: {', '.join(unused)}.")
     else:
-        with Import(log, path, layout, options, settings, (*value_columns(None, label), *_OWN)) as judged:
+        columns = (*value_columns(None, label), *_OWN)
+        with Import(log, path, layout, options, settings, columns, apart=True) as judged:
             points = list(_converted(path, judged, rows, wanted))
     points = list(with_gaps(points, left_out, table.first_row))
     if "designation" in table.matched and where.designation:
@@ -92,6 +94,8 @@ def _selected(values: Mapping[str, Any], where: Filter) -> bool:
     at = timestamp(values["measured_at"]) if "measured_at" in values else ""
     in_period = (not where.since or at >= where.since) and (not where.until or "" < at < where.until)
     named = {name: text for name in ("lot", "part", "supplier") if (text := getattr(where, name)) is not None}
+    if isinstance(where, OfBatch) and key(where.batch) != key(values.get("lot", "")):
+        return False
     return in_period and all(key(text) == key(values.get(name, "")) for name, text in named.items())
 
 

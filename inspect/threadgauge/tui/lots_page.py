@@ -7,9 +7,10 @@ from msgspec.structs import asdict
 from rich.console import RenderableType
 from textual.binding import Binding, BindingType
 
+from threadgauge.errors import InputError
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
 from threadgauge.inspection.attaching import attach
-from threadgauge.inspection.lots import open_lot, reopen_lot
+from threadgauge.inspection.lots import open_lot, rejected_before, reopen_lot
 from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Lot, all_lots
@@ -85,7 +86,15 @@ class LotsPage(Listing[Row]):
                 self.app.push_screen(pane, lambda _: self._to_bench(lot))
 
         fields = OptionFields(Options(), *_FIELDS)
-        form = fields.form("New lot", lambda options: open_lot(log, options, settings), verb="Open lot")
+        asked: set[str] = set()
+
+        def submit(options: Options) -> Lot:
+            if (question := rejected_before(log, options)) and question not in asked:
+                asked.add(question)
+                raise InputError(f"{question} If so, set Resubmitted to yes. If not, press Ctrl+S again.")
+            return open_lot(log, options, settings)
+
+        form = fields.form("New lot", submit, verb="Open lot")
         self.app.push_screen(form, opened)
 
     def action_close(self) -> None:

@@ -13,7 +13,7 @@ from threadgauge.views.facts import Facts, filled
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Record
 
-LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample")
+LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample", "Batch")
 
 
 def is_simulated(lot: Lot, state: LotState | None) -> bool:
@@ -43,6 +43,7 @@ def lot_row(lot: Lot, state: LotState | None) -> tuple[str, ...]:
         lot.plan.article,
         str(delivery.quantity),
         sample,
+        delivery.batch,
     )
 
 

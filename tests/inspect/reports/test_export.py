@@ -133,6 +133,7 @@ def test_xlsx_holds_numbers_as_numbers_and_goes_on_in_further_sheets(mixed, monk
 def test_json_lines_are_whole_records_and_say_how_they_were_withdrawn(mixed, cli):
     lines = [json.loads(line) for line in write(mixed, "a.jsonl").read_text("utf-8").splitlines()]
     withdrawals = [line.pop("withdrawal") for line in lines]
+    assert {line.pop("supplier_batch") for line in lines} == {""}
     assert [(line.pop("standing"), line.pop("still_standing")) for line in lines] == [
         (verdict, []) for verdict in ("pass", "fail", "fail", None, "pass", "pass")
     ]

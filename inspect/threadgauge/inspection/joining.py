@@ -1,0 +1,187 @@
+"""A file's rows as inspections of parts that the log, or the file itself, has named before."""
+
+from itertools import chain, count
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from threadgauge.errors import InputError
+from threadgauge.inspection.inspector import joined, measured_before, require_room, with_earlier
+from threadgauge.inspection.job import Job
+from threadgauge.inspection.voiding import Superseding, superseding
+from threadgauge.ledger.imports import Imported, standing_imports
+from threadgauge.ledger.lot_state import OF_LOTS, LotState, parts_named
+from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.selection import widened
+from threadgauge.ledger.standing import Standing, share_of
+from threadgauge.metrology.coverage import counting, outcomes
+from threadgauge.metrology.results import Place, Verdict
+from threadgauge.options import Group, Option, shapes
+from threadgauge.text import counted
+from threadgauge_db import Filter
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+
+class Twice(Struct, frozen=True):
+    """What it means that a file gives what the log holds already."""
+
+    other_parts: Annotated[
+        bool,
+        Option(
+            shapes.FLAG,
+            Group.RECORD,
+            "Other parts",
+            "The rows are other parts than those in the log, though their names or readings are the same.",
+        ),
+    ] = False
+    supersede: Annotated[
+        str | None,
+        Option(
+            shapes.TEXT,
+            Group.RECORD,
+            "Measured again",
+            "The parts were measured again: why the rows take the place of what the log holds of them.",
+        ),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.supersede == "":
+            raise InputError("--supersede needs the reason why the earlier measurements do not count.")
+        if self.supersede and self.other_parts:
+            raise InputError("The rows are other parts (--other-parts) or measured again (--supersede). Give one.")
+
+
+class GivenTwice(InputError):
+    """A row measures again what a part of an opened lot has, and nobody has said whether it is that part."""
+
+
+WAYS_ON = (
+    "If the rows are other parts with the same names, give --other-parts. If the parts were measured again, give "
+    "--supersede REASON."
+)
+
+
+class _InFile(NamedTuple):
+    """What the file has said of one part so far."""
+
+    part: str
+    row: int  # its last, or the one that failed
+    failed: bool
+    done: frozenset[Place]
+
+
+class _Lot:
+    """The parts of one lot or label that the log and the file hold, by the key of their names."""
+
+    def __init__(self, log: "Log | None", job: Job) -> None:
+        self.state = LotState.read(log, job.lot) if log and job.lot_opened else None
+        self.in_log = set(map(key, log.distinct("part", widened(log, Filter(lot=job.lot))))) if log else set()
+        self.in_file: dict[str, _InFile] = {}
+        self.superseded: dict[int, tuple[Place, ...]] = {}  # by the file so far
+        self.new_parts = 0
+
+
+class Joining:
+    """Give it a file's rows in their order."""
+
+    def __init__(self, log: "Log | None", twice: Twice) -> None:
+        self._log, self._reason = log, twice.supersede or ""
+        self._lots: dict[str, _Lot] = {}
+        self._alike: dict[frozenset[Place], frozenset[Place]] = {}  # so that a million parts share a few sets
+        self._added = self._superseding = 0
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if self._added:
+            notes.append(f"Joined by name to parts that the log has: {counted(self._added, 'row')}.")
+        if self._superseding:
+            notes.append(f"Measured again, and superseding what the log had: {counted(self._superseding, 'row')}.")
+        elif self._reason:
+            notes.append("--supersede is unused: no row measures again what a part of that name has.")
+        return notes
+
+    def enter(self, job: Job) -> None:
+        """Raises if the job's lot takes no real parts."""
+        if job.lot not in self._lots:
+            self._lots[job.lot] = _Lot(self._log, job)
+        if state := self._lots[job.lot].state:
+            require_room(state, simulated=False, new_parts=0)
+
+    def join(self, job: Job, part: str, row: int, inspection: Inspection) -> tuple[str, Inspection, Superseding | None]:
+        """The part's name as it was first spelled, the inspection as one of that part's, and what it withdraws."""
+        lot, name, evaluation = self._lots[job.lot], key(part), inspection.evaluation
+        done: frozenset[Place] = frozenset()
+        is_new, withdrawn = name not in lot.in_file, None
+        if name in lot.in_log and self._log:
+            parts = lot.state.parts if lot.state else parts_named(self._log, job.lot, part)
+            before = parts.find(part, job.thread.designation, False, job.article, job.supplier)
+            part, is_new, before = before.part, is_new and not before.shares, before.without(lot.superseded)
+            again = before.measured_again(outcomes(evaluation))
+            if again and self._reason:
+                inspection = joined(replace(inspection, reason=self._reason), before)
+                withdrawn, before = superseding(self._log, inspection, before), before.without(again)
+                lot.superseded |= {number: (*lot.superseded.get(number, ()), *again[number]) for number in again}
+                self._superseding += 1
+            else:
+                if again and lot.state:
+                    _require_one_part(self._log, before, again, inspection)
+                inspection = joined(inspection, before)
+                self._added += bool(before.shares) and not again
+            done = frozenset(before.done(evaluation.needs, job.article))
+        failed = evaluation.verdict is Verdict.FAIL
+        if earlier := lot.in_file.get(name):
+            remark = measured_before(earlier.part, {f"row {earlier.row} of this file": earlier.failed})
+            part, done = earlier.part, done | earlier.done
+            inspection = with_earlier(replace(inspection, remarks=(remark, *inspection.remarks)), done)
+            if earlier.failed:
+                row, failed = earlier.row, True
+        if evaluation.required:
+            done |= counting(outcomes(evaluation), evaluation.needs)
+        lot.in_file[name] = _InFile(part, row, failed, self._alike.setdefault(done, done))
+        if lot.state and is_new:
+            lot.new_parts += 1
+            require_room(lot.state, simulated=False, new_parts=lot.new_parts)
+        return part, inspection, withdrawn
+
+    def require_unchanged(self, log: "Log") -> None:
+        """The rows of an opened lot were judged against what it held when the file was read."""
+        opened = set(map(key, log.distinct("subject", Filter(kinds=(RecordKind.LOT,)))))
+        for name, lot in self._lots.items():
+            if key(name) not in opened:
+                continue
+            if lot.state is None or find_lot(log, name) != lot.state.lot:
+                raise InputError(f"Lot {name} was opened or closed while the file was read. Import it again.")
+            if any(log.select(Filter(OF_LOTS, lot=name, after=lot.state.seen), limit=1)):
+                raise InputError(f"Lot {name} was worked on while the file was read. Import it again.")
+
+
+def _require_one_part(log: "Log", before: Standing, again: dict[int, tuple[Place, ...]], new: Inspection) -> None:
+    """Two files that both number their parts from 1 must not merge them, nor may two FAILs ever count as one.
+
+    A row may settle a part that was undecided. One that repeats the bench or `check` gets a warning.
+    """
+    after = before.with_share(max(before.shares) + 1, share_of(new))
+    if before.verdict in (Verdict.INCOMPLETE, Verdict.INCONCLUSIVE) and after.verdict is not Verdict.INCOMPLETE:
+        return
+    both_fail = before.verdict is new.evaluation.verdict is Verdict.FAIL
+    for sequence, places in again.items():
+        record = log.get(sequence)
+        origin = payload_of(record, Inspection).imported if record else None
+        if origin or both_fail:
+            source = f"{origin.file}, row {origin.row}" if origin else f"record {sequence}"
+            raise GivenTwice(f"Part {before.part} has its {' and '.join(map(str, places))} already, from {source}.")
+
+
+def free_prefix(log: "Log | None", file: str) -> str:
+    """What keeps the parts of a file apart from all others: its name, with a number if another import has that."""
+    taken = {key(payload_of(record, Imported).prefix) for record in standing_imports(log)} if log else set()
+    stem = PurePath(file).stem[:40]
+    prefixes = chain([f"{stem}/"], (f"{stem}-{number}/" for number in count(2)))
+    return next(prefix for prefix in prefixes if key(prefix) not in taken)
