@@ -1,6 +1,7 @@
 """`equipment`: the register of instruments, wire sets, masters and hard gauges."""
 
-from typing import Annotated
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
 
 import msgspec
 from cyclopts import App, Parameter
@@ -8,17 +9,21 @@ from cyclopts import App, Parameter
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table
-from threadgauge.inspection.recall import LOT_HEADER, PART_HEADER, recall
-from threadgauge.inspection.register import record_calibration, save_equipment
+from threadgauge.cli.output import say, say_json, say_table, warn
+from threadgauge.inspection.equipping import on_the_clock
+from threadgauge.inspection.recall import recall
+from threadgauge.inspection.register import notes_on, record_calibration, save_equipment
 from threadgauge.ledger.equipment import Equipment, Register
 from threadgauge.ledger.selection import filter_of
 from threadgauge.local import clock
 from threadgauge.local.settings import load_settings
 from threadgauge.options import EquipmentOptions, Group, Selection, given
-from threadgauge.options.shapes import parse_day
 from threadgauge.units import Unit
-from threadgauge.views.equipment import EQUIPMENT_HEADER, equipment_row
+from threadgauge.views.equipment import EQUIPMENT_HEADER, HISTORY_HEADER, equipment_row, history_rows, quoted
+from threadgauge.views.recall import LOT_HEADER, PART_HEADER, lot_rows, part_rows, recall_json, summary
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
 
 app = App(
     name="equipment", help="The register of equipment and its calibrations.\n\nExample: `threadgauge equipment list`"
@@ -42,7 +47,8 @@ def add(
     Example: `threadgauge equipment add MIC-1 --serial 66123 --certificate K-204 --due 2027-03-31`
     """
     with log_at(db, create=True) as log:
-        _show([save_equipment(log, id, typed.parsed(), load_settings().who(operator), new=True)], json)
+        options = typed.parsed()
+        _saved(log, save_equipment(log, id, options, load_settings().who(operator), new=True), options, json)
 
 
 @app.command
@@ -61,7 +67,8 @@ def update(
     Example: `threadgauge equipment update MIC-1 --status retired`
     """
     with log_at(db) as log:
-        _show([save_equipment(log, id, typed.parsed(), load_settings().who(operator), new=False)], json)
+        options = typed.parsed()
+        _saved(log, save_equipment(log, id, options, load_settings().who(operator), new=False), options, json)
 
 
 @app.command
@@ -81,10 +88,11 @@ def calibrate(
     Example: `threadgauge equipment calibrate MIC-1 --failed --error 0.008`
     """
     with log_at(db) as log:
-        item = record_calibration(log, id, typed.parsed(), load_settings().who(operator), failed=failed)
-    _show([item], json)
+        options = typed.parsed()
+        item = record_calibration(log, id, options, load_settings().who(operator), failed=failed)
+        _saved(log, item, options, json, failed)
     if failed and not json:
-        say(f"To see what it passed: threadgauge equipment recall {item.id}")
+        say(f"To see what it passed: threadgauge equipment recall {quoted(item.id)}")
 
 
 @app.command(name="list")
@@ -94,7 +102,10 @@ def list_equipment(*, db: Db = None, json: Json = False) -> None:
     Example: `threadgauge equipment list`
     """
     with log_at(db) as log:
-        _show(Register(log).all(), json)
+        register = Register(log)
+    _show(register.all(), register.today, json)
+    for note in on_the_clock(register):
+        warn(note)
 
 
 @app.command
@@ -104,13 +115,12 @@ def show(id: Id, /, *, db: Db = None, json: Json = False) -> None:
     Example: `threadgauge equipment show MIC-1`
     """
     with log_at(db) as log:
-        history = Register(log).history(id)
+        piece = Register(log).registered(id)
     if json:
-        for record, item in history:
+        for record, item in piece.history:
             say_json(msgspec.structs.asdict(item) | {"record": record.sequence, "at": record.at, "by": record.operator})
     else:
-        rows = [(clock.local(r.at), r.operator, *equipment_row(item, parse_day(r.at[:10]))) for r, item in history]
-        say_table(rows, ("Logged", "By", *EQUIPMENT_HEADER))
+        say_table(history_rows(piece), HISTORY_HEADER)
 
 
 @app.command(name="recall")
@@ -126,9 +136,9 @@ def recall_parts(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """The parts and lots that a piece passed since its last good calibration, and what its error overturns.
+    """The parts and lots that a piece touched before its last failure, and what its error overturns.
 
-    --since and --until choose another period.
+    With --error, or if it never failed: those since its last good calibration. --since and --until choose a period.
 
     Example: `threadgauge equipment recall MIC-1 --error 0.008`
     """
@@ -137,21 +147,26 @@ def recall_parts(
         within = filter_of(selection) if all or given(selection) else None
         found = recall(log, id, error=error.length(Unit.MM) if error else None, period=within)
     if json:
-        parts = [msgspec.structs.asdict(part) | {"overturned": part.overturned} for part in found.parts]
-        say_json(msgspec.structs.asdict(found) | {"parts": parts, "unit": Unit.MM})
+        say_json(recall_json(found))
         return
-    say(found.summary)
-    for items, header in ((found.lots, LOT_HEADER), (found.parts, PART_HEADER)):
-        if items:
+    say(summary(found))
+    for rows, header in ((lot_rows(found), LOT_HEADER), (part_rows(found), PART_HEADER)):
+        if rows:
             say()
-            say_table([item.row() for item in items], header)
+            say_table(rows, header)
 
 
-def _show(items: list[Equipment], json: bool) -> None:
+def _saved(log: "Log", item: Equipment, options: EquipmentOptions, json: bool, failed: bool = False) -> None:
+    _show([item], clock.today(), json)
+    for note in notes_on(log, item, options, failed=failed):
+        warn(note)
+
+
+def _show(items: list[Equipment], day: date, json: bool) -> None:
     if json:
         for item in items:
-            say_json(msgspec.structs.asdict(item) | {"state": item.state(clock.today()), "unit": Unit.MM})
+            say_json(msgspec.structs.asdict(item) | {"state": item.state(day), "unit": Unit.MM})
     elif items:
-        say_table([equipment_row(item, clock.today()) for item in items], EQUIPMENT_HEADER)
+        say_table([equipment_row(item, day) for item in items], EQUIPMENT_HEADER)
     else:
         say("Nothing is registered. Add a piece with `threadgauge equipment add`.")

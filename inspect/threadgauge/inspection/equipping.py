@@ -1,7 +1,8 @@
 """Which equipment an inspection used, whether it may be used, and what its calibration brings to the set-up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 
 from msgspec.structs import replace
 
@@ -9,10 +10,15 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.job import Job
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
 from threadgauge.ledger.records import Calibration, Used
+from threadgauge.local import clock
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Setup
 from threadgauge.options.equipment import EquipmentKind
 from threadgauge.units import Unit, convert
+from threadgauge.views.equipment import calibrate_command, quoted, unused_sizes
+
+_OFF_NOMINAL = Decimal("0.005")  # mm: so far a calibrated wire may be from the size that it is called by
+_SAME_SIZE = Decimal("0.0001")  # mm: two statements of one calibrated size differ by no more
 
 
 class OutOfCalibration(InputError):
@@ -26,7 +32,7 @@ def credited(job: Job, register: Register, measured: Measurements) -> tuple[Meas
     for source, taken in measured.by_source().items():
         for number, reading in enumerate(taken):
             simulated = simulated or reading.simulated
-            if id := reading.equipment or reading.instrument or job.instruments.get(source):
+            if id := reading.equipment or reading.instrument or _instrument(job, register, source):
                 known = register.find(id)
                 id = known.id if known else id
                 names[id] = None
@@ -34,21 +40,76 @@ def credited(job: Job, register: Register, measured: Measurements) -> tuple[Meas
                     taken = (*taken[:number], replace(reading, equipment=id), *taken[number + 1 :])
                     measured = measured.with_readings({source: taken})
     if job.instruments:
-        sources = [*measured.answers(), *(["half_angles"] if measured.half_angles else [])]
+        sources = list(measured.answers())
+        if measured.half_angles:
+            sources.append("half_angles")
+        if measured.pitch_error is not None:
+            sources.append("flank_positions")
         names |= dict.fromkeys(job.instruments[source] for source in sources if source in job.instruments)
     return measured, tuple(names), simulated
 
 
-def usable(job: Job, register: Register, names: Iterable[str], day: date) -> tuple[Used, ...]:
-    """The job's equipment and these instruments as they stand on a day. Raises if any of it may not be used."""
-    used = {piece.id: piece for name in (*names, *job.equipment) if (piece := register.used(name, day)).id}
-    barred = [piece for piece in used.values() if piece.state in BARRED]
-    if barred and not job.override:
-        raise OutOfCalibration(
-            f"{' and '.join(map(_state, barred))}, so no part is judged with it. Record its calibration, use other "
-            "equipment, or override with a reason (--override), which is logged and reported."
-        )
-    return tuple(used.values())
+def _instrument(job: Job, register: Register, source: str) -> str:
+    """A gauge, master or wire set that was named as the instrument does not take the place of the plan's."""
+    id = job.instruments.get(source, "")
+    if id and job.plan and (known := register.find(id)) and known.kind is not EquipmentKind.INSTRUMENT:
+        return next((check.instrument for check in job.plan.checks if check.source == source), "") or id
+    return id
+
+
+class Gate:
+    """Stops equipment that may not be used. An override covers the pieces and states that it was given for.
+
+    Those are the ones of the refusal before it or, if it came with the job, the ones that were barred at the start.
+    After a refusal the bench drops its reason, so any that comes then is a new one.
+    """
+
+    def __init__(self, register: Register) -> None:
+        self._register = register
+        self._covered: set[Used] | None = None
+
+    def usable(self, job: Job, names: Iterable[str], day: date, *, imported: bool = False) -> tuple[Used, ...]:
+        """The job's equipment and these instruments as they stand on a day. Raises if any of it may not be used.
+
+        The override of an import is given for all of its rows.
+        """
+        register = self._register
+        pieces = (register.used(name, day) for name in (*names, *_named_by(job, register)))
+        used = {piece.id: piece for piece in pieces if piece.id}
+        barred = [piece for piece in used.values() if piece.state in BARRED]
+        if self._covered is None or imported:
+            self._covered = set(barred)
+        if barred and not (job.override and self._covered.issuperset(barred)):
+            self._covered = set(barred)
+            raise OutOfCalibration(_refusal(job, register, barred))
+        return tuple(used.values())
+
+
+def _named_by(job: Job, register: Register) -> Sequence[str]:
+    """A wire set that is named for the sitting takes the place of the plan's."""
+    if not (job.plan and job.plan.equipment and job.equipment[1:]):
+        return job.equipment
+    sets = [id for id in job.equipment if (item := register.find(id)) and item.kind is EquipmentKind.WIRES]
+    if all(id in job.plan.equipment for id in sets):
+        return job.equipment
+    return [id for id in job.equipment if not (id in sets and id in job.plan.equipment)]
+
+
+def _refusal(job: Job, register: Register, barred: list[Used]) -> str:
+    first, planned = barred[0], job.plan.equipment if job.plan else ()
+    mend = f"Record a passed calibration ({calibrate_command(first.id)})"
+    if first.state is Calibration.RETIRED and not register.registered(first.id).open_failure:
+        mend = f"Put it back in service (`threadgauge equipment update {quoted(first.id)} --status in-service`)"
+    fixed = {item.id for id in planned if (item := register.find(id)) and item.kind is not EquipmentKind.WIRES}
+    other = ", since the plan names it" if first.id in fixed else ", use other equipment"
+    lines = [
+        f"{' and '.join(map(_state, barred))}, so no part is judged with it.",
+        f"{mend}{other}, or override with a reason (--override), which is logged and reported.",
+        *on_the_clock(register),
+    ]
+    if job.override:
+        lines.insert(1, "The reason that was given before does not cover this.")
+    return " ".join(lines)
 
 
 def _state(piece: Used) -> str:
@@ -56,21 +117,96 @@ def _state(piece: Used) -> str:
     return f"{piece.id} is {piece.state}{due}"
 
 
+def on_the_clock(register: Register) -> tuple[str, ...]:
+    if not (last := register.ahead):
+        return ()
+    return (
+        f"This computer's clock says {clock.now().astimezone():%Y-%m-%d %H:%M}, which is before the log's last record "
+        f"({clock.local(last.logged_at)}). Check the date and time.",
+    )
+
+
+def entries(register: Register, used: Iterable[Used], day: date) -> tuple[Equipment, ...]:
+    """Those of that day. For a day before any figures were known, the first that has some."""
+    found = []
+    for piece in filter(None, (register.piece(each.id) for each in used)):
+        item = register.on(piece.id, day) or piece.history[0][1]
+        if piece.latest.sizes and not item.sizes:
+            item = next(later for _, later in piece.history if later.sizes)
+        found.append(item)
+    return tuple(found)
+
+
+def remarks_on(job: Job, registered: Iterable[Equipment], measured: Measurements, day: date) -> tuple[str, ...]:
+    """What the register holds, and this inspection could not use as it stands."""
+    remarks, unit = [], job.thread.unit
+    for item in registered:
+        if item.calibrated and day < item.calibrated and (item.sizes or item.uncertainty):
+            remarks.append(f"The figures of {item.id} are from its calibration of {item.calibrated}, a later day.")
+        if item.kind is EquipmentKind.WIRES:
+            if item.sizes and _is_off(job.setup.wire, item, unit):
+                remarks.append(f"The sizes of {_sized(item)} were used, not the plan's {job.setup.wire:f} {unit}.")
+        elif item.kind is EquipmentKind.MASTER:
+            master = job.master and convert(job.master, unit, Unit.MM)
+            if master and item.sizes and all(abs(master - size) > _SAME_SIZE for size in item.sizes):
+                remarks.append(f"The master's size of {job.master:f} {unit} was used, not that of {_sized(item)}.")
+        elif item.sizes:
+            remarks.append(unused_sizes(item))
+        elif item.kind is EquipmentKind.INSTRUMENT and item.uncertainty and item.id not in job.instruments.values():
+            named = {reading.equipment for _, reading in measured.readings()}
+            if "" in named and item.id not in named:
+                remarks.append(
+                    f"The uncertainty of {item.id} was not used: no reading is known to come from it. "
+                    "Name it with --instrument or --caliper."
+                )
+    return tuple(remarks)
+
+
 def setup_with(job: Job, register: Register, registered: Iterable[Equipment]) -> Setup:
-    """Registered equipment brings its calibrated sizes and its uncertainty, where the job states none."""
+    """Registered equipment brings its calibrated sizes and its uncertainty, which the job may not contradict."""
     setup, unit, registered = job.setup, job.thread.unit, list(registered)
-    if sum(item.kind is EquipmentKind.WIRES for item in registered) > 1:
-        raise InputError("Two wire sets are named. Name only the one in use.")
+    if (sets := [item.id for item in registered if item.kind is EquipmentKind.WIRES])[1:]:
+        raise InputError(f"Two wire sets are named, {sets[0]} and {sets[1]}. Name only the one in use.")
     if setup.zero_of and (known := register.find(setup.zero_of)):
         setup = replace(setup, zero_of=known.id)
     for item in registered:
         expanded = None if item.uncertainty is None else convert(item.uncertainty, Unit.MM, unit)
         if item.kind is EquipmentKind.WIRES:
-            sizes = setup.wire_sizes or tuple(convert(size, Unit.MM, unit) for size in item.sizes)
             if expanded is not None and setup.budget.wires is None:
                 setup = replace(setup, budget=replace(setup.budget, wires=expanded / 2))
-            setup = replace(setup, wire_sizes=sizes)
+            if item.sizes:
+                setup = _with_wires(job, setup, item)
         elif item.kind is EquipmentKind.INSTRUMENT and expanded is not None:
             setup = replace(setup, certified=setup.certified | {item.id: expanded})
     setup.__post_init__()
     return setup
+
+
+def _with_wires(job: Job, setup: Setup, item: Equipment) -> Setup:
+    """A plan's wire may be no more than the recommended one, so it gives way to the set."""
+    unit = job.thread.unit
+    own = replace(setup, wire=None, wire_sizes=tuple(convert(size, Unit.MM, unit) for size in item.sizes))
+    if setup.wire_sizes and setup.effective_wire and own.effective_wire:
+        if convert(abs(setup.effective_wire - own.effective_wire), unit, Unit.MM) <= _SAME_SIZE:
+            return setup
+        stated = " ".join(f"{size:f}" for size in setup.wire_sizes)
+        raise InputError(
+            f"The wire sizes {stated} {unit} disagree with those of {_sized(item)}. Give the set's, with "
+            f"--wire-sizes {' '.join(f'{size:f}mm' for size in item.sizes)}, or name the set in use with --equipment."
+        )
+    if not _is_off(setup.wire, item, unit):
+        return replace(own, wire=setup.wire)
+    if job.wire_stated:
+        raise InputError(
+            f"The wire of {setup.wire:f} {unit} disagrees with the wire set {_sized(item)}. "
+            "Leave out --wire, or name the set in use with --equipment."
+        )
+    return own
+
+
+def _is_off(wire: Decimal | None, item: Equipment, unit: Unit) -> bool:
+    return wire is not None and all(abs(convert(wire, unit, Unit.MM) - size) > _OFF_NOMINAL for size in item.sizes)
+
+
+def _sized(item: Equipment) -> str:
+    return f"{item.id} ({' '.join(f'{size:f}' for size in item.sizes)} mm)"

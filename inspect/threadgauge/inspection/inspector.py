@@ -45,6 +45,7 @@ class Inspector:
     def __init__(self, log: "Log | None", job: Job, register: Register | None = None) -> None:
         self.log, self.job = log, job
         self.register = register or Register(log)
+        self._gate = equipping.Gate(self.register)
         self.lot: LotState | None = None
         self._judges: dict[tuple[Equipment, ...], Judge] = {}
 
@@ -56,7 +57,9 @@ class Inspector:
 
     def equipment(self, names: tuple[str, ...], day: date) -> tuple[Used, ...]:
         """The job's equipment and these instruments as they stand on a day. Raises if any of it may not be used."""
-        return equipping.usable(self.job, self.register, names, day)
+        used = self._gate.usable(self.job, names, day)
+        equipping.setup_with(self.job, self.register, equipping.entries(self.register, used, day))
+        return used
 
     def judge(
         self,
@@ -76,8 +79,10 @@ class Inspector:
         registered: tuple[Equipment, ...] = ()
         if names or job.equipment:
             day = at.astimezone().date()
-            used = self.equipment(names, day)
-            registered = tuple(item for piece in used if (item := self.register.on(piece.id, day)))
+            used = self._gate.usable(job, names, day, imported=imported is not None)
+            registered = equipping.entries(self.register, used, day)
+            remarks += equipping.remarks_on(job, registered, measured, day)
+        remarks += equipping.on_the_clock(self.register)
         if registered not in self._judges:
             setup = equipping.setup_with(job, self.register, registered)
             self._judges[registered] = shared_judge(job.thread, setup, job.needs, job.kind_stated)

@@ -1,5 +1,6 @@
 """A job is what stays the same from part to part: the thread, the plan, the lot, the operator and the equipment."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
@@ -47,6 +48,8 @@ class Job(Struct, frozen=True):
     instruments: dict[str, str] = {}  # by source, for readings that name no instrument
     equipment: tuple[str, ...] = ()  # that every inspection names, whether or not a reading does
     override: str = ""
+    wire_stated: bool = False  # for this sitting, and not by a plan
+    master: Decimal | None = None  # the true size that the zero was taken from
 
     @property
     def needs(self) -> dict[Name, Need]:
@@ -144,6 +147,8 @@ def _staffed(job: Job, options: Options, settings: Settings) -> Job:
         instruments=instruments,
         equipment=tuple(dict.fromkeys((*named, *job.equipment, *options.equipment))),
         override=options.override,
+        wire_stated=options.wire is not None,
+        master=options.master[0].length(job.thread.unit) if options.master else None,
     )
 
 

@@ -1,160 +1,198 @@
-"""What a piece of equipment passed since its last good calibration, and what its error would overturn."""
+"""Every part that a piece of equipment touched since its last good calibration, and what its error overturns."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
-from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.audit import rejudge
-from threadgauge.ledger.equipment import Register
+from threadgauge.inspection.reworking import IsIt, reworked
+from threadgauge.ledger.equipment import Failure, Piece, Register, Span, day_of
 from threadgauge.ledger.lot_state import OF_LOTS, LotState
-from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.lots import Lot, find_lot
 from threadgauge.ledger.names import key, spellings
-from threadgauge.ledger.records import Inspection, Logged
+from threadgauge.ledger.records import Inspection, Logged, RecordKind
 from threadgauge.ledger.selection import inspections, widened
-from threadgauge.local import clock
+from threadgauge.ledger.standing import OF_PARTS, Parts, Standing
 from threadgauge.metrology.results import Verdict
-from threadgauge.options.equipment import EquipmentKind, Status
-from threadgauge.options.periods import parse_period
 from threadgauge.quality.sampling import Decision
-from threadgauge.text import counted
-from threadgauge.units import Unit, convert
-from threadgauge_db import Filter, timestamp
+from threadgauge.views.equipment import quoted, span_text
+from threadgauge.views.recall import Recall, Recalled, RecalledLot
+from threadgauge_db import Filter, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
-PART_HEADER = ("Record", "Measured", "Lot", "Part", "Thread", "Verdict", "With the error")
-LOT_HEADER = ("Lot", "Passed", "Overturned", "Disposition", "With the error")
+
+class _Touched(NamedTuple):
+    record: Record
+    corrected: Inspection | None  # None where that cannot be worked out
 
 
-class Recalled(Struct, frozen=True):
-    sequence: int
-    at: str
-    lot: str
-    part: str
-    designation: str
-    verdict: Verdict
-    corrected: Verdict | None  # None where no error is known, or the record cannot be judged with it
-
-    @property
-    def overturned(self) -> bool:
-        return self.corrected not in (None, self.verdict)
-
-    def row(self) -> tuple[str, ...]:
-        corrected = f"{self.corrected}, overturned".upper() if self.overturned else "stands" if self.corrected else "?"
-        named = (self.lot, self.part, self.designation)
-        return str(self.sequence), clock.local(self.at), *named, self.verdict.upper(), corrected
-
-
-class RecalledLot(Struct, frozen=True):
-    lot: str
-    passed: int
-    overturned: int
-    disposition: str  # empty for a plain label, "open" for a lot not yet closed
-    corrected: Decision | None
-
-    def row(self) -> tuple[str, ...]:
-        return self.lot, str(self.passed), str(self.overturned), self.disposition or "–", self.corrected or "?"
-
-
-class Recall(Struct, frozen=True):
-    equipment: str
-    since: str | None
-    until: str | None
-    error: Decimal | None  # mm
-    parts: list[Recalled]  # those that it passed, and any other whose verdict the error changes
-    lots: list[RecalledLot]
-
-    @property
-    def summary(self) -> str:
-        passed = sum(part.verdict is Verdict.PASS for part in self.parts)
-        period = "".join(f" {word} {clock.local(at)}" for word, at in (("from", self.since), ("to", self.until)) if at)
-        text = f"{self.equipment} passed {counted(passed, 'part')}{period}, in {counted(len(self.lots), 'lot')}."
-        if self.error is None:
-            return f"{text} No error is known, so no verdict was worked out again."
-        overturned = sum(part.overturned for part in self.parts)
-        unknown = sum(part.corrected is None for part in self.parts)
-        text += f" An error of {self.error:+f} mm overturns {counted(overturned, 'verdict')}."
-        return text + (f" {unknown} cannot be worked out again: inspect those parts anew." if unknown else "")
+_Touches = dict[int, _Touched]
 
 
 def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter | None = None) -> Recall:
-    """`error` (mm) and `period` take the place of those that the register gives."""
+    """Of the last failure. An `error` (mm) that is given is today's, so it covers the time since the last good
+    calibration. `period` takes the place of either span.
+    """
     register = Register(log)
-    item, since, until = register.find(id), None, None
-    if item:
-        history = register.history(id)
-        failed = next((n for n in reversed(range(len(history))) if history[n][1].status is Status.FAILED), -1)
-        suspect = history[failed][1]
-        since = timestamp(parse_period(str(suspect.calibrated)).start) if suspect.calibrated else None
-        mended = [record for record, later in history[failed + 1 :] if later.status is Status.IN_SERVICE]
-        until = mended[0].at if failed >= 0 and mended else None
-        error = suspect.error if error is None else error
-    if period:
-        since, until = period.since, period.until
-    name, kind = (item.id, item.kind) if item else (id.strip(), EquipmentKind.INSTRUMENT)
-    if not (item or spellings(log, "equipment", name)):
+    piece = register.piece(id)
+    name, failures = (piece.id, piece.failures) if piece else (id.strip(), [])
+    if not (piece or spellings(log, "equipment", name)):
         raise InputError(
             f"{name} is neither in the equipment register nor named in any record. "
             "`threadgauge equipment list` shows what is registered."
         )
-    parts, corrected = [], {}
-    for found in inspections(log, Filter(equipment=name, since=since, until=until, standing=True)):
-        record, verdict = found.record, found.evaluation.verdict
-        again = None if error is None else _corrected(found, name, kind, error)
-        named = record.sequence, record.at, record.lot, record.part, record.designation
-        part = Recalled(*named, verdict, again.evaluation.verdict if again else None)
-        if verdict is Verdict.PASS or part.overturned:
-            parts.append(part)
-        if again and part.overturned:
-            corrected[record.sequence] = again
-    return Recall(name, since, until, error, parts, _recalled_lots(log, parts, corrected))
+    span = piece.span if piece else Span(None, 0)
+    if failures and error is None:
+        span = failures[-1].span
+    since, until = (period.since, period.until) if period else (span.since, span.until)
+    where = Filter(equipment=name, since=since, until=until)
+
+    @cache
+    def is_it(other: str) -> bool:
+        return piece in register.meant_by(other) if piece else key(other) == key(name)
+
+    touched: _Touches = {}
+    for found in inspections(log, where) if period else _within(log, name, span):
+        if any(is_it(used.id) for used in found.inspection.equipment):
+            own = _error_over(found, failures) if error is None else error
+            touched[found.record.sequence] = _touch(found, is_it, piece, own)
+    parts, lots = _parts_and_lots(log, touched)
+    notes = _other_failures(name, failures, span) if not period else _several_errors(failures, error)
+    if studies := [str(r.sequence) for r in log.select(widened(log, replace(where, kinds=(RecordKind.STUDY,))))]:
+        notes.append(f"Guided studies were made with it too: record {', '.join(studies)}.")
+    if failures and error is None:
+        error = failures[-1].error
+    others = [part for part in parts if not _is_concerned(part)]
+    return Recall(name, since, until, error, list(filter(_is_concerned, parts)), lots, others, notes)
 
 
-def _corrected(found: Logged, id: str, kind: EquipmentKind, error: Decimal) -> Inspection | None:
-    old = found.evaluation
-    measured, setup, amount = old.measurements, old.setup, convert(error, Unit.MM, old.thread.unit)
-    if kind is EquipmentKind.GAUGE:  # what it did cannot be worked out from its size
+def _within(log: "Log", name: str, span: Span) -> Iterator[Logged]:
+    """The second search finds what was measured while a clock was set back."""
+    searches = [Filter(equipment=name, since=span.since)]
+    if span.since:
+        searches.append(Filter(equipment=name, until=span.since, after=span.after))
+    for where in searches:
+        yield from (
+            each for each in inspections(log, where) if span.covers(each.record, bool(each.inspection.imported))
+        )
+
+
+def _error_over(found: Logged, failures: list[Failure]) -> Decimal | None:
+    """What the first failed calibration after an inspection found. None is known for the time since a repair."""
+    imported = bool(found.inspection.imported)
+    return next((failure.error for failure in failures if not failure.span.is_over(found.record, imported)), None)
+
+
+def _touch(found: Logged, is_it: IsIt, piece: Piece | None, error: Decimal | None) -> _Touched:
+    kind = piece.latest.kind if piece else None
+    return _Touched(found.record, None if error is None else reworked(found, is_it, kind, error))
+
+
+def _other_failures(name: str, failures: list[Failure], span: Span) -> list[str]:
+    notes = []
+    for failure in failures:
+        if failure.span != span and (until := failure.span.until):
+            since = f" --since {failure.span.calibrated}" if failure.span.calibrated else ""
+            notes.append(
+                f"Its failure of {failure.day} concerns the time {span_text(failure.span)}, which is not covered "
+                f"here: `threadgauge equipment recall {quoted(name)}{since} --until {day_of(until)}`."
+            )
+    if span.ended:
+        notes.append(f"It passed a calibration again on {span.ended_on}. With --error, a recall covers the time since.")
+    return notes
+
+
+def _several_errors(failures: list[Failure], error: Decimal | None) -> list[str]:
+    if error is None and failures[1:]:
+        return ["It failed more than once. Each part is judged with the error that was found next after it."]
+    return []
+
+
+def _is_concerned(part: Recalled) -> bool:
+    return not part.withdrawn and (part.verdict is not Verdict.FAIL or part.overturned)
+
+
+def _parts_and_lots(log: "Log", touched: _Touches) -> tuple[list[Recalled], list[RecalledLot]]:
+    @cache
+    def opened(name: str) -> Lot | None:
+        with suppress(InputError):  # a label that fits two lots counts in neither
+            return find_lot(log, name) if name else None
         return None
-    if kind is EquipmentKind.MASTER:
-        setup = replace(setup, zero=(setup.zero or 0) - amount)
-    elif kind is EquipmentKind.WIRES:
-        sizes = setup.wire_sizes or ((setup.wire,) if setup.wire else ())
-        setup = replace(setup, wire=None, wire_sizes=tuple(size + amount for size in sizes))
-    else:
-        for source, taken in measured.by_source().items():
-            shifted = [
-                replace(r, value=r.value - convert(error, Unit.MM, r.unit))
-                if key(r.equipment) == key(id) and r.unit is not Unit.OTHER
-                else r
-                for r in taken
-            ]
-            measured = measured.with_readings({source: tuple(shifted)})
-    try:
-        return replace(found.inspection, evaluation=rejudge(found.inspection, measured, setup))
-    except InputError:
-        return None
+
+    groups: dict[tuple[bool, str], _Touches] = {}
+    for sequence, touch in sorted(touched.items()):
+        lot = opened(touch.record.lot)
+        groups.setdefault((True, lot.name) if lot else (False, key(touch.record.lot)), {})[sequence] = touch
+    parts, lots = [], []
+    for own in groups.values():
+        name, disposition, decision = next(iter(own.values())).record.lot, "", None
+        if lot := opened(name):
+            name, disposition = lot.name, lot.closing.disposition.value if lot.closing else "open"
+            found, decision = _of_lot(log, lot, own)
+        else:
+            found = _of_label(log, own)
+        parts += found
+        if name and (concerned := list(filter(_is_concerned, found))):
+            passed = sum(part.verdict is Verdict.PASS for part in concerned)
+            lots.append(RecalledLot(name, passed, sum(part.overturned for part in concerned), disposition, decision))
+    return sorted(parts, key=lambda part: part.sequence), lots
 
 
-def _recalled_lots(log: "Log", parts: list[Recalled], corrected: dict[int, Inspection]) -> list[RecalledLot]:
-    by_lot: dict[str, list[Recalled]] = {}
-    names: dict[str, str] = {}
-    for part in parts:
-        by_lot.setdefault(names.setdefault(key(part.lot), part.lot), []).append(part)
-    lots = []
-    for name, own in by_lot.items():
-        lot, disposition, decision = find_lot(log, name), "", None
-        if lot:
-            disposition = lot.closing.disposition.value if lot.closing else "open"
-        if lot and any(part.corrected for part in own):
-            state = LotState(lot)
-            for record in log.select(widened(log, Filter(OF_LOTS, lot=lot.name))):
-                state.add(record, corrected.get(record.sequence))
-            decision = state.decision
-        if name:
-            passed = len({part.part or part.sequence for part in own if part.verdict is Verdict.PASS})
-            lots.append(RecalledLot(name, passed, sum(part.overturned for part in own), disposition, decision))
-    return lots
+def _of_lot(log: "Log", lot: Lot, touched: _Touches) -> tuple[list[Recalled], Decision | None]:
+    """Parts that are not known leave a lot's decision unknown, unless the others reject it."""
+    before, after = LotState(lot), LotState(lot)
+    _fold(log.select(widened(log, Filter(OF_LOTS, lot=lot.name))), before, after, touched)
+    parts = _recalled(before.parts, after.parts, touched)
+    unknown = [part.verdict for part in parts if part.corrected is None and not part.withdrawn]
+    if not unknown or (
+        after.decision is Decision.REJECT and Verdict.FAIL not in unknown and any(part.corrected for part in parts)
+    ):
+        return parts, after.decision
+    return parts, None
+
+
+def _of_label(log: "Log", touched: _Touches) -> list[Recalled]:
+    """Of the records under a plain label, or none, only those of these parts are decoded."""
+    labels = tuple(dict.fromkeys(touch.record.lot for touch in touched.values()))
+    names = {key(touch.record.part) for touch in touched.values()} - {key("")}
+    where = Filter(OF_PARTS, lot=labels[0], aliases=(("lot", *labels),))
+    with suppress(InputError):
+        where = widened(log, where)
+    records = (r for r in log.select(where) if r.sequence in touched or key(r.part) in names or _withdraws(r))
+    before, after = Parts(), Parts()
+    _fold(records, before, after, touched)
+    return _recalled(before, after, touched)
+
+
+def _withdraws(record: Record) -> bool:
+    return bool(record.withdraws) or record.kind == RecordKind.VOID_IN_PART
+
+
+def _fold(records: Iterable[Record], before: LotState | Parts, after: LotState | Parts, touched: _Touches) -> None:
+    for record in records:
+        before.add(record)
+        after.add(record, touched[record.sequence].corrected if record.sequence in touched else None)
+
+
+def _recalled(before: Parts, after: Parts, touched: _Touches) -> list[Recalled]:
+    records: dict[Standing, list[int]] = {}
+    for sequence in touched:
+        if standing := before.of_record(sequence):
+            records.setdefault(standing, []).append(sequence)
+    parts = []
+    for standing, own in records.items():
+        corrected, last = after.of_record(own[-1]) or standing, touched[own[-1]].record
+        counting = [sequence for sequence in own if sequence in standing.shares or sequence in corrected.shares]
+        unknown = {sequence for sequence in counting if touched[sequence].corrected is None}
+        fails_anyway = len(unknown) < len(counting) and any(n not in unknown for n, _ in corrected.failures)
+        verdict = standing.verdict if standing.shares else Verdict(last.verdict)
+        again = corrected.verdict if counting and (not unknown or fails_anyway) else None
+        named = last.sequence, last.at, last.lot, standing.part, last.designation
+        parts.append(Recalled(*named, verdict, again, tuple(own), not counting, standing.simulated))
+    return parts

@@ -76,6 +76,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
     for sequence in filter(None, withdrawn - survey.withdrawn.keys()):  # measured before the period, withdrawn in it
         for seen in evidence.inspections(Filter(after=sequence - 1, before=sequence + 1)):
             survey.add_withdrawal(seen)
+    survey.used.add_period(where)
     respelled = set(map(key, labels - deliveries.keys()))
     lots = {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
     states, simulated = lot_states(evidence, lots)

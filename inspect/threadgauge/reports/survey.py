@@ -4,20 +4,16 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from msgspec import Struct
-from msgspec.structs import replace
 
-from threadgauge.ledger.equipment import BARRED, Equipment
+from threadgauge.ledger.equipment import BARRED
 from threadgauge.ledger.names import key
-from threadgauge.ledger.records import Calibration, RecordKind, Used
 from threadgauge.local import clock
 from threadgauge.metrology.decision import STATEMENTS
 from threadgauge.metrology.results import Verdict, worst
 from threadgauge.metrology.setup import Rule
-from threadgauge.options.equipment import Status
 from threadgauge.reports.document import (
     Banner,
     Block,
-    Cell,
     Heading,
     Paragraph,
     Row,
@@ -26,6 +22,7 @@ from threadgauge.reports.document import (
     listed,
     table,
 )
+from threadgauge.reports.equipment import EXTENSION_HEADER, FAILURE_HEADER, USE_HEADER, EquipmentUse
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.seen import Seen
 from threadgauge.text import capital, counted
@@ -77,19 +74,18 @@ class Survey:
         self._in_part: set[int] = set()
         self._kept: set[int] = set()
         self._marks: Counter[str] = Counter()
-        self._equipment: Counter[tuple[Used, ...]] = Counter()
+        self.used = EquipmentUse(evidence)
         self._overrides: dict[tuple[str, ...], _Span] = {}
         self._files: Counter[tuple[str, str]] = Counter()
         self._people: set[tuple[str, str, str]] = set()
         self._methods: set[tuple[str, str, Rule]] = set()
         self._first, self._last = "~", ""
-        self._failed_since: list[str] = []
 
     def add(self, seen: Seen) -> None:
         record, inspection, evaluation = seen.record, seen.inspection, seen.evaluation
         self.count += 1
         self._first, self._last = min(self._first, record.at), max(self._last, record.at)
-        self._equipment[inspection.equipment] += 1
+        self.used.add(seen)
         self._people.add((record.operator, inspection.station, inspection.software))
         self._methods.add((standard_of(evaluation.thread), evaluation.method, evaluation.rule))
         for mark in inspection.marks:
@@ -121,7 +117,7 @@ class Survey:
             self._kept.add(record.sequence)
 
     def cautions(self) -> list[Block]:
-        """For the first page. Call it after `equipment`, which learns what has failed its calibration since."""
+        """For the first page."""
         blocks: list[Block] = []
         if simulated := self._marks["simulated"]:
             line = f"{simulated} of {counted(self.count, 'inspection')} came from simulated instruments."
@@ -137,8 +133,7 @@ class Survey:
             lines.append(
                 f"A FAIL stands in record {listed(sorted(self._kept))}: what superseded it did not measure that again."
             )
-        if self._failed_since:
-            lines.append(f"Equipment that was used has failed a calibration since: {listed(self._failed_since)}.")
+        lines += self.used.cautions()
         if lines:
             blocks.append(Banner("To be noted", lines, Tone.CAUTION))
         return blocks
@@ -180,42 +175,16 @@ class Survey:
         ]
 
     def equipment(self) -> list[Block]:
-        uses: Counter[Used] = Counter()
-        spelled: dict[str, str] = {}
-        for pieces, count in self._equipment.items():
-            for piece in pieces:
-                id = piece.id if piece.kind else spelled.setdefault(key(piece.id), piece.id)
-                uses[replace(piece, id=id)] += count
-        ordered = sorted(uses, key=lambda piece: (piece.state not in BARRED, piece.id))
-        latest = {id: self._registered(id) for id in {piece.id for piece in uses if piece.kind}}
-        rows: list[Row] = []
-        for piece in ordered:
-            item = latest.get(piece.id)
-            since = item is not None and item.status is Status.FAILED and piece.state is not Calibration.FAILED
-            if since and piece.id not in self._failed_since:
-                self._failed_since.append(piece.id)
-            state = _calibration_cell(piece, since)
-            named = piece.id, (item and item.description) or piece.kind, piece.serial, piece.certificate
-            rows.append((*named, str(piece.due or ""), state, str(uses[piece])))
-        header = ("Equipment", "Description", "Serial", "Certificate", "Due", "Calibration when used", "Inspections")
-        blocks: list[Block] = [Heading("Equipment")]
-        if rows:
-            blocks += [table(header, rows[:MOST_ROWS], (6,)), *left_out(rows, "row")]
-        if unnamed := self._equipment[()]:
-            blocks.append(Paragraph(f"No equipment is named in {counted(unnamed, 'inspection')}."))
-        return blocks if self.count else []
-
-    def _registered(self, id: str) -> Equipment | None:
-        history = self.evidence.history(RecordKind.EQUIPMENT, id, Equipment)
-        return history[-1][1] if history else None
-
-
-def _calibration_cell(piece: Used, failed_since: bool) -> Cell:
-    if failed_since:
-        return Cell(f"{piece.state}, FAILED since", Tone.BAD)
-    if piece.state in BARRED:
-        return Cell(piece.state, Tone.BAD)
-    return Cell(piece.state, Tone.PLAIN if piece.due else Tone.CAUTION)
+        blocks: list[Block] = [Heading("Equipment")] if self.count else []
+        if rows := self.used.use_rows():
+            blocks += [table(USE_HEADER, rows[:MOST_ROWS], (6,)), *left_out(rows, "row")]
+        if self.used.unnamed:
+            blocks.append(Paragraph(f"No equipment is named in {counted(self.used.unnamed, 'inspection')}."))
+        return [
+            *blocks,
+            *section("Failed calibrations", FAILURE_HEADER, self.used.failure_rows(), (4,)),
+            *section("Due dates extended without a calibration", EXTENSION_HEADER, self.used.extension_rows()),
+        ]
 
 
 def distinct(names: Iterable[str]) -> list[str]:

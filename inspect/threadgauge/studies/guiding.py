@@ -130,6 +130,7 @@ class StudyRecorder:
     def _conducted(self, save: Save) -> Conducted:
         sitting, inspector = self.opening.sitting, self._inspector
         inspector.job = replace(inspector.job, override=save.override)
+        inspector.register.refresh()
         judged = [inspector.judge(measurements_of(sitting.steps, part)).inspection for part in save.parts]
         taken = []
         for turn, part, inspection in zip(sitting.turns, save.parts, judged, strict=True):

@@ -1,8 +1,10 @@
 """The register's entries as rows of text."""
 
+import re
 from datetime import date
 
-from threadgauge.ledger.equipment import BARRED, Equipment
+from threadgauge.ledger.equipment import BARRED, Equipment, Piece, Span, day_of
+from threadgauge.local import clock
 
 EQUIPMENT_HEADER = (
     *("ID", "Kind", "State", "Due", "Calibrated", "Certificate", "Serial"),
@@ -15,3 +17,42 @@ def equipment_row(item: Equipment, day: date) -> tuple[str, ...]:
     sizes = " ".join(f"{size:f}" for size in item.sizes)
     cells = (item.due, item.calibrated, item.certificate, item.serial, item.uncertainty, sizes, item.description)
     return item.id, item.kind.value, state.upper() if state in BARRED else state.value, *(str(c or "") for c in cells)
+
+
+HISTORY_HEADER = ("Logged", "By", *EQUIPMENT_HEADER, "Remark")
+
+
+def history_rows(piece: Piece) -> list[tuple[str, ...]]:
+    """Every entry, with its state on the day that it was logged."""
+    extended = {each.record.sequence: each.certified for each in piece.extensions}
+    rows = []
+    for record, item in piece.history:
+        remarks = []
+        if record.sequence in extended:
+            remarks.append(f"extended from {extended[record.sequence]}")
+        if item.error is not None:
+            remarks.append(f"error {item.error:+f} mm")
+        cells = equipment_row(item, day_of(record.at))
+        rows.append((clock.local(record.at), record.operator, *cells, ", ".join(remarks)))
+    return rows
+
+
+def span_text(span: Span) -> str:
+    start = f"from {span.calibrated}" if span.calibrated else "from its first use"
+    return f"{start} to {clock.local(span.until)}" if span.until else f"{start} on"
+
+
+def quoted(id: str) -> str:
+    """An ID as it is typed in a command."""
+    return id if re.fullmatch(r"[\w./-]+", id) else f'"{id}"'
+
+
+def calibrate_command(id: str) -> str:
+    return f"`threadgauge equipment calibrate {quoted(id)} --due DATE`"
+
+
+def unused_sizes(item: Equipment) -> str:
+    return (
+        f"The sizes of {item.id} are not used, since its kind is {item.kind}. If it is a wire set: "
+        f"`threadgauge equipment update {quoted(item.id)} --kind wires`."
+    )

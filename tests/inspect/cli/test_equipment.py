@@ -1,5 +1,8 @@
 from datetime import date, timedelta
 
+import pytest
+
+from threadgauge.local import clock
 from threadgauge.local.clock import today
 
 
@@ -83,3 +86,140 @@ def test_a_recall_finds_what_was_logged_in_another_letter_case_before_registerin
     cli("check", "M10-6g", "--pitch-diameter", "8.900", "--instrument", "Mic-9", "--part", "B")
     parts = cli("equipment", "recall", "MIC-9", "--error", "0.008", "--json").json["parts"]
     assert [(part["part"], part["overturned"]) for part in parts] == [("A", True), ("B", False)]
+
+
+def refused(outcome):
+    assert outcome.status == 2
+    return " ".join((outcome.out + outcome.err).split())
+
+
+def test_only_a_later_calibration_clears_a_failure(cli):
+    cli("equipment", "add", "MIC-1", "--calibrated", day(-30), "--due", day(30))
+    cli("equipment", "calibrate", "MIC-1", "--failed", "--calibrated", day(-2))
+    for words in (("--status", "in-service"), ("--calibrated", day(0), "--due", day(99))):
+        assert "equipment calibrate MIC-1 --due DATE" in refused(cli("equipment", "update", "mic-1", *words))
+    assert cli("equipment", "update", "MIC-1", "--due", day(60), "--json").json["state"] == "failed"
+    cli("equipment", "update", "MIC-1", "--status", "retired")
+    assert "only a passed one" in refused(cli("equipment", "update", "MIC-1", "--status", "in-service"))
+    for old in (-30, -3):
+        assert "cannot clear" in refused(
+            cli("equipment", "calibrate", "MIC-1", "--calibrated", day(old), "--due", day(9))
+        )
+    assert check(cli, "8.900", "--instrument", "MIC-1").status == 2
+    cli("equipment", "calibrate", "MIC-1", "--due", day(365))
+    assert check(cli, "8.900", "--instrument", "MIC-1").status == 0
+
+
+def test_an_extended_date_holds_and_is_named(cli):
+    cli("equipment", "add", "MIC-1", "--calibrated", day(-300), "--due", day(-1))
+    assert "extended without a calibration" in cli("equipment", "update", "MIC-1", "--due", day(30)).err
+    assert check(cli, "8.900", "--instrument", "MIC-1").status == 0
+    assert "extended" in cli("equipment", "show", "MIC-1").out
+    assert cli("equipment", "calibrate", "MIC-1", "--due", day(365)).err == ""
+
+
+@pytest.mark.parametrize("option", ["--instrument", "--caliper", "--equipment"])
+@pytest.mark.parametrize(
+    "measured",
+    [
+        "M10-6H --go enters --no-go stops",
+        "M10-ISO2 --flank-positions 0 1.5 3.0 4.5",
+        "M10-ISO2 --half-angles 30 30",
+        "M10-6g --visual good",
+        "M10-6g --limit hardness=22..32HRC --value hardness=27",
+    ],
+)
+def test_equipment_is_checked_and_recorded_whatever_was_measured(cli, measured, option):
+    cli("equipment", "add", "PLUG-1", "--kind", "gauge", "--due", day(-1))
+    command = ("check", *measured.split(), option, "plug-1", "--json")
+    assert "PLUG-1 is overdue" in refused(cli(*command))
+    cli("equipment", "calibrate", "PLUG-1", "--due", day(9))
+    assert [(piece["id"], piece["state"]) for piece in cli(*command).json["equipment"]] == [("PLUG-1", "valid")]
+
+
+@pytest.mark.parametrize("heading", ["instrument", "equipment", "caliper"])
+def test_an_imported_column_of_equipment_is_checked_and_recorded(cli, home, heading):
+    cli("equipment", "add", "PLUG-1", "--kind", "gauge", "--due", day(-1))
+    (home / "nuts.csv").write_text(f"part,go,no_go,{heading}\n1,enters,stops,PLUG-1\n")
+    assert "PLUG-1 is overdue" in refused(cli("import", home / "nuts.csv", "--designation", "M10-6H"))
+    cli("equipment", "calibrate", "PLUG-1", "--due", day(9))
+    cli("import", home / "nuts.csv", "--designation", "M10-6H")
+    assert cli("log", "list", "--json").json["equipment"][0]["id"] == "PLUG-1"
+
+
+def open_lot(cli, *more):
+    outcome = cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "Acme", "--quantity", 1000, *more)
+    assert outcome.status == 0
+
+
+BOLT = ("check", "--lot", "L", "--major", "9.85", "--over-wires", "10.312", "--json")
+
+
+@pytest.mark.parametrize(
+    ("planned", "named"),
+    [
+        ("--caliper OLD", "MIC-3"),
+        ("--instrument MIC-1 --caliper OLD", "MIC-3"),
+        ("--equipment OLD", "MIC-3"),
+        ("--instrument OLD", "RING"),
+    ],
+)
+def test_another_instrument_leaves_the_rest_of_the_plans_equipment(cli, planned, named):
+    cli("equipment", "add", "OLD", "--due", day(-1))
+    cli("equipment", "add", "RING", "--kind", "gauge")
+    open_lot(cli, *planned.split())
+    assert "OLD is overdue" in refused(cli(*BOLT, "--instrument", named))
+
+
+def test_a_wire_that_is_not_of_the_set_is_refused(cli):
+    cli("equipment", "add", "W", "--kind", "wires", "--sizes", "0.8951")
+    cli("equipment", "add", "INCH", "--kind", "wires", "--sizes", "0.889")
+    open_lot(cli, "--equipment", "W")
+    for words in (("--wire", "0.035in"), ("--wire-sizes", "0.899")):
+        assert "W (0.8951 mm)" in refused(cli(*BOLT, *words))
+    for words in ((), ("--wire", "0.895"), ("--wire-sizes", "0.8951mm")):
+        assert cli(*BOLT, *words).status == 0
+    record = cli(*BOLT, "--wire", "0.035in", "--equipment", "INCH").json
+    assert [piece["id"] for piece in record["equipment"]] == ["INCH"]
+    assert "not the plan's 0.895" in " ".join(cli(*BOLT, "--equipment", "INCH").json["warnings"])
+
+
+def test_sizes_are_used_refused_or_named_as_unused(cli, home):
+    assert "--kind wires" in refused(cli("equipment", "add", "W1", "--sizes", "0.899"))
+    cli("equipment", "add", "W1")
+    assert "not used" in cli("equipment", "update", "W1", "--sizes", "0.899").err
+    reading = ("check", "M10-6g", "--over-wires", "10.3817", "--wire", "0.895", "--equipment", "W1", "--json")
+    assert "sizes of W1 are not used" in " ".join(cli(*reading).json["warnings"])
+    assert "Not used" in cli("equipment", "calibrate", "W1", "--failed", "--sizes", "0.9").err
+
+    cli("equipment", "add", "W2", "--kind", "wires", "--sizes", "0.896", "--calibrated", day(-5))
+    (home / "old.csv").write_text(f"part,over_wires,measured_at\nold,10.3817,{day(-40)}\n")
+    cli("import", home / "old.csv", "--designation", "M10-6g", "--wire", "0.895", "--equipment", "W2")
+    record = cli("log", "list", "--part", "old", "--json").json
+    assert record["results"][0]["value"] == 8.991  # 8.994 with wires of 0.895, less three times 0.001
+    assert "a later day" in " ".join(record["warnings"])
+
+
+def test_figures_of_the_register_that_were_not_used_are_named(cli):
+    cli("equipment", "add", "MIC-1", "--uncertainty", "0.006")
+    cli("equipment", "add", "M", "--kind", "master", "--sizes", "9.002")
+    warnings = " ".join(check(cli, "8.900", "--equipment", "MIC-1,M", "--master", "9", "9.001").json["warnings"])
+    assert "uncertainty of MIC-1 was not used" in warnings
+    assert "not that of M (9.002 mm)" in warnings
+
+
+def test_setting_the_clock_back_makes_nothing_valid(cli, monkeypatch):
+    cli("equipment", "add", "BAD", "--calibrated", day(-30), "--due", day(30))
+    cli("equipment", "add", "OLD", "--calibrated", day(-90), "--due", day(-3))
+    cli("equipment", "add", "GOOD", "--calibrated", day(-30), "--due", day(30))
+    cli("equipment", "calibrate", "BAD", "--failed")
+    with monkeypatch.context() as patched:
+        past = clock.now() - timedelta(days=60)
+        patched.setattr(clock, "now", lambda: past)
+        assert "BAD is failed" in refused(check(cli, "8.900", "--instrument", "BAD"))
+        assert "before the log's last record" in refused(check(cli, "8.900", "--instrument", "OLD"))
+        record = check(cli, "8.866", "--instrument", "GOOD").json
+    assert "before the log's last record" in record["warnings"][0]
+    assert record["equipment"][0]["state"] == "valid"
+    cli("equipment", "calibrate", "GOOD", "--failed", "--error", "0.008")
+    assert [part["corrected"] for part in cli("equipment", "recall", "GOOD", "--json").json["parts"]] == ["fail"]

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from threadgauge.inspection import lots, voiding
 from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.job import job_for
-from threadgauge.inspection.register import save_equipment
+from threadgauge.inspection.register import record_calibration, save_equipment
 from threadgauge.ledger.lots import Disposition
 from threadgauge.ledger.selection import filter_of
 from threadgauge.local.settings import Settings
@@ -109,6 +109,9 @@ class Works:
 
     def register(self, id, new=True, **fields):
         save_equipment(self.log, id, parsed(EquipmentOptions, fields), "QM", new=new)
+
+    def calibrate(self, id, **fields):
+        record_calibration(self.log, id, parsed(EquipmentOptions, fields), "QM", failed=False)
 
     def issue(self, name, kind=None, **filters):
         where = filter_of(parsed(Selection, filters))

@@ -223,6 +223,27 @@ async def test_an_overdue_instrument_stops_the_bench_until_overridden(cli, rig):
     assert records(cli)[0]["override"] == "line is stopped"
 
 
+async def test_an_override_covers_only_the_equipment_and_state_that_it_was_given_for(cli):
+    cli("equipment", "add", "OLD", "--calibrated", "2019-01-01", "--due", "2020-01-01")
+    cli("equipment", "add", "MIC-2")
+    plan = ("--require", "pitch", "--by", "direct", "--instrument", "MIC-2", "--equipment", "OLD")
+    cli("plan", "save", "B", "M10-6g", *plan)
+    async with bench_app() as pilot:
+        await enter(pilot, "B")
+        await fill_in(pilot, reason="spare is away")
+        await enter(pilot, "8.900")
+        await until(pilot, lambda: len(records(cli)) == 1)
+        for count, (id, reason) in enumerate((("MIC-2", "line is stopped"), ("OLD", "line is stopped")), 2):
+            await until(pilot, lambda: word(pilot) == "PASS")
+            cli("equipment", "calibrate", id, "--failed")
+            await enter(pilot, f"8.9{count}0")
+            await shows(pilot, "Out of calibration")
+            assert len(records(cli)) == count - 1
+            await fill_in(pilot, reason=reason)
+            await until(pilot, lambda count=count: len(records(cli)) == count)
+    assert sorted(record["override"] for record in records(cli)) == ["line is stopped"] * 2 + ["spare is away"]
+
+
 async def test_a_part_without_a_name_can_be_measured_again(cli):
     async with bench_app() as pilot:
         await start(pilot, "M10-6g")

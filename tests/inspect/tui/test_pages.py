@@ -86,6 +86,10 @@ async def test_equipment_is_registered_failed_and_recalled(cli):
         await pilot.press("r")
         await fill_in(pilot)
         await shows(pilot, "overturns 1 verdict")
+        await pilot.press("escape", "e")
+        await fill_in(pilot, serial="66123")
+        await shows(pilot, "66123")
+    assert cli("equipment", "list", "--json").json["state"] == "failed"
 
 
 async def test_settings_are_edited_and_a_scanner_moves_from_field_to_field():

@@ -49,8 +49,8 @@ def not_saved(state: State, event: events.NotSaved) -> Outcome:
     state = replace(state, sealed=sealed)
     if sealed.cancelled and not sealed.in_doubt:
         return _unseal(state, (), f"{event.why} The instrument withdrew a reading: measure the part again.")
-    if event.barred:
-        state = replace(state, owed=(*state.owed, AskOverride(event.why)))
+    if event.barred and state.sitting:  # a reason that was given before is for other equipment, or another state
+        state = replace(state, sitting=replace(state.sitting, override=""), owed=(*state.owed, AskOverride(event.why)))
     return alert(state, event.why)
 
 
