@@ -81,7 +81,7 @@ def _failed(piece: Piece, changes: dict[str, Any]) -> Equipment:
 def _passed(piece: Piece, changes: dict[str, Any]) -> Equipment:
     day = changes.get("calibrated") or clock.today()
     cleared: dict[str, Any] = {"calibrated": day, "status": Status.IN_SERVICE, "error": None, "failed_on": None}
-    item = Equipment(**asdict(piece.latest) | {"certificate": ""} | changes | cleared)
+    item = Equipment(**asdict(replace(piece.latest, certificate="")) | changes | cleared)
     too_early = day < (piece.latest.failed_on or day) or not piece.is_calibration(item, clock.today())
     if (failure := piece.open_failure) and too_early:
         raise InputError(

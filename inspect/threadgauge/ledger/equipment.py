@@ -66,6 +66,7 @@ class Span(Struct, frozen=True):
 
     calibrated: date | None
     after: int  # the record of that calibration
+    repaired: bool = False  # it cleared a failure, and was logged on its day: what came before it is the failure's
     ended: Record | None = None  # the record of the next
     ended_on: date | None = None
 
@@ -79,7 +80,7 @@ class Span(Struct, frozen=True):
 
     def covers(self, record: Record, imported: bool) -> bool:
         """Only an imported row may be older than its place in the log says. Any other has a clock that was wrong."""
-        if self.is_over(record, imported):
+        if self.is_over(record, imported) or (self.repaired and record.sequence < self.after):
             return False
         return record.at >= (self.since or "") or (not imported and record.sequence > self.after)
 
@@ -128,12 +129,13 @@ class Piece:
         return self.failures[-1] if self.failures and not self.failures[-1].span.ended else None
 
     def add(self, record: Record, item: Equipment) -> None:
-        failure = self.open_failure
-        if not self.history or self.is_calibration(item, day_of(record.at)):
+        failure, today = self.open_failure, day_of(record.at)
+        if not self.history or self.is_calibration(item, today):
+            repaired = failure is not None and item.calibrated == today
             if failure:
                 span = replace(failure.span, ended=record, ended_on=item.calibrated)
                 self.failures[-1], failure = replace(failure, span=span), None
-            self.span, self._certified = Span(item.calibrated, record.sequence), item.due
+            self.span, self._certified = Span(item.calibrated, record.sequence, repaired), item.due
         else:
             self._amend(record, item)
         if failure and item.status is Status.IN_SERVICE:
@@ -141,7 +143,7 @@ class Piece:
         if failure:
             self.failures[-1] = Failure(failure.record, item.failed_on or failure.day, item.error, self.span)
         elif item.status is Status.FAILED:
-            self.failures.append(Failure(record, item.failed_on or day_of(record.at), item.error, self.span))
+            self.failures.append(Failure(record, item.failed_on or today, item.error, self.span))
         self.history.append((record, item))
 
     def is_calibration(self, item: Equipment, today: date) -> bool:
@@ -160,7 +162,7 @@ class Piece:
     def _amend(self, record: Record, item: Equipment) -> None:
         """An entry that is no calibration can widen the span, and never shortens it."""
         if self.span.calibrated and (item.calibrated or date.min) < self.span.calibrated:
-            self.span = replace(self.span, calibrated=item.calibrated)
+            self.span = Span(item.calibrated, self.span.after)
         self._certified = self._certified or item.due
         if self._certified and item.due != self.latest.due and (item.due or date.max) > self._certified:
             self.extensions.append(Extension(record, self._certified, item.due))

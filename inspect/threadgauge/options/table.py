@@ -501,7 +501,7 @@ class Options(Struct, frozen=True, kw_only=True):
             Group.EQUIPMENT,
             "Other equipment",
             "The IDs of wire set, master and hard gauges, with commas between.",
-            headings="jeu de piges, Drahtsatz, Messdrahtsatz",
+            headings="equipment, jeu de piges, Drahtsatz, Messdrahtsatz",
             column="wire_set",
         ),
     ] = ()

@@ -232,15 +232,13 @@ async def test_an_override_covers_only_the_equipment_and_state_that_it_was_given
         await enter(pilot, "B")
         await fill_in(pilot, reason="spare is away")
         await enter(pilot, "8.900")
-        await until(pilot, lambda: len(records(cli)) == 1)
-        for count, (id, reason) in enumerate((("MIC-2", "line is stopped"), ("OLD", "line is stopped")), 2):
-            await until(pilot, lambda: word(pilot) == "PASS")
+        await shows(pilot, "record 4")
+        for id, record in (("MIC-2", 6), ("OLD", 8)):
             cli("equipment", "calibrate", id, "--failed")
-            await enter(pilot, f"8.9{count}0")
+            await enter(pilot, f"8.9{record}0")
             await shows(pilot, "Out of calibration")
-            assert len(records(cli)) == count - 1
-            await fill_in(pilot, reason=reason)
-            await until(pilot, lambda count=count: len(records(cli)) == count)
+            await fill_in(pilot, reason="line is stopped")
+            await shows(pilot, f"record {record}")
     assert sorted(record["override"] for record in records(cli)) == ["line is stopped"] * 2 + ["spare is away"]
 
 
