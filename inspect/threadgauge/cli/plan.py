@@ -12,6 +12,8 @@ from threadgauge.cli.options import WHOLE, Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table
 from threadgauge.errors import InputError
 from threadgauge.inspection.planning import make_plan, save_plan, validate
+from threadgauge.inspection.wire_sets import with_set_of
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.plans import Plan, Saved, all_plans, plan_versions
 from threadgauge.local import clock
 from threadgauge.local.files import read_toml, to_toml, write_toml
@@ -40,9 +42,10 @@ def save(
     Example: `threadgauge plan save B-1207 M12-6az --stage after --aql 1.5`
     """
     settings = load_settings()
-    plan = make_plan(typed.parsed(article=article, designation=designation), settings)
+    options = typed.parsed(article=article, designation=designation)
+    plan = make_plan(options, settings)
     with log_at(db, create=True) as log:
-        _show(save_plan(log, plan, settings.who(operator)), json)
+        _show(save_plan(log, with_set_of(Register(log), plan, options), settings.who(operator)), json)
 
 
 @app.command(name="list")

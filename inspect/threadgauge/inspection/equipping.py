@@ -1,13 +1,14 @@
 """Which equipment an inspection used, whether it may be used, and what its calibration brings to the set-up."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
 
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
+from threadgauge.inspection import wire_sets
 from threadgauge.inspection.job import Job
+from threadgauge.inspection.wire_sets import SAME_SIZE
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
 from threadgauge.ledger.records import Calibration, Used
 from threadgauge.local import clock
@@ -15,10 +16,7 @@ from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Setup
 from threadgauge.options.equipment import EquipmentKind
 from threadgauge.units import Unit, convert
-from threadgauge.views.equipment import calibrate_command, quoted, unused_sizes
-
-_OFF_NOMINAL = Decimal("0.005")  # mm: so far a calibrated wire may be from the size that it is called by
-_SAME_SIZE = Decimal("0.0001")  # mm: two statements of one calibrated size differ by no more
+from threadgauge.views.equipment import calibrate_command, quoted, sized, unused_sizes
 
 
 class OutOfCalibration(InputError):
@@ -74,7 +72,10 @@ class Gate:
         The override of an import is given for all of its rows.
         """
         register = self._register
-        pieces = (register.used(name, day) for name in (*names, *_named_by(job, register)))
+        pieces = (
+            register.used(name, day)
+            for name in (*names, *wire_sets.one_set(register, job.equipment, job.own_equipment))
+        )
         used = {piece.id: piece for piece in pieces if piece.id}
         barred = [piece for piece in used.values() if piece.state in BARRED]
         if self._covered is None or imported:
@@ -85,23 +86,13 @@ class Gate:
         return tuple(used.values())
 
 
-def _named_by(job: Job, register: Register) -> Sequence[str]:
-    """A wire set that is named for the sitting takes the place of the plan's."""
-    if not (job.plan and job.plan.equipment and job.equipment[1:]):
-        return job.equipment
-    sets = [id for id in job.equipment if (item := register.find(id)) and item.kind is EquipmentKind.WIRES]
-    if all(id in job.plan.equipment for id in sets):
-        return job.equipment
-    return [id for id in job.equipment if not (id in sets and id in job.plan.equipment)]
-
-
 def _refusal(job: Job, register: Register, barred: list[Used]) -> str:
     first, planned = barred[0], job.plan.equipment if job.plan else ()
     mend = f"Record a passed calibration ({calibrate_command(first.id)})"
     if first.state is Calibration.RETIRED and not register.registered(first.id).open_failure:
         mend = f"Put it back in service (`threadgauge equipment update {quoted(first.id)} --status in-service`)"
     fixed = {item.id for id in planned if (item := register.find(id)) and item.kind is not EquipmentKind.WIRES}
-    other = ", since the plan names it" if first.id in fixed else ", use other equipment"
+    other = "" if first.id in fixed else ", use other equipment"
     lines = [
         f"{' and '.join(map(_state, barred))}, so no part is judged with it.",
         f"{mend}{other}, or override with a reason (--override), which is logged and reported.",
@@ -144,12 +135,12 @@ def remarks_on(job: Job, registered: Iterable[Equipment], measured: Measurements
         if item.calibrated and day < item.calibrated and (item.sizes or item.uncertainty):
             remarks.append(f"The figures of {item.id} are from its calibration of {item.calibrated}, a later day.")
         if item.kind is EquipmentKind.WIRES:
-            if item.sizes and _is_off(job.setup.wire, item, unit):
-                remarks.append(f"The sizes of {_sized(item)} were used, not the plan's {job.setup.wire:f} {unit}.")
+            if item.sizes and wire_sets.is_of_another(job.setup.wire, item, unit):
+                remarks.append(f"The sizes of {sized(item)} were used, not the plan's {job.setup.wire:f} {unit}.")
         elif item.kind is EquipmentKind.MASTER:
             master = job.master and convert(job.master, unit, Unit.MM)
-            if master and item.sizes and all(abs(master - size) > _SAME_SIZE for size in item.sizes):
-                remarks.append(f"The master's size of {job.master:f} {unit} was used, not that of {_sized(item)}.")
+            if master and item.sizes and all(abs(master - size) > SAME_SIZE for size in item.sizes):
+                remarks.append(f"The master's size of {job.master:f} {unit} was used, not that of {sized(item)}.")
         elif item.sizes:
             remarks.append(unused_sizes(item))
         elif item.kind is EquipmentKind.INSTRUMENT and item.uncertainty and item.id not in job.instruments.values():
@@ -165,8 +156,7 @@ def remarks_on(job: Job, registered: Iterable[Equipment], measured: Measurements
 def setup_with(job: Job, register: Register, registered: Iterable[Equipment]) -> Setup:
     """Registered equipment brings its calibrated sizes and its uncertainty, which the job may not contradict."""
     setup, unit, registered = job.setup, job.thread.unit, list(registered)
-    if (sets := [item.id for item in registered if item.kind is EquipmentKind.WIRES])[1:]:
-        raise InputError(f"Two wire sets are named, {sets[0]} and {sets[1]}. Name only the one in use.")
+    wire_sets.require_one(registered)
     if setup.zero_of and (known := register.find(setup.zero_of)):
         setup = replace(setup, zero_of=known.id)
     for item in registered:
@@ -175,38 +165,8 @@ def setup_with(job: Job, register: Register, registered: Iterable[Equipment]) ->
             if expanded is not None and setup.budget.wires is None:
                 setup = replace(setup, budget=replace(setup.budget, wires=expanded / 2))
             if item.sizes:
-                setup = _with_wires(job, setup, item)
+                setup = wire_sets.with_sizes(job, setup, item)
         elif item.kind is EquipmentKind.INSTRUMENT and expanded is not None:
             setup = replace(setup, certified=setup.certified | {item.id: expanded})
     setup.__post_init__()
     return setup
-
-
-def _with_wires(job: Job, setup: Setup, item: Equipment) -> Setup:
-    """A plan's wire may be no more than the recommended one, so it gives way to the set."""
-    unit = job.thread.unit
-    own = replace(setup, wire=None, wire_sizes=tuple(convert(size, Unit.MM, unit) for size in item.sizes))
-    if setup.wire_sizes and setup.effective_wire and own.effective_wire:
-        if convert(abs(setup.effective_wire - own.effective_wire), unit, Unit.MM) <= _SAME_SIZE:
-            return setup
-        stated = " ".join(f"{size:f}" for size in setup.wire_sizes)
-        raise InputError(
-            f"The wire sizes {stated} {unit} disagree with those of {_sized(item)}. Give the set's, with "
-            f"--wire-sizes {' '.join(f'{size:f}mm' for size in item.sizes)}, or name the set in use with --equipment."
-        )
-    if not _is_off(setup.wire, item, unit):
-        return replace(own, wire=setup.wire)
-    if job.wire_stated:
-        raise InputError(
-            f"The wire of {setup.wire:f} {unit} disagrees with the wire set {_sized(item)}. "
-            "Leave out --wire, or name the set in use with --equipment."
-        )
-    return own
-
-
-def _is_off(wire: Decimal | None, item: Equipment, unit: Unit) -> bool:
-    return wire is not None and all(abs(convert(wire, unit, Unit.MM) - size) > _OFF_NOMINAL for size in item.sizes)
-
-
-def _sized(item: Equipment) -> str:
-    return f"{item.id} ({' '.join(f'{size:f}' for size in item.sizes)} mm)"

@@ -48,6 +48,7 @@ class Job(Struct, frozen=True):
     instruments: dict[str, str] = {}  # by source, for readings that name no instrument
     equipment: tuple[str, ...] = ()  # that every inspection names, whether or not a reading does
     override: str = ""
+    own_equipment: tuple[str, ...] = ()  # what of `equipment` was named for this sitting, and not by a plan
     wire_stated: bool = False  # for this sitting, and not by a plan
     master: Decimal | None = None  # the true size that the zero was taken from
 
@@ -147,6 +148,7 @@ def _staffed(job: Job, options: Options, settings: Settings) -> Job:
         instruments=instruments,
         equipment=tuple(dict.fromkeys((*named, *job.equipment, *options.equipment))),
         override=options.override,
+        own_equipment=tuple(filter(None, (options.instrument, *options.equipment))),
         wire_stated=options.wire is not None,
         master=options.master[0].length(job.thread.unit) if options.master else None,
     )

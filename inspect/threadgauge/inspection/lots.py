@@ -8,6 +8,8 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
 from threadgauge.inspection.planning import make_plan, save_plan
+from threadgauge.inspection.wire_sets import with_set_of
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, history
 from threadgauge.ledger.lots import Closing, Delivery, Disposition, Lot, OwnSample, Pieces, all_lots
 from threadgauge.ledger.names import Speller, key, spellings
@@ -45,6 +47,7 @@ def open_lot(log: "Log", options: Options, settings: Settings, *, simulated: boo
         if taken := spellings(log, "lot", name):
             raise InputError(f"The log already has records of a lot {taken[0]!r}. Choose another name, or continue it.")
         plan, version, notes = _plan_for(log, name, options, settings)
+        plan = with_set_of(Register(log), plan, options)
         if question := rejected_before(log, options):
             notes += (f"{question} It was opened as a first submission.",)
         past = history(log, supplier, plan.article, simulated)

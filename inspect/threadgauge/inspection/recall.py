@@ -16,7 +16,7 @@ from threadgauge.ledger.lots import Lot, find_lot
 from threadgauge.ledger.names import key, spellings
 from threadgauge.ledger.records import Inspection, Logged, RecordKind
 from threadgauge.ledger.selection import inspections, widened
-from threadgauge.ledger.standing import OF_PARTS, Parts, Standing
+from threadgauge.ledger.standing import OF_PARTS, Parts, Standing, share_of
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality.sampling import Decision
 from threadgauge.views.equipment import quoted, span_text
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 class _Touched(NamedTuple):
     record: Record
-    corrected: Inspection | None  # None where that cannot be worked out
+    known: bool  # whether it could be judged with the error
+    corrected: Inspection | None  # only where that changes a result's verdict, since a recall may hold very many
 
 
 _Touches = dict[int, _Touched]
@@ -91,7 +92,9 @@ def _error_over(found: Logged, failures: list[Failure]) -> Decimal | None:
 
 def _touch(found: Logged, is_it: IsIt, piece: Piece | None, error: Decimal | None) -> _Touched:
     kind = piece.latest.kind if piece else None
-    return _Touched(found.record, None if error is None else reworked(found, is_it, kind, error))
+    again = None if error is None else reworked(found, is_it, kind, error)
+    changed = again is not None and share_of(again) != share_of(found.inspection)
+    return _Touched(found.record, again is not None, again if changed else None)
 
 
 def _other_failures(name: str, failures: list[Failure], span: Span) -> list[str]:
@@ -189,7 +192,7 @@ def _recalled(before: Parts, after: Parts, touched: _Touches) -> list[Recalled]:
     for standing, own in records.items():
         corrected, last = after.of_record(own[-1]) or standing, touched[own[-1]].record
         counting = [sequence for sequence in own if sequence in standing.shares or sequence in corrected.shares]
-        unknown = {sequence for sequence in counting if touched[sequence].corrected is None}
+        unknown = {sequence for sequence in counting if not touched[sequence].known}
         fails_anyway = len(unknown) < len(counting) and any(n not in unknown for n, _ in corrected.failures)
         verdict = standing.verdict if standing.shares else Verdict(last.verdict)
         again = corrected.verdict if counting and (not unknown or fails_anyway) else None

@@ -1,6 +1,6 @@
 """What the options come to: a thread, a set-up, a part's measurements and a sampling."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -15,7 +15,7 @@ from threadgauge.options.shapes import Typed
 from threadgauge.options.table import JUDGING, Options
 from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Characteristic, Name, Thread, answer_to, find_characteristic, resolve
-from threadgauge.units import LENGTH_UNITS, Quantity, Unit
+from threadgauge.units import LENGTH_UNITS, Quantity, Unit, convert
 
 _OF_THE_SETUP = [option.name for option in declared(Options, *JUDGING) if option.name in Setup.__struct_fields__]
 _READINGS = [option.name for option in declared(Options) if option.shape in (shapes.READINGS, shapes.FLANKS)]
@@ -49,6 +49,11 @@ def kind_stated(options: Options) -> bool:
     return bool(options.kind) or "nut" in options.designation.lower()
 
 
+def is_off_nominal(wire: Decimal, sizes: Iterable[Decimal], unit: Unit) -> bool:
+    """Whether calibrated sizes are all more than 5 µm from the size that the wires are called by."""
+    return all(convert(abs(wire - size), unit, Unit.MM) > Decimal("0.005") for size in sizes)
+
+
 def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
     """The set-up that the options describe, on top of `base` where there is one."""
     base, stated = base or Setup(), given(options)
@@ -58,6 +63,13 @@ def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
         changes[name] = value.length(unit) if isinstance(value, Quantity) else value
     if options.wire_sizes:
         changes["wire_sizes"] = tuple(size.length(unit) for size in options.wire_sizes)
+        if (wire := changes.get("wire", base.wire)) and is_off_nominal(wire, changes["wire_sizes"], unit):
+            if options.wire:
+                sizes = " ".join(map(str, options.wire_sizes))
+                raise MeasurementError(
+                    f"The wire {options.wire} and the calibrated sizes {sizes} are not of one set. Leave one out."
+                )
+            changes["wire"] = None
     elif changes.get("wire", base.wire) != base.wire:
         changes["wire_sizes"] = ()  # those belong to the other set
     if options.budget:

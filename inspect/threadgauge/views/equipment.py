@@ -56,3 +56,8 @@ def unused_sizes(item: Equipment) -> str:
         f"The sizes of {item.id} are not used, since its kind is {item.kind}. If it is a wire set: "
         f"`threadgauge equipment update {quoted(item.id)} --kind wires`."
     )
+
+
+def sized(item: Equipment) -> str:
+    sizes = " ".join(f"{size:f}" for size in item.sizes)
+    return f"{item.id} ({sizes} mm)"

@@ -184,6 +184,28 @@ def test_a_wire_that_is_not_of_the_set_is_refused(cli):
     assert "not the plan's 0.895" in " ".join(cli(*BOLT, "--equipment", "INCH").json["warnings"])
 
 
+def test_a_plan_takes_the_wire_set_that_it_is_made_with(cli):
+    cli("equipment", "add", "W", "--kind", "wires", "--sizes", "0.8951")
+    cli("equipment", "add", "BIG", "--kind", "wires", "--sizes", "1.0")
+    delivery = ("--supplier", "Acme", "--quantity", 9)
+    for command in (("plan", "save", "B", "M10-6g"), ("lot", "open", "L", "--designation", "M10-6g", *delivery)):
+        assert "W (0.8951 mm)" in refused(cli(*command, "--equipment", "W", "--wire", "0.035in"))
+        assert "Two wire sets" in refused(cli(*command, "--equipment", "W,BIG"))
+    assert "not of one set" in refused(
+        cli("plan", "save", "B", "M10-6g", "--wire", "0.035in", "--wire-sizes", "0.8951")
+    )
+    cli("plan", "save", "B", "M10-6g", "--equipment", "W")
+    cli("lot", "open", "L", "--article", "B", *delivery, "--equipment", "big")
+    record = cli("check", "--lot", "L", "--major", "9.85", "--over-wires", "10.630", "--json").json
+    assert [piece["id"] for piece in record["equipment"]] == ["BIG"]
+    assert record["results"][1]["value"] == pytest.approx(10.630 - 3 * 1.0 + 0.866025 * 1.5, abs=0.003)
+
+    cli("equipment", "update", "W", "--sizes", "1.0")
+    reading = ("check", "--article", "B", "--major", "9.85", "--over-wires", "10.630")
+    assert "--wire 1.0mm" in refused(cli(*reading))
+    assert cli(*reading, "--wire", "1.0mm").status == 0
+
+
 def test_sizes_are_used_refused_or_named_as_unused(cli, home):
     assert "--kind wires" in refused(cli("equipment", "add", "W1", "--sizes", "0.899"))
     cli("equipment", "add", "W1")

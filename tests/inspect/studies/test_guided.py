@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 
 from threadgauge.bench.machine import Phase
-from threadgauge.bench.machine.events import TakeBack, Typed
+from threadgauge.bench.machine.events import Overridden, TakeBack, Typed
 from threadgauge.bench.runner import Runner
 from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration
@@ -137,6 +137,19 @@ def test_overdue_equipment_needs_a_reason(log, cli):
     run = study(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1", "override": "after repair"})
     take(run, "10.381", "10.382", "10.383")
     assert run.recorder.logged.conducted.override == "after repair"
+
+
+def test_a_failure_during_a_study_needs_a_reason_of_its_own_and_a_recall_names_the_study(log, cli):
+    cli("equipment", "add", "MIC-1", "--due", "2001-01-01")
+    run = study(log, Guided.TYPE1, MASTER | {"instrument": "MIC-1", "override": "spare is away"})
+    take(run, "10.381", "10.382")
+    cli("equipment", "calibrate", "MIC-1", "--failed")
+    take(run, "10.383")
+    assert (run.state.phase, run.recorder.logged) == (Phase.NOT_SAVED, None)
+    run.send(Overridden("to see how bad it is"))
+    conducted = run.recorder.logged.conducted
+    assert (conducted.override, conducted.equipment[0].state) == ("to see how bad it is", "failed")
+    assert "record 3" in cli("equipment", "recall", "MIC-1", "--json").json["notes"][0]
 
 
 @pytest.mark.parametrize(
