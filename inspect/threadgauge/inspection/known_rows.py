@@ -53,12 +53,14 @@ class KnownRows:
         self.numbers: set[int] = set()
         self.imports: dict[int, Imported] = {}  # that have brought them, by record
         self.notes: list[str] = []
+        self._continued: set[int] = set()  # the imports of files that are known to grow
 
     def find(self, log: "Log", rows: Rows, name: str, other_parts: bool) -> None:
         imports = [(record, payload_of(record, Imported)) for record in standing_imports(log)]
         namesakes = [(record, about) for record, about in imports if _same_name(about.file, name)]
         if not imports or not (namesakes or rows.names_a_lot):
             return
+        self._continued = {earlier for _, about in namesakes for earlier in about.continues}
         for job, new in _marks(rows):
             for record, about in _into_lot(log, job.lot, imports) if job.lot else _last_file(namesakes):
                 self._compare(record, about, _logged(log, job.lot, record, about), new, job, name, other_parts)
@@ -87,7 +89,7 @@ class KnownRows:
         found = likeness([each.mark for each in old], list(new.values()), same_name)
         if self.imports.keys() & about.continues:
             found = Likeness.SAME
-        elif same_name and about.continues and found is Likeness.UNCLEAR:
+        elif same_name and (about.continues or record.sequence in self._continued) and found is Likeness.UNCLEAR:
             found = Likeness.SAME_BY_NAME
         if found is Likeness.OTHER or (other_parts and found is not Likeness.SAME):
             return

@@ -48,7 +48,8 @@ def likeness(old: Sequence[Mark], new: Sequence[Mark], same_name: bool) -> Liken
     )
     if chance < BEYOND_CHANCE:
         return Likeness.SAME
-    if same_name and (chance < UNLIKELY or 2 * in_place > shorter):
+    with_insertions = in_order == len(old) and len(new) <= 2 * len(old) + 1
+    if same_name and (chance < UNLIKELY or 2 * in_place > shorter or with_insertions):
         return Likeness.SAME_BY_NAME
     if shared == len(old) and (same_name or chance < UNLIKELY or in_place == shared):
         return Likeness.UNCLEAR

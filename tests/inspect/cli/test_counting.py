@@ -86,6 +86,14 @@ def test_rows_may_be_inserted_and_sorted_and_the_file_renamed_and_saved_otherwis
     assert counts() == (42, 1, 0)
 
 
+def test_a_short_file_may_grow_at_any_place(do, save, counts):
+    do("OPEN L")
+    for rows in ([0], [1, 0, 2], [3, 1, 4, 0, 2, 2]):
+        save("f.csv", [VARIED[number] for number in rows])
+        do("import f.csv --lot L")
+        assert counts() == (len(rows), 0, 0)
+
+
 def test_parts_of_another_file_that_happen_to_read_the_same_all_count(do, save, counts):
     do("OPEN L")
     save("a.csv", [*VARIED[:10], f"{BAD},9.85"])
