@@ -1,23 +1,28 @@
 """Questions and warnings about whether a method suits a part, and about what a verdict hangs on."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology import decision, wires
 from threadgauge.metrology.conversion import Probe
-from threadgauge.metrology.readings import PITCH_SOURCES
+from threadgauge.metrology.diameters import Calculator
+from threadgauge.metrology.readings import PITCH_SOURCES, Measurements, Reading
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Rule, Setup
-from threadgauge.standards.characteristics import characteristics_of
 from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.names import Name
+from threadgauge.units import Unit, convert
 
 MARKS = {
     Basis.COMPUTED: "computed by formula, for a size that the standard does not tabulate",
     Basis.UNCONFIRMED: "unconfirmed: they rest on a figure that was not checked against the standard",
     Basis.CUSTOM: "custom, not those of the standard",
 }
+EVEN_FLUTES = "An even number of flutes was assumed. Count them, and give --flutes: 3 or 5 read otherwise."
 SKIPPED_THREADS = "The flank positions leave out threads. A thread of a coarser pitch could give the same positions."
 
 
@@ -104,29 +109,57 @@ def on_result(result: Result, resolution: Decimal | None = None) -> list[str]:
     return found
 
 
-def plausible(thread: Thread, characteristic: Name) -> Limit:
-    """The values outside which a slip is likelier than a bad part. A dropped wire is worth about 0.11 P."""
-    if characteristic not in DIAMETERS:
-        return _around(characteristics_of(thread)[characteristic].limit)
-    limit: Limit = getattr(thread, characteristic)
-    pitch = thread.profile.pitch
-    low, high = limit.min or (limit.max or 0) - pitch / 2, limit.max or (limit.min or 0) + pitch / 8
-    margin = max((high - low) / 2, pitch * Decimal("0.06" if characteristic is Name.PITCH_DIAMETER else "0.2"))
-    return Limit(low - margin, high + margin)
-
-
-def _around(limit: Limit) -> Limit:
-    """A drawing's own limits, widened by twice the tolerance or a tenth of the size. A lone one by its whole size."""
-    low, high = limit.min, limit.max
-    size = max((abs(end) for end in (low, high) if end is not None), default=Decimal(0))
-    margin = size if low is None or high is None else max(2 * (high - low), size / 10)
-    return Limit(None if low is None else low - margin, None if high is None else high + margin)
-
-
-def on_size(thread: Thread, characteristic: Name, value: Decimal) -> list[str]:
-    if plausible(thread, characteristic).holds(value):
+def on_uncertainty(result: Result, resolution: Decimal) -> list[str]:
+    """The rounding of the last digit alone gives a U of one step over √3."""
+    if result.uncertainty is None or 3 * result.uncertainty**2 >= resolution**2:
         return []
-    return [f"The {characteristic.label} is far from its limits. Check the designation, the unit and the method."]
+    return [
+        f"The uncertainty of {result.uncertainty:f} {result.unit} is less than a resolution of {resolution:.2g} "
+        f"{result.unit} allows. Check it."
+    ]
+
+
+def on_stated(result: Result, usual: Result) -> list[str]:
+    """For a pass under a stated uncertainty: what the `usual` budget makes of it. No pass may hang on a U of zero."""
+    if usual.verdict is Verdict.PASS:
+        return []
+    other = f"With the usual budget's {usual.uncertainty:f} {usual.unit} the {usual.label} is {usual.verdict.upper()}."
+    if not result.uncertainty:
+        raise MeasurementError(
+            f"No measurement has an uncertainty of zero, and this verdict hangs on it. {other} "
+            "Give the true uncertainty, or leave it out."
+        )
+    return [f"The stated uncertainty decides. {other}"]
+
+
+def on_span(thread: Thread, span: Decimal) -> list[str]:
+    """ISO 965-1 begins the normal length of engagement at 2.24 P d^0.2, in mm."""
+    pitch, major = (convert(size, thread.unit, Unit.MM) for size in (thread.profile.pitch, thread.profile.major))
+    least = convert(Decimal("2.24") * pitch * major ** Decimal("0.2"), Unit.MM, thread.unit)
+    if span >= least:
+        return []
+    return [
+        f"The flank positions span {span:.4g} {thread.unit}, which is shorter than a normal engagement of "
+        f"{least:.2g} {thread.unit} or more. Over its whole length the virtual pitch diameter may be worse."
+    ]
+
+
+def flutes_unknown(thread: Thread, setup: Setup, sources: Iterable[str]) -> bool:
+    """Whether a reading over wires is about to be converted on the guess that the tap has an even number."""
+    return thread.kind is Kind.TAP and "over_wires" in sources and not (setup.flutes or setup.one_wire)
+
+
+def on_flutes(thread: Thread, setup: Setup, measured: Measurements) -> list[str]:
+    """For a tap that fails with even flutes: the odd number whose V-anvil would give these readings of a good one."""
+    for flutes in (3, 5):
+        calculator = Calculator(thread, replace(setup, flutes=flutes))
+        usual = Reading(thread.major_diameter.min or thread.profile.major, thread.unit)
+        major = calculator.diameter("major", "", measured.major or [usual])
+        with suppress(MeasurementError):
+            sizes = [calculator.diameter("over_wires", "", [one], major, [True]) for one in measured.over_wires]
+            if all(thread.pitch_diameter.holds(size.value) for size in sizes):
+                return [f"The reading fits {flutes} flutes in a V-anvil. If the tap has them, give --flutes {flutes}."]
+    return []
 
 
 def other_editions(editions: Iterable[Thread], result: Result, rule: Rule) -> list[str]:

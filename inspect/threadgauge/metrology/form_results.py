@@ -1,4 +1,4 @@
-"""Errors of pitch and flank angle as results: against their own limits on taps and gauges, as size on all but taps."""
+"""Errors of pitch and flank angle as results: against their own limits on taps and gauges, as size on the others."""
 
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
@@ -7,17 +7,23 @@ from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology import advice, form, uncertainty
+from threadgauge.metrology.coverage import by_size
 from threadgauge.metrology.diameters import Diameter, step
 from threadgauge.metrology.readings import Measurements
-from threadgauge.metrology.results import Result
+from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Setup
 from threadgauge.metrology.values import OTHER_STEP, judge_value
-from threadgauge.standards import Characteristic, Kind, Limit, Name, Side, Thread
+from threadgauge.standards import Basis, Characteristic, Kind, Limit, Name, Side, Thread
 from threadgauge.units import rounded
+
+_BY_ELEMENTS = (
+    "The virtual pitch diameter does not keep to the GO limit. It is not judged, because a gauge's pitch diameter, "
+    "pitch and angle each have a tolerance of their own. That the standard takes them independently is unconfirmed."
+)
 
 
 def judge_form(
-    thread: Thread, setup: Setup, measured: Measurements, pitch_diameters: Sequence[Diameter]
+    thread: Thread, setup: Setup, measured: Measurements, pitch_diameters: Sequence[Diameter], rules: int
 ) -> tuple[list[Result], list[str]]:
     """The results, and the warnings about them."""
     pitch_error = measured.pitch_error
@@ -33,17 +39,29 @@ def judge_form(
         pitch_error = max(abs(span.error) for span in spans)
         if spans[-1].last > len(measured.flank_positions):
             warnings.append(advice.SKIPPED_THREADS)
+        if thread.kind in (Kind.BOLT, Kind.NUT) and not thread.cumulative_pitch:
+            warnings += advice.on_span(thread, max(span.nominal for span in spans))
         results += _cumulative_pitch(thread, setup, spans)
     if measured.half_angles:
         results += _angles(thread, setup, measured.half_angles)
     if thread.kind is not Kind.TAP:
-        results += _virtual(thread, setup, pitch_diameters, pitch_error, measured.half_angles)
-        return results, warnings
+        virtual = list(_virtual(thread, setup, pitch_diameters, pitch_error, measured.half_angles))
+        if rules > 1 and thread.kind is Kind.GAUGE and not by_size(thread, measured):
+            if any(result.verdict is not Verdict.PASS for result in virtual):
+                warnings.append(_BY_ELEMENTS)
+            virtual = list(map(_unjudged, virtual))
+        return results + virtual, warnings
     if pitch_error is not None and not thread.cumulative_pitch:
         warnings.append(advice.no_limit(thread, Name.CUMULATIVE_PITCH))
     if measured.half_angles and not thread.flank_angle:
         warnings.append(advice.no_limit(thread, Name.FLANK_ANGLE))
     return results, warnings
+
+
+def _unjudged(result: Result) -> Result:
+    """Without limits, so that it is shown and decides nothing."""
+    cleared = dict.fromkeys(("min", "max", "probability", "acceptance"))
+    return replace(result, verdict=Verdict.PASS, basis=Basis.STANDARD, side="", message="", **cleared)
 
 
 def _virtual(

@@ -9,13 +9,13 @@ import msgspec
 from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError, OpenQuestion
-from threadgauge.metrology import advice, corrections, coverage, first_rules, gauging, wires
+from threadgauge.metrology import advice, corrections, coverage, first_rules, gauging, plausibility, wires
 from threadgauge.metrology.diameters import Calculator, Diameter, by_position, form_errors
 from threadgauge.metrology.form_results import judge_form
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements, Reading, characteristic_of
 from threadgauge.metrology.results import Evaluation, Need, Result, Verdict, worst
-from threadgauge.metrology.setup import Setup
-from threadgauge.metrology.values import judge_answer, judge_value, mean_of
+from threadgauge.metrology.setup import Budget, Rule, Setup
+from threadgauge.metrology.values import in_doubt, judge_answer, judge_value, mean_of
 from threadgauge.standards import Alternatives, Characteristic, Kind, Limit, Name, Thread, alternatives
 from threadgauge.standards.characteristics import characteristics_of
 from threadgauge.standards.model import DIAMETERS
@@ -31,6 +31,7 @@ class _Judged(NamedTuple):
     length: Diameter | None  # None for a value that is no length
     result: Result | None  # None where the standard sets no limit
     warnings: list[str]
+    doubt: str = ""  # why a value without a result cannot be true
 
 
 class Judge:
@@ -82,13 +83,18 @@ class Judge:
         warnings: list[str] = []
         pitch_diameters: list[Diameter] = []
         majors: dict[str, Diameter] = {}
+        sizes: dict[Name, list[Decimal]] = {}
+        doubt = ""
         zeroed = self.zeroed(measured) if self.setup.zero else ()
         for source in sources:
             for position, repeats in by_position(taken[source]).items():
                 major = self._major_at(position, majors) if source == "over_wires" else None
                 digits = tuple([(str(r.value), r.unit, r.equipment) for r in repeats])
                 corrected = tuple([(source, r.equipment) in zeroed for r in repeats]) if zeroed else ()
-                length, result, own_warnings = self._judge_number(source, position, digits, major, corrected)
+                length, result, own_warnings, own_doubt = self._judge_number(source, position, digits, major, corrected)
+                doubt = doubt or own_doubt
+                if length and len(sources) > 1:
+                    sizes.setdefault(characteristic_of(source), []).append(length.value)
                 warnings += own_warnings
                 if result:
                     results.append(result)
@@ -110,7 +116,13 @@ class Judge:
         verdict = worst([result.verdict for result in results] or [Verdict.INCOMPLETE])
         if measured.over_wires and verdict is not Verdict.FAIL:
             self._require_proud(pitch_diameters, majors)
+        if self.rules > 1 and (doubt := doubt or plausibility.on_order(sizes)):
+            if verdict is Verdict.FAIL or not results:
+                warnings.append(doubt)
+            else:
+                results, verdict = in_doubt(results, doubt), Verdict.INCONCLUSIVE
         if verdict is Verdict.FAIL and self.thread.kind is Kind.TAP:
+            warnings += self._on_flutes(measured, results)
             warnings += advice.other_classes(self._alternatives.classes, results)
         if self.setup.zero and not zeroed:
             warnings += advice.on_unused_zero(self.setup, sources)
@@ -155,7 +167,16 @@ class Judge:
         """The method in words, with its cautions. Raises if these kinds of reading do not suit the thread."""
         advice.require_fitting(self.thread, self.setup, sources, self._kind_stated)
         probe = self.calculator.probe if {"over_wires", "centres"} & set(sources) else None
-        return advice.method(self.thread, self.setup, sources), advice.on_setup(self.setup, probe)
+        cautions = advice.on_setup(self.setup, probe)
+        if advice.flutes_unknown(self.thread, self.setup, sources):
+            cautions.append(advice.EVEN_FLUTES)
+        return advice.method(self.thread, self.setup, sources), cautions
+
+    def _on_flutes(self, measured: Measurements, results: Iterable[Result]) -> list[str]:
+        fails = any(r.characteristic is Name.PITCH_DIAMETER and r.verdict is Verdict.FAIL for r in results)
+        if fails and advice.flutes_unknown(self.thread, self.setup, measured.by_source()):
+            return advice.on_flutes(self.thread, self.setup, measured)
+        return []
 
     def _major_at(self, position: str, majors: Mapping[str, Diameter]) -> Diameter | None:
         """The major diameter that a one-wire reading needs: that of the same place, or the only one."""
@@ -178,24 +199,50 @@ class Judge:
             raise MeasurementError(
                 f"The {characteristic.name.label} is in {characteristic.unit}. Give it in that unit."
             )
+        name = characteristic.name
         if not characteristic.is_length:
             result = judge_value(thread, setup, characteristic, position, mean_of(readings))
-            return _Judged(None, result, advice.on_result(result) + advice.on_rule(result, setup.rule))
+            warnings = advice.on_result(result) + advice.on_rule(result, setup.rule)
+            doubt = plausibility.on_repeats(thread, name, [reading.value for reading in readings])
+            return self._unless(doubt, _Judged(None, result, warnings))
         size = self.calculator.diameter(source, position, readings, major, zeroed)
+        each = [size.value]
+        if len(readings) > 1:
+            alone = zip(readings, zeroed or [False] * len(readings), strict=True)
+            each = [self.calculator.diameter(source, position, [one], major, [zero]).value for one, zero in alone]
+        doubt = plausibility.on_repeats(thread, name, each, size.resolution)
         if not characteristic.limit:
-            return _Judged(size, None, [advice.no_limit(thread, characteristic.name)])
+            return _Judged(size, None, [advice.no_limit(thread, name)], doubt)
         value = size.value if self.rules == 1 else _as_fine_as(characteristic.limit, size)
         result = judge_value(
             thread, setup, characteristic, position, value, size.steps, size.budget, size.repeatability
         )
         warnings = advice.on_result(result, size.resolution)
-        if characteristic.name in DIAMETERS:
-            warnings += advice.on_size(thread, characteristic.name, value)
+        if name in DIAMETERS:
             warnings += advice.other_editions(self._alternatives.editions, result, setup.rule)
-        return _Judged(size, result, warnings)
+        if self.rules > 1 and (setup.uncertainty is not None or not result.uncertainty):
+            warnings += advice.on_uncertainty(result, size.resolution)
+            if setup.rule is not Rule.SIMPLE and result.verdict is Verdict.PASS:
+                usual = self._usual_budget
+                budget = usual.diameter(source, position, readings, major, zeroed).budget
+                otherwise = judge_value(thread, usual.setup, characteristic, position, value, (), budget)
+                warnings += advice.on_stated(result, otherwise)
+        return self._unless(doubt, _Judged(size, result, warnings))
+
+    @cached_property
+    def _usual_budget(self) -> Calculator:
+        return Calculator(self.thread, replace(self.setup, uncertainty=None, budget=Budget()))
+
+    def _unless(self, doubt: str, judged: _Judged) -> _Judged:
+        """What cannot be true does not pass. A FAIL stays one: it may be the wrong part."""
+        if not (doubt and judged.result):
+            return judged
+        if self.rules == 1 or judged.result.verdict is Verdict.FAIL:
+            return judged._replace(warnings=[*judged.warnings, doubt])
+        return judged._replace(result=in_doubt([judged.result], doubt)[0])
 
     def _form(self, measured: Measurements, pitch_diameters: list[Diameter], warnings: list[str]) -> list[Result]:
-        results, own_warnings = judge_form(self.thread, self.setup, measured, pitch_diameters)
+        results, own_warnings = judge_form(self.thread, self.setup, measured, pitch_diameters, self.rules)
         warnings += own_warnings
         for result in results:
             warnings += advice.on_result(result)

@@ -92,6 +92,11 @@ class Result(Struct, frozen=True, omit_defaults=True):
     def label(self) -> str:
         return f"{self.characteristic.label} ({self.position})" if self.position else self.characteristic.label
 
+    @property
+    def only_shown(self) -> bool:
+        """A value without limits, which decides nothing."""
+        return self.value is not None and self.min is None and self.max is None
+
 
 class Evaluation(Struct, frozen=True, omit_defaults=True):
     """A verdict with all that is needed to reach it again."""
@@ -134,7 +139,8 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
     @property
     def covers(self) -> str:
         """What the verdict speaks for, and what it does not."""
-        judged = dict.fromkeys(r.characteristic for r in self.results if r.value is not None or r.finding)
+        found = (r for r in self.results if r.value is not None or r.finding)
+        judged = dict.fromkeys(r.characteristic for r in found if not r.only_shown)
         text = f"Covers {', '.join(characteristic.label for characteristic in judged) or 'nothing'}."
         if self.thread.kind in (Kind.BOLT, Kind.NUT) and Name.GO_GAUGE not in judged:
             gauge = "ring" if self.thread.side is Side.EXTERNAL else "plug"

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
+from msgspec.structs import replace
+
 from threadgauge.metrology import decision, meaning, uncertainty
 from threadgauge.metrology.readings import Reading
 from threadgauge.metrology.results import Result, Step, Term, Verdict
 from threadgauge.metrology.setup import Rule, Setup
-from threadgauge.standards import Characteristic, Thread
+from threadgauge.standards import Characteristic, Name, Thread
 from threadgauge.units import STEP, rounded
 
 OTHER_STEP = Decimal("0.0001")
@@ -62,6 +64,17 @@ def judge_value(
         steps=steps,
         budget=budget,
     )
+
+
+def in_doubt(results: Sequence[Result], doubt: str) -> list[Result]:
+    """Results that did not fail, beside a value that cannot be true.
+
+    The pitch diameter bears the doubt, or else all do. Measuring that again then settles it, even where the value
+    in doubt has no limit and so no result of its own.
+    """
+    bearers = [result for result in results if result.characteristic is Name.PITCH_DIAMETER] or results
+    changes = {"verdict": Verdict.INCONCLUSIVE, "message": doubt, "side": "", "probability": None}
+    return [replace(result, **changes) if result in bearers else result for result in results]
 
 
 def mean_of(readings: Sequence[Reading]) -> Decimal:

@@ -21,7 +21,7 @@ from threadgauge.ledger.names import key
 from threadgauge.ledger.plans import Plan
 from threadgauge.ledger.records import RecordKind, entry, new_id, required
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.advice import plausible
+from threadgauge.metrology.plausibility import plausible
 from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.options import Group, Option, Options, shapes
 from threadgauge.options.effects import thread_of

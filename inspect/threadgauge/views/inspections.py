@@ -28,7 +28,8 @@ def result_row(result: Result, shown_in: Unit | None = None) -> tuple[str, str, 
     if result.value is not None:
         shown_unit = shown_in if length and shown_in else result.unit
         value += "°" if result.unit == "deg" else f" {shown_unit}"
-    return result.label, value, shown(result.min), shown(result.max), shown(result.uncertainty), result.verdict.upper()
+    verdict = "not judged" if result.only_shown else result.verdict.upper()
+    return result.label, value, shown(result.min), shown(result.max), shown(result.uncertainty), verdict
 
 
 def headline(inspection: Inspection, shown_in: Unit | None = None) -> str:

@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from threadgauge.bench.machine.state import Part, Sitting, Taken
 from threadgauge.errors import MeasurementError
-from threadgauge.metrology import advice, wires
+from threadgauge.metrology import plausibility, wires
 from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.diameters import Calculator
 from threadgauge.metrology.readings import PITCH_SOURCES, Reading
+from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.standards import Limit
+from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import MM_PER_INCH, convert, rounded
 
 BOUNCE = timedelta(seconds=0.7)
@@ -60,9 +62,28 @@ def doubt(sitting: Sitting, part: Part, taken: Taken, previous: Taken | None) ->
     if step.source == "flank_positions":
         return "" if _next_flank(sitting, part, taken) else f"{shown} is not one pitch from the flank before."
     size = value(sitting, part, taken)
-    if size is not None and advice.plausible(sitting.thread, step.characteristic.name).holds(size):
-        return ""
+    if size is not None and plausibility.plausible(sitting.thread, step.characteristic.name).holds(size):
+        return _contradiction(sitting, part, taken, size)
     return f"{shown} is far from the expected {_far(sitting, part, taken.step, reading)}"
+
+
+def _contradiction(sitting: Sitting, part: Part, taken: Taken, size: Decimal) -> str:
+    """Why a value cannot be true beside the part's others. One that was held and confirmed is not asked about again."""
+    step, name = sitting.steps[taken.step], sitting.steps[taken.step].characteristic.name
+    repeats, others = [size], {}
+    for earlier in part.taken:
+        if not earlier.doubt and (found := value(sitting, part, earlier)) is not None:
+            before = sitting.steps[earlier.step]
+            others[before.characteristic.name] = [found]
+            if step.position and (before.source, before.position) == (step.source, step.position):
+                repeats.append(found)
+    resolution = Decimal(0)
+    if taken.reading and step.characteristic.is_length:
+        resolution = resolution_of(taken.reading, sitting.thread.unit) * Decimal(
+            f"{one_wire_factor(sitting.setup):.4g}"
+        )
+    contradiction = plausibility.on_repeats(sitting.thread, name, repeats, resolution)
+    return contradiction or (plausibility.on_order(others | {name: [size]}) if name in DIAMETERS else "")
 
 
 def _value(sitting: Sitting, part: Part, taken: Taken) -> Decimal | None:
