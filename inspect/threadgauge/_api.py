@@ -5,11 +5,13 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, overload
 
+from msgspec.structs import replace
+
 from threadgauge.errors import InputError
 from threadgauge.metrology.conversion import Array, Groove, Method, Probe
 from threadgauge.metrology.judge import Judge
 from threadgauge.metrology.results import Evaluation
-from threadgauge.options import JUDGING, Group, Options, declared, parsed
+from threadgauge.options import JUDGING, Group, Options, declared, parsed, unused
 from threadgauge.options.effects import kind_stated, measurements_of, setup_of, thread_of
 from threadgauge.options.shapes import choice
 from threadgauge.standards import Thread
@@ -38,7 +40,9 @@ def evaluate(designation: str, **options: Any) -> Evaluation:
     asked = parsed(Options, {"designation": designation, **options})
     thread = thread_of(asked)
     judge = Judge(thread, setup_of(asked, thread.unit), kind_stated=kind_stated(asked))
-    return judge.evaluate(measurements_of(asked, thread))
+    evaluation = judge.evaluate(measurements_of(asked, thread))
+    idle = unused.in_judging(unused.stated(asked), thread, judge.setup, unused.sources_of(evaluation.measurements))
+    return replace(evaluation, warnings=(*evaluation.warnings, *idle))
 
 
 @overload

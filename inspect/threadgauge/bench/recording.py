@@ -12,7 +12,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.inspection.inspector import Inspector, Judged, require_open
 from threadgauge.inspection.job import Job, job_for, job_for_plan
-from threadgauge.inspection.planning import make_plan, options_of, quick_plan
+from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
 from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.plans import find_plan
@@ -59,6 +59,9 @@ class PartRecorder:
             job = job_for_plan(make_plan(options, settings), options, settings)
         if job.plan is None:
             raise InputError(f"There is no opened lot {options.lot!r}. Open it first.")
+        require_flutes(job.plan)
+        if options.flutes:  # a V-anvil needs the major diameter, which the lot's plan may lack
+            validate(job.plan)
         self.options, self._log, self._inspector = options, log, Inspector(log, job)
         self._tried: tuple[Save, Judged] | None = None
         if lot := self._inspector.follow_lot():

@@ -9,9 +9,9 @@ from cyclopts import App, Parameter
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.logs import log_at
 from threadgauge.cli.options import WHOLE, Db, Json, Operator
-from threadgauge.cli.output import say, say_json, say_table
+from threadgauge.cli.output import say, say_json, say_table, warn
 from threadgauge.errors import InputError
-from threadgauge.inspection.planning import make_plan, save_plan, validate
+from threadgauge.inspection.planning import make_plan, save_plan, unused_in, validate
 from threadgauge.inspection.wire_sets import with_set_of
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.plans import Plan, Saved, all_plans, plan_versions
@@ -44,6 +44,8 @@ def save(
     settings = load_settings()
     options = typed.parsed(article=article, designation=designation)
     plan = make_plan(options, settings)
+    for sentence in unused_in(plan, options):
+        warn(sentence)
     with log_at(db, create=True) as log:
         _show(save_plan(log, with_set_of(Register(log), plan, options), settings.who(operator)), json)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from datetime import date, datetime
+from functools import cache
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, field
@@ -21,6 +22,7 @@ from threadgauge.metrology.coverage import completed, outcomes
 from threadgauge.metrology.judge import RULES, Judge, shared_judge
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements
 from threadgauge.metrology.results import Place, Verdict
+from threadgauge.options import unused
 from threadgauge.standards import Name
 from threadgauge.text import counted
 from threadgauge_db import Entry, Filter, Record
@@ -48,6 +50,7 @@ class Inspector:
         self._gate = equipping.Gate(self.register)
         self.lot: LotState | None = None
         self._judges: dict[tuple[Equipment, ...], Judge] = {}
+        self._unused = cache(self._idle_options)
 
     def follow_lot(self) -> LotState | None:
         """Bring the opened lot's state up to date, with what other benches logged too."""
@@ -101,7 +104,13 @@ class Inspector:
             remarks + self._other_method(measured) if job.plan else remarks,
             RULES,
         )
+        if idle := self._unused(unused.sources_of(measured), bool(inspection.override)):
+            inspection = replace(inspection, remarks=(*inspection.remarks, *idle))
         return Judged(inspection, part.strip(), at)
+
+    def _idle_options(self, sources: tuple[str, ...], overridden: bool) -> tuple[str, ...]:
+        job = self.job
+        return unused.in_judging(job.asked - {"override"} if overridden else job.asked, job.thread, job.setup, sources)
 
     def _other_method(self, measured: Measurements) -> tuple[str, ...]:
         """A method that was only the plan's default does not bind."""

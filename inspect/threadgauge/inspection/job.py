@@ -15,8 +15,8 @@ from threadgauge.local.settings import Settings
 from threadgauge.metrology.readings import PITCH_SOURCES, source_of
 from threadgauge.metrology.results import Need
 from threadgauge.metrology.setup import Setup
-from threadgauge.options import Group, Options, only, overlaid
-from threadgauge.options.effects import kind_stated, setup_of, thread_of
+from threadgauge.options import Group, Options, only, overlaid, unused
+from threadgauge.options.effects import kind_stated, require_uncertainty, setup_of, thread_of
 from threadgauge.standards import Name, Thread, characteristics_of
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.standards.names import BUILT_IN
@@ -51,6 +51,7 @@ class Job(Struct, frozen=True):
     own_equipment: tuple[str, ...] = ()  # what of `equipment` was named for this sitting, and not by a plan
     wire_stated: bool = False  # for this sitting, and not by a plan
     master: Decimal | None = None  # the true size that the zero was taken from
+    asked: frozenset[str] = frozenset()  # the options that someone gave, and that a part may have no use for
 
     @property
     def needs(self) -> dict[Name, Need]:
@@ -60,8 +61,9 @@ class Job(Struct, frozen=True):
 def job_for(log: "Log | None", options: Options, settings: Settings, speller: Speller | None = None) -> Job:
     """The job that options describe. An opened lot or an article brings its plan, which they may not contradict."""
     speller = speller or Speller(log)
+    asked = unused.stated(options)
     if log and (lot := find_lot(log, options.lot)):
-        return job_for_lot(lot, options, settings)
+        return replace(job_for_lot(lot, options, settings), asked=asked)
     if options.article:
         if not (saved := find_plan(log, options.article) if log else None):
             raise InputError(
@@ -69,12 +71,15 @@ def job_for(log: "Log | None", options: Options, settings: Settings, speller: Sp
             )
         job = job_for_plan(without_proposal(saved.plan, options), options, settings, saved.version)
         _require_same(f"The plan of {saved.plan.article}", saved.plan, options, job)
+        if saved.plan.setup.conditions:
+            asked -= {"drop_conditions"}
     elif options.designation:
         thread = thread_of(options, settings.edition)
         job = Job(thread, setup_of(options, thread.unit), "", settings.station_name, kind_stated(options))
         job = _staffed(job, options, settings)
     else:
         raise InputError("The designation is missing. Give one, such as M10-6g, an article, or an opened lot.")
+    job = replace(job, asked=asked)
     return replace(job, lot=speller.spelled("lot", options.lot), supplier=speller.spelled("supplier", options.supplier))
 
 
@@ -179,3 +184,4 @@ def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
     }
     if differing := [name for name, differs in conflicts.items() if differs]:
         raise InputError(f"{whose} has settled the {differing[0]} otherwise. Leave that out, and the plan holds.")
+    require_uncertainty(options, planned.unit, setup)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
-from threadgauge.inspection.planning import make_plan, save_plan
+from threadgauge.inspection.planning import make_plan, save_plan, unused_in
 from threadgauge.inspection.wire_sets import with_set_of
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, history
@@ -50,6 +50,7 @@ def open_lot(log: "Log", options: Options, settings: Settings, *, simulated: boo
         plan = with_set_of(Register(log), plan, options)
         if question := rejected_before(log, options):
             notes += (f"{question} It was opened as a first submission.",)
+        notes += _unused(log, plan, options)
         past = history(log, supplier, plan.article, simulated)
         severity, why = _severity(past, plan, options.severity, options.reason, operator)
         sample = sample_plan(plan.sampling, delivery.quantity, severity)
@@ -130,6 +131,12 @@ def _under(saved: Saved, options: Options, settings: Settings) -> tuple[Plan, in
     if saved.of_lot:
         note += f" It was made from the options of lot {saved.of_lot}: check that they hold for this one."
     return plan, saved.version, (note, *_assumed(options, settings))
+
+
+def _unused(log: "Log", plan: Plan, options: Options) -> tuple[str, ...]:
+    if (saved := find_plan(log, plan.article)) and saved.plan.setup.conditions:
+        options = replace(options, drop_conditions=False)
+    return unused_in(plan, options)
 
 
 def _assumed(options: Options, settings: Settings) -> tuple[str, ...]:

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict, replace
 
-from threadgauge.errors import InputError
+from threadgauge.errors import InputError, OpenQuestion
 from threadgauge.ledger.plans import Check, Plan, Saved, find_plan
 from threadgauge.ledger.records import RecordKind, entry, required
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Tool
-from threadgauge.metrology import wires
+from threadgauge.metrology import advice, wires
 from threadgauge.metrology.judge import Judge
 from threadgauge.metrology.readings import Way
 from threadgauge.metrology.setup import Setup
-from threadgauge.options import Options, declared, given, shapes
-from threadgauge.options.effects import sampling_of, setup_of, thread_of
+from threadgauge.options import Options, declared, given, shapes, unused
+from threadgauge.options.effects import require_uncertainty, sampling_of, setup_of, thread_of
 from threadgauge.quality.sampling import LEVELS, Sampling, Scheme
 from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
 from threadgauge.standards.model import DIAMETERS
@@ -43,6 +43,7 @@ def make_plan(options: Options, settings: Settings) -> Plan:
     """The plan that the options describe. A designation alone gives the usual one for its kind."""
     thread = thread_of(options, settings.edition)
     setup = setup_of(options, thread.unit)
+    require_uncertainty(options, thread.unit, Setup(rule=setup.rule), new=True)
     way = options.by or (Way.WIRES if thread.side is Side.EXTERNAL else Way.BALLS)
     names = [
         *(options.require or usual_checks(thread)),
@@ -97,6 +98,18 @@ def _usual_sampling(name: Name, names: Collection[Name], sampling: Sampling) -> 
     if lighter and name not in OF_THE_THREAD and not OF_THE_THREAD.isdisjoint(names):
         return replace(sampling, level=USUAL_LEVEL)
     return None
+
+
+def unused_in(plan: Plan, options: Options) -> tuple[str, ...]:
+    """Sentences on the options that a plan was made from, and has no use for."""
+    sources = [check.source for check in plan.checks]
+    return unused.in_planning(unused.stated(options), plan.thread, plan.setup, sources, plan.sampling)
+
+
+def require_flutes(plan: Plan) -> None:
+    """For the doors that can ask: a tap is not measured over wires until someone has counted its flutes."""
+    if advice.flutes_unknown(plan.thread, plan.setup, [check.source for check in plan.checks]):
+        raise OpenQuestion("How many flutes has the tap? Fill in Flutes: with 3 or 5 it is measured in a V-anvil.")
 
 
 def _limits(thread: Thread, options: Options) -> dict[str, Spec]:

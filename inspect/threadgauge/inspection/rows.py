@@ -1,7 +1,7 @@
 """A table's rows as jobs and measurements."""
 
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS, OPTION_OF, columns_of
+from threadgauge.inspection.digits import Digits
 from threadgauge.inspection.job import Job, job_for
 from threadgauge.inspection.stated import is_of_lot
 from threadgauge.ledger.lots import find_lot
@@ -58,6 +59,10 @@ class Rows:
         self._own = [Name(name) for name in matched if name in {Name.MARKING, *(each.name for each in own)}]
         self._others = [name for name in matched if name in _OF_THE_PART - {"part", "note", *_PLAIN}]
 
+    @cached_property
+    def _digits(self) -> Digits:
+        return Digits(self.table, [*dict(self._plain), *self._own])
+
     def _open(self, path: Path, layout: TableOptions, more: tuple[Column, ...]) -> tuple[Table, list[Characteristic]]:
         """It knows the characteristics of the defaults and, if a column is left over, of what the rows name."""
         found: list[Characteristic] = []
@@ -100,7 +105,7 @@ class Rows:
         return job_for(self._log, replace(defaults, **changes), self._settings, self._speller)
 
     def measurements(self, row: Row, thread: Thread) -> Measurements:
-        values = row.values
+        values = self._digits.restored(row)
         if values.keys().isdisjoint(self._others) and values.keys().isdisjoint(self._own):
             # Most rows hold nothing but diameters, whose cells need no second look.
             unit = thread.unit

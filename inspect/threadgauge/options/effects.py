@@ -1,5 +1,6 @@
 """What the options come to: a thread, a set-up, a part's measurements and a sampling."""
 
+import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -8,7 +9,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError, MeasurementError
 from threadgauge.metrology.readings import SOURCES, Measurements, Reading, characteristic_of, source_of
-from threadgauge.metrology.setup import Setup
+from threadgauge.metrology.setup import Rule, Setup
 from threadgauge.options import shapes
 from threadgauge.options.declaring import declared, given
 from threadgauge.options.shapes import Typed
@@ -83,6 +84,30 @@ def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
     if "zero" in changes:
         changes |= {"zero_of": "", "zero_planned": False}
     return Setup(**{name: getattr(base, name) for name in Setup.__struct_fields__} | changes)
+
+
+def require_uncertainty(options: Options, unit: Unit, planned: Setup, *, new: bool = False) -> None:
+    """Under a plan whose rule allows for the uncertainty, nobody may state it as zero or below the plan's.
+
+    `new` says that the plan is being made from these options.
+    """
+    if planned.rule is Rule.SIMPLE:
+        return
+    fix = f"The rule {planned.rule} decides by it. Give the true value, or leave it out."
+    if options.uncertainty is not None:
+        stated, budget = options.uncertainty.length(unit), planned.budget
+        least = 2 * math.hypot(*(float(size or 0) for size in (budget.instrument, budget.wires, budget.force)))
+        if not stated:
+            raise InputError(f"The uncertainty cannot be zero. {fix}")
+        if planned.uncertainty is None and round(float(stated) - least, 9) < 0:
+            raise InputError(f"The uncertainty {stated:f} is below the {least:.3g} of the plan's own budget. {fix}")
+    for name, size in options.budget:
+        stated, own = size.length(unit), getattr(planned.budget, name)
+        if own is not None and stated < own:
+            raise InputError(f"The budget's {name} of {stated:f} is below the plan's {own:f}. {fix}")
+        # A plan's own budget may lump its inputs together, but no instrument is perfect.
+        if own is None and not stated and (name == "instrument" or not new):
+            raise InputError(f"The budget's {name} cannot be zero. {fix}")
 
 
 def measurements_of(options: Options, thread: Thread) -> Measurements:

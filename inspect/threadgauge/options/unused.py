@@ -54,6 +54,8 @@ def _lengths(thread: Thread, sources: set[str]) -> set[str]:
 
 
 def _idle_in_judging(thread: Thread, setup: Setup, sources: set[str]) -> _Idle:
+    yield ("drop_conditions",), "no saved plan proposes any"
+    yield ("override",), "no equipment is out of calibration"
     probed = bool(sources & {"over_wires", "centres"})
     if not probed:
         yield ("wire", "wire_sizes", "method", "probe_material"), "nothing is measured over wires or between balls"
@@ -96,3 +98,4 @@ def _idle_in_planning(thread: Thread, setup: Setup, sources: set[str], sampling:
         yield ("level",), f"the scheme {sampling.scheme} has no levels"
     if sampling.scheme in (Scheme.ALL, Scheme.CUSTOM):
         yield ("aql",), f"the scheme {sampling.scheme} has no AQL"
+        yield ("severity",), f"the scheme {sampling.scheme} draws the same sample under any"

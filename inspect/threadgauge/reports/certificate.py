@@ -175,9 +175,9 @@ def _results(part: Part, numbered: bool, named: bool) -> Iterator[Block]:
 
 
 def _result_cells(result: Result) -> Row:
-    label, *numbers, _ = result_row(result)
+    label, *numbers, verdict = result_row(result)
     basis = "" if result.basis is Basis.STANDARD else Cell(result.basis, Tone.CAUTION)
-    return capital(label), *numbers, verdict_cell(result.verdict), basis
+    return capital(label), *numbers, verdict if result.only_shown else verdict_cell(result.verdict), basis
 
 
 def _detailed(part: Part) -> list[Seen]:

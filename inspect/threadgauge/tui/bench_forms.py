@@ -26,8 +26,8 @@ def method(context: Context, start: Options, intro: str = "") -> Form[PartRecord
         fields = OptionFields(start, "designation", Group.PART, *PLANNING, without=_SAMPLING)
         return fields.form("Method", begin, intro=intro)
     title = f"Lot {start.lot} at this bench" if start.lot else f"{start.article} at this bench"
-    fields = OptionFields(start, "wire", "wire_sizes", Group.EQUIPMENT, Group.CONDITIONS)
-    return fields.form(title, begin, intro="The plan settles the rest. Empty fields are as the plan says.")
+    fields = OptionFields(start, "wire", "wire_sizes", "flutes", Group.EQUIPMENT, Group.CONDITIONS)
+    return fields.form(title, begin, intro=intro or "The plan settles the rest. Empty fields are as the plan says.")
 
 
 def conditions(context: Context, start: Options, proposal: Proposal) -> Form[PartRecorder]:

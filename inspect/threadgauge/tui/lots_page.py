@@ -11,9 +11,11 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
 from threadgauge.inspection.attaching import attach
 from threadgauge.inspection.lots import open_lot, rejected_before, reopen_lot
+from threadgauge.inspection.planning import make_plan, require_flutes
 from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Lot, all_lots
+from threadgauge.ledger.plans import find_plan
 from threadgauge.options import Group, Options
 from threadgauge.text import counted
 from threadgauge.tui import forms
@@ -89,6 +91,8 @@ class LotsPage(Listing[Row]):
         asked: set[str] = set()
 
         def submit(options: Options) -> Lot:
+            if options.designation and not (options.article and find_plan(log, options.article)):
+                require_flutes(make_plan(options, settings))
             if (question := rejected_before(log, options)) and question not in asked:
                 asked.add(question)
                 raise InputError(f"{question} If so, set Resubmitted to yes. If not, press Ctrl+S again.")
