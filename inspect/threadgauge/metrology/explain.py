@@ -48,6 +48,8 @@ def _working(evaluation: Evaluation, result: Result) -> Working:
     budget = [_budget_row(term, unit) for term in result.budget]
     if budget:
         budget.append(("combined", "", "", f"{expanded(result.budget) / 2:.6f} {unit}"))
+    if result.only_shown:
+        return Working(capital(result.label), steps, budget, ["It is shown, and not judged."])
     decision = [f"Limits: {limits_text(result.min, result.max)} {unit}."]
     if result.uncertainty is None:
         decision.append(f"The uncertainty is not known. Rule: {STATEMENTS[Rule.SIMPLE]}.")

@@ -114,7 +114,7 @@ def _may_be_thousands(own: Characteristic, value: Decimal) -> bool:
     high = own.limit.max
     if own.is_length or high is None or high < 100 or not own.limit.holds(value):
         return False
-    return value.as_tuple().exponent == -3 and 1 <= abs(value) < min(high / 10, 1000)
+    return value.as_tuple().exponent == -3 and 1 <= abs(value) < min(high / 10, Decimal(1000))
 
 
 def _slip(characteristic: Characteristic, value: Decimal, usual: Limit) -> str:

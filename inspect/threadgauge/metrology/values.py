@@ -73,7 +73,7 @@ def in_doubt(results: Sequence[Result], doubt: str) -> list[Result]:
     in doubt has no limit and so no result of its own.
     """
     bearers = [result for result in results if result.characteristic is Name.PITCH_DIAMETER] or results
-    changes = {"verdict": Verdict.INCONCLUSIVE, "message": doubt, "side": "", "probability": None}
+    changes = {"verdict": Verdict.INCONCLUSIVE, "message": doubt, "side": ""}
     return [replace(result, **changes) if result in bearers else result for result in results]
 
 

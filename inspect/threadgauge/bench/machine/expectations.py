@@ -79,9 +79,8 @@ def _contradiction(sitting: Sitting, part: Part, taken: Taken, size: Decimal) ->
                 repeats.append(found)
     resolution = Decimal(0)
     if taken.reading and step.characteristic.is_length:
-        resolution = resolution_of(taken.reading, sitting.thread.unit) * Decimal(
-            f"{one_wire_factor(sitting.setup):.4g}"
-        )
+        gain = one_wire_factor(sitting.setup) if step.source == "over_wires" else 1
+        resolution = resolution_of(taken.reading, sitting.thread.unit) * Decimal(f"{gain:.4g}")
     contradiction = plausibility.on_repeats(sitting.thread, name, repeats, resolution)
     return contradiction or (plausibility.on_order(others | {name: [size]}) if name in DIAMETERS else "")
 
