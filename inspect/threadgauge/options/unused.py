@@ -7,9 +7,10 @@ from threadgauge.metrology.setup import Setup
 from threadgauge.options.declaring import given
 from threadgauge.options.table import Options
 from threadgauge.quality.sampling import Sampling, Scheme
-from threadgauge.standards import Name, Thread, characteristics_of
+from threadgauge.standards import EDITIONS, Kind, Name, Thread, characteristics_of
+from threadgauge.units import Unit
 
-NOT_USED = "Not used:"
+_TURNS = "no_go_turns"
 _Idle = Iterator[tuple[tuple[str, ...], str]]
 """Options that would have no effect, with the reason."""
 
@@ -22,6 +23,7 @@ def stated(options: Options) -> frozenset[str]:
 def sources_of(measured: Measurements) -> tuple[str, ...]:
     """Where its numbers came from."""
     others = {"half_angles": bool(measured.half_angles), "pitch_error": measured.pitch_error is not None}
+    others[_TURNS] = measured.no_go_turns is not None
     return (*measured.by_source(), *(source for source, there in others.items() if there))
 
 
@@ -36,14 +38,14 @@ def in_planning(
     """The same for a plan whose checks have these sources."""
     known = characteristics_of(thread)
     numbers = {source for source in sources if not known[characteristic_of(source)].answers}
-    return _sentences(asked, _idle_in_planning(thread, setup, numbers, sampling))
+    return _sentences(asked, _idle_in_planning(thread, setup, numbers, sampling, "no_go" in sources))
 
 
 def _sentences(asked: Collection[str], idle: _Idle) -> tuple[str, ...]:
     left, found = set(asked), []
     for names, reason in idle:
         if flags := [f"--{name.replace('_', '-')}" for name in names if name in left]:
-            found.append(f"{NOT_USED} {', '.join(flags)}, since {reason}.")
+            found.append(f"Not used: {', '.join(flags)}, since {reason}.")
         left -= set(names)
     return tuple(found)
 
@@ -56,6 +58,13 @@ def _lengths(thread: Thread, sources: set[str]) -> set[str]:
 def _idle_in_judging(thread: Thread, setup: Setup, sources: set[str]) -> _Idle:
     yield ("drop_conditions",), "no saved plan proposes any"
     yield ("override",), "no equipment is out of calibration"
+    if thread.unit is Unit.MM or not (thread.edition in EDITIONS or thread.kind is Kind.GAUGE):
+        yield ("edition",), "the limits are not those of a Unified thread"
+    if thread.stage is None:
+        yield ("stage",), "the limits are the same before and after coating"
+    if _TURNS not in sources:
+        yield ("most_turns",), "the turns of a NO-GO gauge are not counted"
+    sources = sources - {_TURNS}
     probed = bool(sources & {"over_wires", "centres"})
     if not probed:
         yield ("wire", "wire_sizes", "method", "probe_material"), "nothing is measured over wires or between balls"
@@ -81,7 +90,7 @@ def _idle_in_judging(thread: Thread, setup: Setup, sources: set[str]) -> _Idle:
             yield ("budget angle",), "nothing that is measured depends on the angle"
 
 
-def _idle_in_planning(thread: Thread, setup: Setup, sources: set[str], sampling: Sampling) -> _Idle:
+def _idle_in_planning(thread: Thread, setup: Setup, sources: set[str], sampling: Sampling, gauged: bool) -> _Idle:
     names = set(map(characteristic_of, sources))
     if Name.PITCH_DIAMETER not in names:
         yield ("by", "positions", "repeats", "zero", "master"), "the plan does not require the pitch diameter"
@@ -93,9 +102,8 @@ def _idle_in_planning(thread: Thread, setup: Setup, sources: set[str], sampling:
         yield ("instrument",), "no length is measured"
     if not lengths - set(PITCH_SOURCES):
         yield ("caliper",), "the plan requires no length that a caliper takes"
-    yield from _idle_in_judging(thread, setup, sources)
+    yield from _idle_in_judging(thread, setup, sources | {_TURNS} if gauged else sources)
     if sampling.scheme is not Scheme.AQL:
         yield ("level",), f"the scheme {sampling.scheme} has no levels"
     if sampling.scheme in (Scheme.ALL, Scheme.CUSTOM):
         yield ("aql",), f"the scheme {sampling.scheme} has no AQL"
-        yield ("severity",), f"the scheme {sampling.scheme} draws the same sample under any"

@@ -7,6 +7,7 @@ from threadgauge.ledger.records import Inspection, Logged
 from threadgauge.ledger.standing import Standing
 from threadgauge.local import clock
 from threadgauge.metrology.results import Evaluation, Result, Verdict
+from threadgauge.metrology.setup import Material
 from threadgauge.standards import Name
 from threadgauge.text import capital
 from threadgauge.units import LENGTH_UNITS, Unit, show_length
@@ -64,11 +65,18 @@ def findings(inspection: Inspection, brief: bool = False) -> list[str]:
 
 
 def conditions_text(evaluation: Evaluation) -> str:
-    """Whatever shifted the results: the zero with what it was applied to, temperatures and force."""
+    """Whatever shifted the results: the zero with what it was applied to, wires, materials, temperatures and force."""
     setup, stated = evaluation.setup, []
     zeroed = dict.fromkeys(r.characteristic.label for r in evaluation.results for s in r.steps if s.name == "zero")
     if zeroed:
         stated.append(f"zero {setup.zero:+.6g} {evaluation.thread.unit}, taken off the {' and the '.join(zeroed)}")
+    steps = {step.name for result in evaluation.results for step in result.steps}
+    if "wire calibration" in steps:
+        stated.append("wires calibrated as " + ", ".join(f"{size:.7g}" for size in setup.wire_sizes))
+    if setup.part_material is not Material.STEEL and steps & {"temperature", "force"}:
+        stated.append(f"part of {setup.part_material}")
+    if setup.probe_material is not Material.STEEL and setup.force and "force" in steps:
+        stated.append(f"wires or balls of {setup.probe_material}")
     others = {
         "part at {} °C": setup.part_temperature,
         "instrument at {} °C": setup.instrument_temperature,

@@ -268,3 +268,17 @@ def test_in_any_order_a_reading_is_refused_aloud_or_saved_once_with_its_part(see
 def in_hand(state):
     parts = [state.part, *([state.sealed.part] if state.sealed else [])]
     return {taken.reading.raw for part in parts for taken in (*part.taken, part.held) if taken}
+
+
+@pytest.mark.parametrize(
+    ("work", "typed", "why"),
+    [
+        (sitting(require="pitch", by="direct", positions="A", repeats="2"), ("8.93", "8.84"), "contradict"),
+        (sitting(require="load", limit="load=..1200N"), ("1,300",), "may be 1300"),
+        (sitting(require="runout", limit="runout=..0.05"), ("-0.02",), "far from"),
+        (sitting(by="direct", limit="major=8.8..10"), ("8.90", "8.93"), "swapped"),
+    ],
+)
+def test_what_the_judge_would_doubt_is_held(work, typed, why):
+    state, _ = run(work, *typed)
+    assert why in state.part.held.doubt

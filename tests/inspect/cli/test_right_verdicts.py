@@ -27,7 +27,7 @@ def value(done, name):
 )
 def test_a_later_lot_inherits_nothing(run, own):
     assert run(f"lot open A --designation M12-6g {OPEN} {own}").status == 0
-    assert run(f"lot open B --designation M12-6g {OPEN} --json").json["accept"] == 2  # 80 parts at AQL 1.0
+    assert run(f"lot open B --designation M12-6g {OPEN} --json").json["sample"]["accept"] == 2  # 80 parts at AQL 1.0
     done = run("check --lot B --major 11.85 --pitch-diameter 10.832 --json")
     assert (done.json["verdict"], value(done, "pitch_diameter")) == ("fail", 10.832)  # at most 10.829
 
@@ -57,7 +57,8 @@ def test_a_correction_follows_the_instrument(run):
     done = run(
         "check M10-6g --one-wire --wire 0.895 --over-wires 10.140 --major 9.870 --zero 0.02 --instrument MIC-1 --json"
     )
-    assert (done.json["verdict"], value(done, "pitch_diameter")) == ("fail", 9.0022)
+    # 2 × 10.120 − 9.850 − 1.385962, less 0.001780 for the lead angle, is 9.002258.
+    assert (done.json["verdict"], value(done, "pitch_diameter")) == ("fail", 9.0023)
     alone = run("check M10-6g --major 9.740 --master 10 10.02 --json")
     assert (alone.json["verdict"], value(alone, "major_diameter")) == ("fail", 9.72)
     beside = run("check M10-6g --major 9.740 --over-wires 10.312 --wire 0.895 --master 10 10.02 --json")
@@ -155,4 +156,4 @@ def test_what_was_assumed_is_shown_when_the_lot_opens_and_in_its_report(run, tmp
     run(f"report --lot D1 --output '{tmp_path / 'r.html'}'")
     for text in (opened.said, (tmp_path / "r.html").read_text(encoding="utf-8")):
         assert "coarse pitch" in text
-        assert "No tolerance class" in text
+        assert "No class is given" in text

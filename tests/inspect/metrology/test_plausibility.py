@@ -139,5 +139,4 @@ def test_no_published_limit_is_doubted(shared_rows, file):
                 doubted.append(f"{asked[0]}: {found}")
     if not tried:
         pytest.skip("none of these designations is known")
-    print(file, tried, sum(t is None for t in threads.values()), len(threads))
     assert not doubted, "\n".join([str(len(doubted)), *doubted[:25]])

@@ -15,80 +15,26 @@ from threadgauge.inspection.lots import open_lot
 from threadgauge.inspection.planning import make_plan, unused_in
 from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import Settings
-from threadgauge.options import JUDGING, PLANNING, Group, Options, declared, parsed
+from threadgauge.options import JUDGING, PLANNING, Group, Options, declared, parsed, shapes
 from threadgauge.options.effects import measurements_of
 from threadgauge.tables import TableOptions
 from threadgauge_db.log import Log
 
 SETTINGS = Settings(operator="QC1")
-# For each option a value that is not its default. A new option needs one too.
-OTHER = {
-    "designation": "M12-6g",
-    "article": "B-1",
-    "kind": "tap",
-    "stage": "before",
-    "flutes": "3",
-    "worn": "yes",
-    "limit": "collar=23±0.1",
-    "edition": "asme-2019",
-    "over_wires": "10.3",
-    "pitch_diameter": "8.9",
-    "centres": "8.1",
-    "major": "9.9",
-    "minor": "8.1",
-    "flank_positions": "0 1.501",
-    "pitch_error": "0.003",
-    "half_angles": "30.1 30",
-    "go": "stops",
-    "no_go": "stops",
-    "visual": "good",
-    "values": "major=9.8",
-    "findings": "marking=ok",
-    "require": "visual",
-    "by": "balls",
-    "positions": "A B",
-    "repeats": "2",
-    "flanks": "6",
-    "wire": "0.866",
-    "wire_sizes": "0.8952",
-    "method": "simple",
-    "one_wire": "yes",
-    "part_material": "brass",
-    "probe_material": "carbide",
-    "force": "2",
-    "force_correction": "0.002",
-    "zero": "0.004",
-    "master": "10 10.004",
-    "part_temperature": "35",
-    "instrument_temperature": "35",
-    "drop_conditions": "yes",
-    "rule": "guard-band",
-    "uncertainty": "0.009",
-    "budget": "instrument=0.02",
-    "instrument": "MIC-1",
-    "caliper": "CAL-1",
-    "equipment": "RING-1",
-    "scheme": "c0",
-    "aql": "2.5",
-    "level": "III",
-    "n": "7",
-    "accept": "1",
-    "supplier": "Beta",
-    "quantity": "77",
-    "order": "PO-1",
-    "delivery_note": "DN-1",
-    "batch": "B7",
-    "certificate": "C-1",
-    "severity": "tightened",
-    "reason": "agreed",
-    "resubmitted": "yes",
-    "part": "P9",
-    "lot": "L9",
-    "operator": "QC2",
-    "note": "oily",
-    "supersede": "slipped",
-    "override": "agreed",
-}
+# A value for each option that is not its default. One that is not listed gets a value of its type.
+OTHER = dict(
+    pair.split(":")
+    for pair in shlex.split(
+        """designation:M12-6g article:B-1 kind:tap stage:before flutes:3 limit:collar=23±0.1 edition:asme-2019
+        over_wires:10.3 pitch_diameter:8.9 centres:8.1 major:9.9 minor:8.1
+        go:stops no_go:stops visual:good values:major=9.8 findings:marking=ok require:visual
+        also:marking sampling:pitch=all by:balls 'positions:A B' flanks:6 wire:0.866 wire_sizes:0.8952 method:simple
+        part_material:brass probe_material:carbide 'master:10 10.004' part_temperature:35 instrument_temperature:35
+        rule:guard-band budget:instrument=0.02 scheme:zero aql:2.5 level:III n:7 accept:1 severity:tightened"""
+    )
+)
+OTHER |= {"flank_positions": ["0", "1.501"], "half_angles": ["30.1", "30"]}
+BY_TYPE = {shapes.FLAG: "yes", shapes.LENGTH: "0.009", shapes.NUMBER: "1.5", shapes.WHOLE: "2", shapes.TEXT: "X-1"}
 PARTS = [
     {"designation": "M10-6g", "over_wires": "10.312", "wire": "0.895", "major": "9.85"},
     {"designation": "M10-6g", "pitch_diameter": "8.93"},
@@ -99,7 +45,7 @@ PLANS = [
     {"designation": "M10-6g"},
     {"designation": "M10-6g", "require": "go", "scheme": "all"},
     {"designation": "M10-6g", "require": "pitch", "by": "direct", "n": "5"},
-    {"designation": "M10-6H", "scheme": "c0"},
+    {"designation": "M10-6H", "scheme": "zero"},
 ]
 
 
@@ -147,10 +93,13 @@ def ignored(door, bases, groups, folder):
     for base in bases:
         usual, _ = door(base, folder)
         for option in declared(Options, *groups):
-            if base.get(option.name) == OTHER[option.name]:
+            other = OTHER.get(option.name) or BY_TYPE.get(option.shape, "0.01")
+            if base.get(option.name) == other:
                 continue
+            if option.name in OTHER:
+                option.parse(other)  # so that a refusal below is not for its spelling
             try:
-                stored, warnings = door(base | {option.name: OTHER[option.name]}, folder)
+                stored, warnings = door(base | {option.name: other}, folder)
             except InputError:
                 continue
             word = {"master": "zero"}.get(option.name, option.name).replace("_", " ")
@@ -195,7 +144,7 @@ LOT = "lot open L --supplier Acme --quantity 50 --designation"
     [
         ("plan save A M10-6H --positions A B", "--positions"),
         ("plan save A M10-6g --flanks 8", "--flanks"),
-        ("plan save A M10-6g --scheme c0 --level III", "--level"),
+        ("plan save A M10-6g --scheme zero --level III", "--level"),
         ("plan save A M10-6g --n 5 --aql 2.5", "--aql"),
         ("plan save A M10-6g --by direct --wire 0.895", "--wire"),
         (f"{LOT} M10-6g --scheme all --level I", "--level"),
