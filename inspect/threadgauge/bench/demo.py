@@ -40,14 +40,14 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 _BOLT = Options(designation="M10-6g", limit=((Name("collar"), Spec(Decimal("22.9"), Decimal("23.1"))),))
-_TAP = Options(designation="M14 ISO2")
+_TAP = Options(designation="M14 ISO2", flutes=4)
 # Where each part's pitch diameter lies, from 0 at its minimum to 1 at its maximum.
 TOUR = ((_BOLT, 0.55), (_BOLT, -0.2), (_TAP, 0.45), (_TAP, 1.5))
 _BOLTS = (0.52, 0.61, 0.44, 0.58, 0.37, 0.66, -0.15, 0.49, 0.55, 0.41, 0.63, 0.47, 0.57)
 _TAPS = (0.48, 0.62, 0.71, 1.45, 0.55, 0.80, 1.30, 0.66)
 _LOTS = (
     (replace(_BOLT, aql=Decimal("4.0"), supplier="Demo Fasteners", quantity=90, order="PO-1041", batch="B-77"), _BOLTS),
-    (replace(_TAP, scheme=Scheme.ALL, flutes=4, supplier="Demo Tools", quantity=8, order="PO-1042"), _TAPS),
+    (replace(_TAP, scheme=Scheme.ALL, supplier="Demo Tools", quantity=8, order="PO-1042"), _TAPS),
 )
 _EQUIPMENT = {"MIC-1": "micrometer over wires", "TM-1": "thread micrometer", "CAL-1": "caliper"}
 
