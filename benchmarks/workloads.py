@@ -117,7 +117,9 @@ def latency(path: Path, bare_commit: Callable[[], float]) -> tuple[float, float]
     """From a simulated data button, through pyserial, driver and evaluation, to the return of the commit."""
     gauge, sizes = Gauge(resolution=0.0001), iter(range(102_600, 104_000))
     with Simulator("mitutoyo-mux", gauge) as simulator, open_log(str(path)) as log, Runner() as runner:
-        source = Source("rig", simulator.port, "mitutoyo-mux", (Channel(Tool.RIG, unit=Unit.MM),), simulated=True)
+        source = Source(
+            "rig", simulator.port, "mitutoyo-mux", (Channel(Tool.RIG, unit=Unit.MM),), True, options={"quiet": 0}
+        )
         runner.begin(PartRecorder(log, Options(lot="B"), SETTINGS))
 
         def part() -> float:

@@ -70,7 +70,9 @@ async def fill_in(pilot, **values):
 
 def rig_source(simulator, **channel):
     """The set-up of a simulated micrometer over wires, as the Instruments screen would save it."""
-    return Source("rig", simulator.port, "mux-mw", (Channel(Tool.RIG, **channel),), simulated=True)
+    return Source(
+        "rig", simulator.port, "mux-mw", (Channel(Tool.RIG, **channel),), simulated=True, options={"quiet": 0}
+    )
 
 
 def state(pilot):

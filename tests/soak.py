@@ -15,7 +15,7 @@ from threadgauge.units import Unit
 from threadgauge_simulators import Fault, Gauge, Simulator
 
 PATIENCE = 30  # seconds; reached only when a test is about to fail
-QUICK = {"settle": 0, "interval": 0, "timeout": 0.3}
+QUICK = {"settle": 0, "interval": 0, "timeout": 0.3, "quiet": 0}
 LANES = [
     "mitutoyo-mux",
     "mitutoyo-uwave",

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
     from threadgauge_drivers.driver import Driver, Settings
     from threadgauge_drivers.frames import Frame, Kind, Notice, Value
     from threadgauge_drivers.instrument import Instrument
+    from threadgauge_drivers.layouts import Sample, learn
     from threadgauge_drivers.ports import PortInfo, is_pty, list_ports
     from threadgauge_drivers.recognition import Burst, Match, recognise, survey
     from threadgauge_drivers.registry import driver_names, find_driver
+    from threadgauge_drivers.usb import UsbDevice
 
 __all__ = [
     "Burst",
@@ -32,23 +34,28 @@ __all__ = [
     "Match",
     "Notice",
     "PortInfo",
+    "Sample",
     "Settings",
     "SetupError",
+    "UsbDevice",
     "Value",
     "driver_names",
     "find_driver",
     "is_pty",
+    "learn",
     "list_ports",
     "recognise",
     "survey",
 ]
+
+_MODULES = ("frames", "driver", "registry", "decoder", "ports", "usb", "instrument", "recognition", "layouts")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name):
         """Load the rest on first use, so that a program which only catches the errors starts quickly."""
         if name in __all__:
-            for module in ("frames", "driver", "registry", "decoder", "ports", "instrument", "recognition"):
+            for module in _MODULES:
                 if found := getattr(import_module(f"{__name__}.{module}"), name, None):
                     globals()[name] = found
                     return found

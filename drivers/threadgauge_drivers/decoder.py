@@ -13,6 +13,8 @@ _JUNK = {
     "malformed": "What arrived is not a reading. Measure again; if it recurs, check driver, baud rate and cable.",
     "truncated": "A frame broke off and was not used. Measure again; if it recurs, check the cable and the driver.",
     "overlong": f"More than {LONGEST} bytes arrived without a line end. Check the driver and the baud rate.",
+    "slow_pattern": "The option pattern takes too long on this line. Take out any repeat within a repeat, or let the "
+    "set-up learn the line.",
     "wrong_line_settings": "The instrument sends 7 bits with even parity, but the port reads 8. Set bits=7 and "
     "parity=E. If they are set, the adapter ignores them: try another.",
 }
@@ -38,6 +40,7 @@ class Decoder:
         """The frames that `data` completes. How the stream is cut into pieces makes no difference."""
         frames: list[Frame] = []
         *lines, rest = (self._buffer + data).split(self._end)
+        stalled = False  # one slow line is all that a call waits for
         for line in lines:
             line = line.lstrip(b"\n")  # of a CRLF, or blank lines
             stump, self._stump = self._stump, b""
@@ -46,7 +49,9 @@ class Decoder:
             elif len(line) + len(self._end) > LONGEST:
                 frames.append(_junk("overlong", (line + self._end)[:LONGEST]))
             elif line.strip(b"\r"):
-                frames += self._frames(line, stump)
+                parsed = None if stalled else self._frames(line, stump)
+                stalled = parsed is None
+                frames += parsed or [_junk("slow_pattern", line + self._end)]
         self._buffer = rest.lstrip(b"\n")
         if len(self._buffer) >= LONGEST:
             if not self._overflowed:
@@ -62,11 +67,15 @@ class Decoder:
         self._stump = stump or self._stump
         return [_junk("truncated", stump)] if stump else []
 
-    def _frames(self, line: bytes, stump: bytes) -> list[Frame]:
+    def _frames(self, line: bytes, stump: bytes) -> list[Frame] | None:
+        """None if the driver ran out of time."""
         raw = line + self._end
-        if stump and self._parse(stump + line):  # "1" and "0.325": the rest of a frame can look like a whole one
-            return [_junk("truncated", raw)]
-        return [replace(frame, raw=raw) for frame in self._parse(line)] or [_junk("malformed", raw)]
+        try:
+            if stump and self._parse(stump + line):  # "1" and "0.325": the rest of a frame can look like a whole one
+                return [_junk("truncated", raw)]
+            return [replace(frame, raw=raw) for frame in self._parse(line)] or [_junk("malformed", raw)]
+        except TimeoutError:
+            return None
 
     def _parse(self, line: bytes) -> Sequence[Frame]:
         text = (line.removesuffix(b"\r") if self._end == b"\n" else line).decode("latin-1")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from threadgauge_drivers import patterns
 from threadgauge_drivers.errors import SetupError
 from threadgauge_drivers.frames import Frame
 
@@ -18,10 +19,15 @@ _RANGES = {
     "interval": (0, 60),
     "timeout": (0.001, 3600),
     "late": (0, 3600),
+    "quiet": (0, 60),
+    "keepalive": (0, 3600),
     "scale_mm": (1e-9, 1e6),
     "scale_in": (1e-9, 1e6),
 }
 _TRUTH = {"true": True, "high": True, "on": True, "1": True, "false": False, "low": False, "off": False, "0": False}
+STREAM_TIMEOUT = 4.0
+"""Seconds to wait for the next frame of an instrument that was switched to sending all the time."""
+
 _BYTES = ("request", "unit_request", "terminator")
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|[rnt\\])")
 
@@ -41,7 +47,7 @@ class Settings:
     pulse: str = ""  # the control line whose pulse asks for a value instead
     pulse_time: float = 0.15
     unit_request: str = ""
-    stream: bool = False  # unless it can be asked, it sends all the time and not at the press of a button
+    stream: bool = False  # it sends all the time, and not at the press of a button
     settle: float = 0.1  # from opening to the first request
     interval: float = 0.05  # from one request to the next
     timeout: float = 1.0  # for an answer, or for the rest of a frame
@@ -49,9 +55,13 @@ class Settings:
     scale_mm: float = 1.0  # millimetres for each unit of a metric number
     scale_in: float = 1.0
     pattern: str = ""  # a regular expression, for the drivers that take one
+    release: bool = False  # its button freezes the display until the next request
+    quiet: float = 1.3  # the silence after a frame that shows it to be a press, and no part of a stream
+    keepalive: int = 5  # the silence after which a device server is probed
 
     @property
     def line(self) -> str:
+        """As manuals write it: 9600 8N1."""
         return f"{self.baud} {self.bits}{self.parity}{self.stop_bits}"
 
     @property
@@ -60,7 +70,7 @@ class Settings:
 
     @property
     def runs_free(self) -> bool:
-        return self.stream and not self.can_ask
+        return self.stream
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,7 @@ class Driver:
     parse: Callable[[str, Settings], Sequence[Frame]]
     variants: Mapping[str, Options] = field(default_factory=dict)  # named sets of options
     channels: range = range(0)
+    signs: Mapping[str, bytes] = field(default_factory=dict)  # for a variant: a pattern that only its frames hold
 
     def configure(self, options: Options | None = None) -> Settings:
         """The settings after `options`, whose values may all be text. The option `variant` applies first."""
@@ -83,6 +94,10 @@ class Driver:
             raise SetupError(f"The driver {self.name} has no variant {variant!r}. {known}")
         given = {**self.variants.get(variant, {}), **given}
         settings = replace(self.settings, **{name: _checked(name, value) for name, value in given.items()})
+        if "stream" not in given:
+            settings = replace(settings, stream=settings.stream and not settings.can_ask)
+        elif settings.stream and "timeout" not in given:
+            settings = replace(settings, timeout=STREAM_TIMEOUT)
         if not settings.terminator:
             raise SetupError(r"The option terminator cannot be empty. Use \r, \n or \r\n.")
         if settings.pattern != self.settings.pattern:
@@ -90,6 +105,7 @@ class Driver:
         return settings
 
     def check_channel(self, channel: int | None) -> None:
+        """Raise SetupError for a number that the protocol cannot carry. None stands for every channel."""
         if channel is not None and channel not in self.channels:
             known = f"{self.channels[0]} to {self.channels[-1]}" if self.channels else "none, so leave the number out"
             raise SetupError(f"The driver {self.name} has no channel {channel}. It has {known}.")
@@ -97,12 +113,7 @@ class Driver:
     def _check_pattern(self, pattern: str) -> None:
         if not self.settings.pattern:
             raise SetupError(f"The driver {self.name} takes no pattern. Use the driver text-line.")
-        try:
-            groups = re.compile(pattern).groupindex
-        except (re.error, OverflowError, RecursionError) as error:
-            raise SetupError(f"The pattern is not a regular expression: {error}.") from error
-        if "value" not in groups:
-            raise SetupError("The pattern must mark the number, as in (?P<value>[-+0-9.]+).")
+        patterns.check(pattern)
 
 
 def _checked(name: str, given: object) -> Any:

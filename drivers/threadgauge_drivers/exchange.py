@@ -14,6 +14,11 @@ from threadgauge_drivers.frames import Frame, Kind, Notice, Value
 _LATE = "A frame that may be the late answer to an earlier request was not used. Measure again."
 _STALE = "A reading sent before this step began was not used. Measure again."
 
+PROMPT = 0.2
+"""Seconds in which an instrument answers the request that releases its display."""
+
+_ECHO = 0.5  # seconds in which the frame just pressed, sent once more, is still taken for that answer
+
 
 @dataclass(eq=False)
 class Question:
@@ -25,13 +30,21 @@ class Question:
 
 
 class Exchange:
+    """Sorts arriving frames into answers, the inbox, and those that are refused."""
+
     def __init__(self, settings: Settings) -> None:
         self.turn = 0
         self.inbox: deque[Frame] = deque(maxlen=10_000)  # what came unasked
         self.question: Question | None = None
         self.unit: str | None = None  # the last that the instrument named
         self.stale = False  # the frame now arriving began before this turn
+        self.runs_free = settings.runs_free
+        self.frozen = False  # a frame came unasked, so the display may be on hold
+        self.listens = False  # it has answered a request
         self._settings = settings
+        self._unasked = b""  # the last such frame
+        self._release: Question | None = None
+        self._released_at = 0.0
         self._owed: list[tuple[Question, float]] = []  # each request, and when its answer is given up
 
     @property
@@ -41,6 +54,24 @@ class Exchange:
     def expect(self, question: Question, seconds: float) -> None:
         self._forget_expired()
         self._owed.append((question, time.monotonic() + seconds))
+
+    def expect_release(self) -> None:
+        """A request is about to go out whose answer nobody wants. Not every instrument will give one."""
+        self._release, self._released_at = Question(None, self.turn), time.monotonic()
+        self.frozen = False
+        self.expect(self._release, self._settings.timeout + self._settings.late if self.listens else _ECHO)
+
+    @property
+    def releasing(self) -> bool:
+        self._forget_expired()
+        return self._release is not None and self.owes(self._release)
+
+    def reconnected(self, mid_frame: bool) -> None:
+        """Forget what waited in the port, and a release whose answer went with the old connection."""
+        self.inbox.clear()
+        self.stale = mid_frame
+        if self._release:
+            self.write_off(self._release)
 
     def owes(self, question: Question) -> bool:
         return any(asked is question for asked, _ in self._owed)
@@ -62,18 +93,28 @@ class Exchange:
         self.stale = self.stale and mid_frame and not frames
         for frame in frames:
             if isinstance(frame, Value):
-                self._sort_answer(replace(frame, turn=self.turn), frame.raw is stale)
+                self._sort_answer(replace(frame, turn=self.turn, at=time.monotonic()), frame.raw is stale)
             elif frame.unit:
-                self.unit = frame.unit
+                self.unit, self.listens = frame.unit, True
             elif frame.kind is Kind.ERROR:
                 self._sort_answer(frame, frame.raw is stale)
             elif frame.kind is Kind.JUNK and self.question:
                 self.question.answers.append(frame)
             else:
+                self.frozen = self.frozen or (frame.kind is Kind.JUNK and not self.releasing)
                 self.inbox.append(frame)
 
     def _sort_answer(self, frame: Frame, stale: bool) -> None:
         paid, asking = self._pay(frame.channel), self.question
+        if paid and paid is self._release:
+            waited = time.monotonic() - self._released_at
+            if waited < (_ECHO if frame.raw == self._unasked else PROMPT):
+                self.listens = True
+                return
+            if not self.listens:
+                paid = None
+        if not paid or paid not in (asking, self._release):
+            self.frozen, self._unasked = True, frame.raw
         wanted = asking if asking and _same(asking.channel, frame.channel) else None
         if paid and paid is not asking:
             late = Notice("late", _LATE, channel=frame.channel, raw=frame.raw)
@@ -82,7 +123,7 @@ class Exchange:
             paid.answers.append(frame)
         elif stale:
             self._refuse_stale(frame)
-        elif wanted and self._settings.runs_free:
+        elif wanted and self.runs_free:
             wanted.answers.append(frame)
         elif wanted or not asking or "{channel}" in self._settings.request:
             self.inbox.append(frame)  # any other frame came because the request brings every channel
@@ -100,7 +141,7 @@ class Exchange:
     def _refuse_stale(self, frame: Frame) -> None:
         if isinstance(frame, Notice):
             self.inbox.append(frame)
-        elif not self._settings.runs_free:
+        elif not self.runs_free:
             self.inbox.append(Notice("stale", _STALE, channel=frame.channel, raw=frame.raw))
 
 

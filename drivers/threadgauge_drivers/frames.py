@@ -1,6 +1,6 @@
 """What a frame turns out to be: a value, or a notice that is never a value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from typing import Self
@@ -21,6 +21,7 @@ class Value:
     doubt: str = ""  # set by an Instrument: why it should be repeated or confirmed before it is used
     switched: bool = False  # the doubt is only that the instrument now states another unit
     turn: int = 0  # set by an Instrument: how often `discard` had been called when it arrived
+    at: float = field(default=0.0, compare=False, repr=False)  # set by an Instrument: `time.monotonic` then
 
     @classmethod
     def of(cls, field: str, unit: str | None = None, channel: int | None = None) -> Self:

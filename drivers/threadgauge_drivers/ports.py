@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import socket
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
@@ -32,15 +33,27 @@ _KNOWN = {
     "10c4:ea60": f"CP210x {_ADAPTER}",
     "067b:2303": f"PL2303 {_ADAPTER}",
 }
+_GONE = "was unplugged, or has stopped responding. Unplug it and plug it in again."
+_WINDOWS = {
+    31: "does not work: Windows reports error 31, a device that is not functioning. Unplug it and plug it in again. "
+    "Some CH340 adapters fail so with version 3.8 of their driver: install an older one, or use another adapter.",
+    22: _GONE,
+    121: "does not respond: Windows reports error 121. If it is a Bluetooth port, switch the instrument on.",
+    433: _GONE,
+    1167: _GONE,
+}
 
 
 @dataclass(frozen=True)
 class PortInfo:
+    """A serial port as the operating system lists it."""
+
     port: str
     description: str = ""
     usb_id: str = ""  # vendor:product
     usb_serial: str = ""
     hint: str = ""  # what the USB id tells
+    usb_location: str = ""  # the computer's socket, and after a colon the device's interface: 1-2.3:1.0
 
 
 def list_ports() -> list[PortInfo]:
@@ -50,25 +63,12 @@ def list_ports() -> list[PortInfo]:
         usb_id = "" if port.vid is None or port.pid is None else f"{port.vid:04x}:{port.pid:04x}"
         description = "" if port.description == "n/a" else port.description
         hint = _KNOWN.get(usb_id) or _KNOWN.get(usb_id[:4], "")
-        found.append(PortInfo(port.device, description, usb_id, port.serial_number or "", hint))
+        found.append(PortInfo(port.device, description, usb_id, port.serial_number or "", hint, port.location or ""))
     return found
 
 
-def locate(port: str, usb_serial: str) -> str:
-    """The present name of a USB device. Another device that has taken its old name is never chosen."""
-    if not usb_serial:
-        return port
-    names = [info.port for info in list_ports() if info.usb_serial == usb_serial]
-    if port in names or os.path.realpath(port) in names:
-        return port
-    if len(names) == 1:
-        return names[0]
-    if names:
-        raise InstrumentError(f"{' and '.join(names)} share the USB serial number {usb_serial}. Choose the port again.")
-    raise InstrumentError(f"The USB device {usb_serial}, last on {port}, is not connected. Plug it in.")
-
-
 def is_pty(port: str) -> bool:
+    """Whether the port is a pseudo-terminal, which has neither parity nor control lines."""
     return re.fullmatch(r"/dev/(pts/|ttys)[0-9]+", os.path.realpath(port)) is not None
 
 
@@ -90,7 +90,25 @@ def open_port(name: str, settings: Settings) -> serial.Serial:
         ) from error
     except PORT_ERRORS as error:
         raise InstrumentError(_explain(name, settings, error)) from error
+    if settings.keepalive and isinstance(connection := getattr(port, "_socket", None), socket.socket):
+        _keep_alive(connection, settings.keepalive)
     return port
+
+
+def _keep_alive(connection: socket.socket, idle: int) -> None:
+    """A device server that loses power says no goodbye. Only a probe finds that out, and pyserial asks for none."""
+    wishes = {
+        "TCP_KEEPIDLE": idle,
+        "TCP_KEEPALIVE": idle,  # its name on macOS
+        "TCP_KEEPINTVL": 1,
+        "TCP_KEEPCNT": idle,
+        "TCP_USER_TIMEOUT": 2000 * idle,  # milliseconds; no probe is sent while a request is unacknowledged
+    }
+    with suppress(OSError):
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in wishes.items():
+        with suppress(AttributeError, OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def close_port(port: serial.Serial) -> None:
@@ -105,7 +123,9 @@ def lost(name: str) -> InstrumentError:
 def _explain(name: str, settings: Settings, error: Exception) -> str:
     number, text = error.args[0] if error.args else None, str(error)
     if "://" in name:
-        return f"Nothing answers at {name}. Check the address and port, and start its device server or simulator."
+        return _explain_url(name, error)
+    if advice := _WINDOWS.get(_windows_error(text)):
+        return f"{name} {advice}"
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:  # Windows denies access to a busy port
         return f"{name} is busy. Close the other program that uses it, or the other threadgauge window."
     if number == errno.EACCES:
@@ -116,6 +136,30 @@ def _explain(name: str, settings: Settings, error: Exception) -> str:
     if number == errno.EINVAL or "Cannot configure" in text:
         return f"{name} refuses the line settings {settings.line}. Some adapters lack 7 bits or parity: try another."
     return f"{name} cannot be used as a serial port ({text}). Check its name."
+
+
+def _windows_error(text: str) -> int:
+    """pyserial keeps only the text of the error. Windows words it in the user's language, but ends it in its number."""
+    found = re.search(r", None, ([0-9]+)\)", text)
+    return int(found[1]) if found else 0
+
+
+def _explain_url(name: str, error: Exception) -> str:
+    if "support RFC2217" in str(error):
+        plain = "socket://" + name.partition("://")[2].partition("?")[0]
+        return (
+            f"The server at {name} answers, but speaks no RFC 2217. Use {plain}, or switch RFC 2217 on in the server."
+        )
+    if isinstance(error.__context__, socket.gaierror):
+        return f"The host in {name} is not known on this network. Check its spelling, or use its IP address."
+    if isinstance(error.__context__, TypeError | serial.SerialException):
+        return f"{name} is not a whole address. Write it as socket://HOST:PORT or rfc2217://HOST:PORT."
+    if not str(error).startswith("Could not open port"):
+        return (
+            f"The server at {name} answers, but hung up or did not take the line settings ({error}). Close any other "
+            "program that uses it, and check that it is set to RFC 2217."
+        )
+    return f"Nothing answers at {name}. Check the address and port, and start its device server or simulator."
 
 
 def _permission(name: str) -> str:

@@ -1,9 +1,10 @@
 """Telling the protocol from what arrives. Nothing is ever sent."""
 
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 
 from threadgauge_drivers.decoder import Decoder, without_parity
@@ -18,6 +19,7 @@ _BAUDS = (9600, 4800, 2400, 57600, 115200, 19200, 38400, 1200)
 _QUIET = 0.25  # seconds of silence that end a burst
 _LONGEST = 1.0  # a burst that lasts so long is a stream
 _DWELL = 4.0  # seconds of silence after which the cable is offered the other kind of power
+_TEXT = re.compile(rb"(?=.*[\r\n\x03])[\x02\x03\t\r\n -~]+", re.DOTALL)
 _WIRE = ("baud", "bits", "parity", "stop_bits")
 
 
@@ -37,6 +39,8 @@ class Burst:
     raw: bytes
     line: str
     matches: tuple[Match, ...] = ()
+    text: bytes = b""  # `raw` without its parity bits, if it is lines of text
+    wire: dict[str, str | int | float | bool] = field(default_factory=dict)  # the line settings, for `text-line`
 
 
 def recognise(data: bytes, heard_with: Settings | None = None, stream: bool = False) -> tuple[Match, ...]:
@@ -47,8 +51,7 @@ def recognise(data: bytes, heard_with: Settings | None = None, stream: bool = Fa
     >>> recognise(b"1 MW +0010.325 mm\r\n")[0].driver
     'mux-mw'
     """
-    if text := without_parity(data):
-        data, heard_with = text, heard_with and Settings(heard_with.baud, 7, "E", 2, rts=heard_with.rts)
+    data, heard_with = _as_sent(data, heard_with)
     matches = []
     for name in driver_names():
         with suppress(SetupError):  # another package's driver that fails to load must not hide the rest
@@ -56,6 +59,9 @@ def recognise(data: bytes, heard_with: Settings | None = None, stream: bool = Fa
             options = _options(driver, heard_with) if heard_with else {}
             if "button" in driver.variants and not stream:
                 options["variant"] = "button"
+            for variant, sign in driver.signs.items():
+                if re.search(sign, data):
+                    options["variant"] = variant
             if driver.settings.pattern and b"\n" not in data:
                 options["terminator"] = r"\r"
             frames = Decoder(driver, options).feed(data)
@@ -63,6 +69,19 @@ def recognise(data: bytes, heard_with: Settings | None = None, stream: bool = Fa
             if understood := values or [each for each in frames if getattr(each, "kind", None) is not Kind.JUNK]:
                 matches.append(Match(name, options, understood[-1]))
     return tuple(sorted(matches, key=lambda match: (not isinstance(match.frame, Value), match.driver == "text-line")))
+
+
+def _as_sent(data: bytes, heard_with: Settings | None) -> tuple[bytes, Settings | None]:
+    if text := without_parity(data):
+        return text, heard_with and Settings(heard_with.baud, 7, "E", 2, rts=heard_with.rts)
+    return data, heard_with
+
+
+def _describe(data: bytes, line: str, heard_with: Settings | None, stream: bool) -> Burst:
+    text, sent_with = _as_sent(data, heard_with)
+    legible = re.search(rb"[0-9]{2}", text) and _TEXT.fullmatch(text)
+    wire = _options(find_driver("text-line"), sent_with) if sent_with else {}
+    return Burst(data, line, recognise(data, heard_with, stream), text if legible else b"", wire)
 
 
 def _options(driver: Driver, heard_with: Settings) -> dict[str, str | int | float | bool]:
@@ -79,7 +98,7 @@ def _options(driver: Driver, heard_with: Settings) -> dict[str, str | int | floa
 
 
 def survey(port: str, stop: Callable[[], bool]) -> Iterator[Burst]:
-    """Listen until `stop()` is true. After each burst that no driver understands, the next baud rate is tried.
+    """Listen until `stop()` is true. After each burst that is no frame and no text, the next baud rate is tried.
 
     The port stays at 8 bits, where 7 bits with even parity can be told by their eighth.
     """
@@ -93,9 +112,10 @@ def survey(port: str, stop: Callable[[], bool]) -> Iterator[Burst]:
             while not stop():
                 data, stream = _burst(line, stop)
                 if data:
-                    matches = recognise(data, replace(decoder.settings, rts=rts) if wired else None, stream)
-                    understood = understood or bool(matches)
-                    yield Burst(data, decoder.settings.line, matches)
+                    heard_with = replace(decoder.settings, rts=rts) if wired else None
+                    burst = _describe(data, decoder.settings.line, heard_with, stream)
+                    understood = understood or bool(burst.matches or burst.text)
+                    yield burst
                     if wired and not understood:
                         break
                 elif wired and not understood and not stop():

@@ -10,7 +10,7 @@ They share no code with the drivers or the conversion, so that a mistake in eith
 
 from threadgauge_simulators.errors import SimulationError
 from threadgauge_simulators.geometry import centres, over_wires
-from threadgauge_simulators.protocols import PROTOCOLS
+from threadgauge_simulators.protocols import PROTOCOLS, unknown_line
 from threadgauge_simulators.replay import Replay
 from threadgauge_simulators.simulator import Fault, Simulator
 from threadgauge_simulators.tools import Caliper, Gauge, Part, Rig, ThreadMicrometer
@@ -28,4 +28,5 @@ __all__ = [
     "ThreadMicrometer",
     "centres",
     "over_wires",
+    "unknown_line",
 ]

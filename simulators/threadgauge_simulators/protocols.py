@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from threadgauge_simulators.errors import SimulationError
+
 
 @dataclass(frozen=True)
 class Protocol:
@@ -18,6 +20,7 @@ class Protocol:
     pulse: float = 0  # DTR low for so many seconds is a request
     period: float = 0  # it runs free, with a frame every so many seconds
     tells_unit: bool = True
+    holds: bool = False  # its button freezes the display until the next request
 
 
 def _digimatic(channel: int, value: Decimal, unit: str) -> str:
@@ -66,6 +69,7 @@ _OPTO = Protocol(
     request=r"(?:\?|PRI)\r",
     unit_reply="\r",
     power=(True, False),
+    holds=True,
 )
 _TEXT = Protocol(lambda channel, value, unit: f"{value:f} {unit}\r\n", "# No reading from the gauge\r\n", period=0.05)
 
@@ -84,14 +88,26 @@ PROTOCOLS = {
     "digimatic-hex": _DIGIMATIC,
     "digimatic-hex/button": replace(_DIGIMATIC, period=0),
     "opto-rs": _OPTO,
-    "opto-rs/simplex": replace(_OPTO, request="", unit_reply="", power=(None, True), pulse=0.11, tells_unit=False),
-    "opto-rs/tesa-tt80": replace(_OPTO, reading=_tesa, error="ERR0\r\n", unit_reply="\r\n"),
+    "opto-rs/simplex": replace(
+        _OPTO, request="", unit_reply="", power=(None, True), pulse=0.11, tells_unit=False, holds=False
+    ),
+    "opto-rs/tesa-tt80": replace(_OPTO, reading=_tesa, error="ERR0\r\n", unit_reply="\r\n", holds=False),
     "mahr-millimar": Protocol(
         lambda channel, value, unit: f"{channel} {value:+08f} {_WORD[unit]}\r",
         "{} ERR6\r",
         (9600, 7),
         request=r"M([1-3])\?\r",
         channels=range(1, 4),
+    ),
+    "mahr-millimar/c1208": Protocol(
+        lambda channel, value, unit: f"{value:07f}{_WORD[unit]}\r\n", "1 ERR6\r\n", (9600, 7), request=r"\?\r"
+    ),
+    "mahr-millimar/m1240": Protocol(
+        lambda channel, value, unit: f"M{channel}, {value:07f}\r",
+        "1 ERR6\r",
+        (9600, 7),
+        request=r"M\r",
+        tells_unit=False,
     ),
     "heidenhain-nd": Protocol(
         lambda channel, value, unit: f"{_padded(value, 10)} {_MARK[unit]}  \r\n\n",
@@ -106,3 +122,16 @@ PROTOCOLS = {
     "text-line/button": replace(_TEXT, period=0),
 }
 """By the name of the driver that reads each, with its variant after a slash."""
+
+
+def unknown_line(layout: str) -> Protocol:
+    r"""An instrument with a button that no driver knows. `{}` stands for its signed number.
+
+    >>> unknown_line("a{}M").reading(1, Decimal("1.325"), "mm")
+    'a+ 1.325M\r\n'
+    """
+    if "{}" not in layout or not layout.isascii():
+        raise SimulationError("The line must be ASCII, with {} where the number stands: a{}M")
+    return Protocol(
+        lambda channel, value, unit: layout.replace("{}", _padded(value, 6)) + "\r\n", "Error\r\n", tells_unit=False
+    )

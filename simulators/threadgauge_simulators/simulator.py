@@ -9,7 +9,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from threadgauge_simulators.errors import SimulationError
-from threadgauge_simulators.protocols import PROTOCOLS
+from threadgauge_simulators.protocols import PROTOCOLS, Protocol
 from threadgauge_simulators.server import Server
 from threadgauge_simulators.tools import Caliper, Gauge, Part, Rig, ThreadMicrometer
 
@@ -39,26 +39,28 @@ class Fault(StrEnum):
 class Simulator(Server):
     """One gauge, or several by channel number, behind the protocol that `driver` reads.
 
-    `driver` is a key of PROTOCOLS. Open `port` with pyserial. Where a method takes a channel, the default is the first.
+    `driver` is a key of PROTOCOLS, or an `unknown_line`. Open `port` with pyserial.
+    Where a method takes a channel, the default is the first.
     """
 
     def __init__(
         self,
-        driver: str,
+        driver: str | Protocol,
         gauges: Gauge | Mapping[int, Gauge],
         transport: str = "socket",
         *,
         seed: int = 0,
         tcp_port: int = 0,
     ) -> None:
-        if driver not in PROTOCOLS:
+        if isinstance(driver, str) and driver not in PROTOCOLS:
             raise SimulationError(f"There is no simulator for {driver!r}. Use one of {', '.join(PROTOCOLS)}.")
-        self.protocol = PROTOCOLS[driver]
+        self.protocol = PROTOCOLS[driver] if isinstance(driver, str) else driver
         self.gauges = dict(gauges) if isinstance(gauges, Mapping) else {1: gauges}
         if not self.gauges or not set(self.gauges) <= set(self.protocol.channels):
             numbers = self.protocol.channels
             room = "one tool, on channel 1" if len(numbers) == 1 else f"tools on channels {numbers[0]} to {numbers[-1]}"
-            raise SimulationError(f"{driver} takes {room}. For more, use mitutoyo-mux or mitutoyo-uwave.")
+            name = driver if isinstance(driver, str) else "This instrument"
+            raise SimulationError(f"{name} takes {room}. For more, use mitutoyo-mux or mitutoyo-uwave.")
         self.delay = 2.0
         self.bounce = _BOUNCE
         self.period = self.protocol.period
@@ -66,6 +68,7 @@ class Simulator(Server):
         self._faults: deque[Fault] = deque()
         self._random = random.Random(seed)
         self._commands = ""
+        self._held: Decimal | None = None  # what a frozen display shows
         self._streamed_at = 0.0
         super().__init__(transport, tcp_port)
 
@@ -80,7 +83,18 @@ class Simulator(Server):
         """Press a gauge's data button."""
         with self._lock:
             self._attend()  # takes the call of a host that has only just connected
-            self._send_reading(self._channel(channel))
+            channel = self._channel(channel)
+            registers = not self._faults or self._faults[0] is not Fault.SILENCE
+            self._send_reading(channel)
+            if self.protocol.holds and registers and self._held is None:
+                self._held = self.gauges[channel].display()
+
+    @property
+    def holding(self) -> bool:
+        """Whether the button has frozen the display, and no request has come since."""
+        with self._lock:
+            self._attend()
+            return self._held is not None
 
     def stream(self, period: float) -> None:
         """Send the first gauge's display every so many seconds, with nobody at the button. 0 ends that."""
@@ -128,17 +142,19 @@ class Simulator(Server):
         while match := re.search(rf"UNI\?\r|{protocol.request}", self._commands):
             self._commands = self._commands[match.end() :]
             if match[0] != "UNI?\r":
-                self._send_reading(int(match[1]) if match.lastindex else self._first)
+                releases, self._held = self._held is not None, None
+                self._send_reading(int(match[1]) if match.lastindex else self._first, spoilable=not releases)
             elif protocol.unit_reply:
                 self.send((self.gauges[self._first].unit.upper() + protocol.unit_reply).encode())
 
-    def _send_reading(self, channel: int) -> None:
-        fault = self._faults.popleft() if self._faults else None
+    def _send_reading(self, channel: int, spoilable: bool = True) -> None:
+        fault = self._faults.popleft() if self._faults and spoilable else None
         gauge = self.gauges.get(channel)
         if gauge is None or fault is Fault.ERROR:
             self.send(self.protocol.error.format(channel).encode())
             return
-        frame = self.protocol.reading(channel, gauge.display(), gauge.unit).encode()
+        shown = gauge.display() if self._held is None else self._held
+        frame = self.protocol.reading(channel, shown, gauge.unit).encode()
         body = frame.rstrip(b"\r\n")
         match fault:
             case Fault.SPLIT:
@@ -160,7 +176,6 @@ class Simulator(Server):
             case Fault.DELAY:
                 self.send(frame, after=self.delay)
             case Fault.DOUBLE:
-                shown = gauge.display()
                 step = Decimal(1).scaleb(int(shown.as_tuple().exponent))
                 self.send(frame)
                 self.send(self.protocol.reading(channel, shown + step, gauge.unit).encode(), after=self.bounce)

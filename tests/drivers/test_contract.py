@@ -76,3 +76,19 @@ def test_contract(name):
         simulator.replug()
         instrument.open()
         assert is_sound(take(1.5), "1.5")
+
+
+@pytest.mark.parametrize("name", [name for name, protocol in PROTOCOLS.items() if not protocol.pulse])
+def test_any_driver_can_stream(name):
+    driver, _, variant = name.partition("/")
+    gauge, options = Gauge(), {"variant": variant, "stream": True, "settle": 0, "interval": 0, "timeout": WAIT}
+    with (
+        Simulator(name, gauge, "socket" if sys.platform == "win32" else "pty") as simulator,
+        Instrument(simulator.port, driver, unit="mm", options=options) as instrument,
+    ):
+        assert instrument.runs_free
+        simulator.stream(0.01)
+        assert instrument.listen(WAIT).value == 0
+        gauge.measure(4.325)
+        instrument.discard()
+        assert instrument.poll().value == Decimal("4.325")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from threadgauge_drivers import Decoder, Kind, Notice, Value
+from threadgauge_drivers import Decoder, Kind, Notice, Value, patterns
 
 with (Path(__file__).parents[1] / "data" / "frames.csv").open(encoding="utf-8", newline="") as file:
     ROWS = [
@@ -170,6 +170,10 @@ def test_text_that_python_would_take_for_a_number_is_not_one(line):
         ("mahr-millimar", b"1 +030.000 deg\r", "angle"),
         ("mahr-millimar", b"1 +010.325 mm;2 +0#0.1 mm\r", "malformed"),
         ("opto-rs", b"?\r", "echo"),
+        ("opto-rs", b"ERR23\r\n", "command_ignored"),
+        ("opto-rs", b"ERR7\r", "error"),
+        ("heidenhain-nd", b"X=+41.29 r\r\n", "distance_to_go"),
+        ("heidenhain-nd", b"X=+1.6256R\r\n", "malformed"),
         ("starrett", b"NO ACCESS\r\n", "bad_command"),
         ("digimatic-hex", b"8F00001032530\n", "bad_header"),
     ],
@@ -180,6 +184,42 @@ def test_what_is_not_a_live_length_is_a_named_notice(driver, data, code):
     assert frame.code == code
 
 
-def test_the_axes_of_an_nd_522_are_channels():
-    (frame,) = decode("heidenhain-nd", b"Y=+   10.3250    D\r\n")
-    assert (frame.value, frame.channel) == (Decimal("10.3250"), 2)
+# ND 522 manual, II-5; Millimar C1208/C1216/C1240 manual, chapter 14
+DISPLAYS = [
+    ("heidenhain-nd", b"X=+41.29 R\r\n", "41.29", "mm", 1),
+    ("heidenhain-nd", b"X=+     41.29 R\r\n", "41.29", "mm", 1),
+    ("heidenhain-nd", b'Y=-1.6256"D\r\n', "-1.6256", "in", 2),
+    ("mahr-millimar", b"010.325mm\r\n", "10.325", "mm", None),
+    ("mahr-millimar", b"-12.5um\r\n", "-12.5", "um", None),
+    ("mahr-millimar", b"0.40650inch\r\n", "0.40650", "in", None),
+    ("mahr-millimar", b"M1, 010.325\r", "10.325", None, 1),
+    ("mahr-millimar", b"M2,-000.012\r", "-0.012", None, 2),
+    ("opto-rs", b"010.325mm\r\n", "10.325", "mm", None),
+    ("opto-rs", b"-12.5um\r\n", "-12.5", "um", None),
+]
+
+
+@pytest.mark.parametrize(("driver", "data", "value", "unit", "channel"), DISPLAYS)
+def test_displays_that_send_the_number_as_shown(driver, data, value, unit, channel):
+    (frame,) = decode(driver, data)
+    assert (str(frame.value), frame.unit, frame.channel) == (value, unit, channel)
+
+
+@pytest.mark.parametrize(("driver", "data"), [row[:2] for row in DISPLAYS])
+def test_fuzz_of_those_gives_only_the_number_and_the_unit_that_stand_in_the_line(driver, data):
+    chance = random.Random(data)
+    found = values(decode(driver, b"".join(mutated(chance, [data]) for _ in range(1500))))
+    assert found
+    for value in found:
+        line = value.raw.decode("latin-1")
+        (number,) = re.findall(r"-? *[0-9]*\.[0-9]+", line)
+        assert value.value == Decimal(number.replace(" ", ""))
+        assert (value.unit == "in") == ('"' in line or "in" in line)
+
+
+def test_a_slow_pattern_is_given_up_once_for_all_the_lines_that_came_together(monkeypatch):
+    monkeypatch.setattr(patterns, "PATIENCE", 0.02)
+    decoder = Decoder("text-line", {"pattern": r"(?P<value>(\d|\d\d|\d\.?)+) mm"})
+    assert [frame.code for frame in decoder.feed((b"1" * 60 + b" m mm x\n") * 5000)] == ["slow_pattern"] * 5000
+    assert decoder.feed(b"10.325 mm\n")[0].value == Decimal("10.325")
+    assert not values(decode("text-line", b"1" * 60 + b"\n", pattern=r"(?P<value>(\d+\.?)+) mm"))

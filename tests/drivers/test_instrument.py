@@ -217,3 +217,47 @@ def test_a_tesa_display_sends_micrometres(port):
     instrument = connect("opto-rs", variant="tesa-tt80")
     port.waiting = b"+0012.34\r\n"
     assert str(instrument.listen(0).value) == "0.01234"
+
+
+@pytest.mark.parametrize(
+    ("variant", "answer", "expected"),
+    [
+        ("", b"mm \r\n", ("12.500", "mm")),
+        ("", b"in\r\n", ("12.500", "in")),
+        ("", b"um \r\n", ("12.500", "um")),
+        ("", b"mil\r\n", ("0.012500", "in")),
+        ("tesa-tt90", b"um\r\n", ("0.012500", "mm")),
+        ("tesa-tt90", b"\xb5m\r\n", ("0.012500", "mm")),
+        ("tesa-tt90", b"mil\r\n", ("0.012500", "in")),
+    ],
+)
+def test_each_word_for_a_unit_is_understood_and_scaled_once(port, variant, answer, expected):
+    instrument = connect("opto-rs", unit=None, variant=variant)
+    port.answers = [b"+012.500\r\n", b"+012.500\r\n", answer]
+    value = instrument.poll()
+    assert (str(value.value), value.unit, value.doubt) == (*expected, "")
+
+
+def test_an_answer_about_the_unit_that_is_not_understood_or_fails_to_come_puts_it_in_doubt(port):
+    instrument = connect("opto-rs")
+    for answer, in_doubt in [(b"uin\r", True), (b"uin\r", True), (b"MM\r", False), (b"", True)]:
+        port.answers = [b"+012.500\r", b"+012.500\r", answer]
+        assert ("about its unit" in instrument.poll().doubt) == in_doubt
+
+
+def test_the_very_first_press_has_its_unit_checked_and_the_answer_to_the_release_is_no_reading(port):
+    instrument = connect("opto-rs")
+    port.waiting, port.answers = b"+00.40650\r", [b"+00.40655\r", b"in \r\n"]
+    value = instrument.listen(0)
+    assert (str(value.value), value.unit, value.switched) == ("0.40650", "in", True)
+    assert port.sent == [b"?\r", b"UNI?\r"]
+    assert instrument.listen(0) is None
+
+
+def test_a_press_that_is_refused_releases_the_display_too(port):
+    instrument = connect("opto-rs")
+    port.waiting = b"+010.325\r"
+    instrument.discard()
+    assert instrument.listen(0).code == "stale"
+    assert instrument.listen(0) is None
+    assert port.sent == [b"?\r"]

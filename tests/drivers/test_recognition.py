@@ -2,12 +2,13 @@
 
 import random
 import time
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
 from threadgauge_drivers import Settings, recognise, survey
-from threadgauge_simulators import PROTOCOLS, Gauge, Simulator
+from threadgauge_simulators import PROTOCOLS, Gauge, Simulator, unknown_line
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc2217")
 
@@ -51,3 +52,22 @@ def test_a_survey_tries_line_settings_in_turn_and_sends_nothing():
         assert lines == ["9600 8N1", "4800 8N1"]
         assert (burst.matches[0].driver, burst.matches[0].options) == ("opto-rs", {})
         assert simulator.received == b""
+
+
+def test_a_millimar_is_asked_in_the_protocol_that_it_spoke():
+    assert recognise(b"010.325mm\r\n")[0].options == {"variant": "c1208"}
+    assert recognise(b"M1, 010.325\r")[0].options == {"variant": "m1240"}
+
+
+def test_a_survey_stays_at_the_baud_rate_at_which_an_unknown_line_is_text():
+    deadline = time.monotonic() + 60
+    with Simulator(replace(unknown_line("a{}M"), line=(4800, 7)), Gauge(), "rfc2217") as simulator:
+        texts = []
+        for burst in survey(simulator.port, lambda: time.monotonic() > deadline):
+            if burst.text:
+                texts.append((burst.text, burst.wire))
+            if len(texts) == 2:
+                break
+            if burst.text or not burst.raw:
+                simulator.press()
+    assert texts == [(b"a+ 0.000M\r\n", {"baud": 4800, "bits": 7, "parity": "E", "stop_bits": 2})] * 2

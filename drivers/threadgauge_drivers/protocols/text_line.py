@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from threadgauge_drivers import patterns
 from threadgauge_drivers.driver import Driver, Settings
 from threadgauge_drivers.frames import UNITS, Frame, Notice, Value
 
@@ -12,10 +13,18 @@ _NUMBER = re.compile(r" *[+-]? *(?:[0-9]{1,9}(?:\.[0-9]{1,9})?|\.[0-9]{1,9}) *")
 _CHANNEL = re.compile(r" *[0-9]{1,2} *")
 
 
+def _groups(line: str, pattern: str) -> dict[str, str] | None:
+    if pattern != _PATTERN:
+        return patterns.groups(pattern, line)
+    match = re.fullmatch(pattern, line)
+    return match.groupdict("") if match else None
+
+
 def parse(line: str, settings: Settings) -> list[Frame]:
-    if match := re.fullmatch(settings.pattern, line):
-        groups = match.groupdict("")
+    if groups := _groups(line, settings.pattern):
         number, unit, channel = groups["value"].replace(",", "."), groups.get("unit", "").strip(), groups.get("channel")
+        if groups.get("minus"):  # a sign that does not stand before the number
+            number = f"-{number}"
         if _NUMBER.fullmatch(number) and unit.lower() in (*UNITS, "") and (not channel or _CHANNEL.fullmatch(channel)):
             value = Value.of(number, unit, int(channel) if channel else None)
             return [replace(value, width=None)]  # without padding, 9.99 and 10.00 differ in width

@@ -72,9 +72,17 @@ class Demo:
             self.caliper = stack.enter_context(Simulator("opto-rs", self._jaws))
             self._open = stack.pop_all()
         channels = (Channel(Tool.RIG, 1, Unit.MM, "MIC-1"), Channel(Tool.THREAD_MICROMETER, 2, Unit.MM, "TM-1"))
+        tireless: dict[str, str | int | float | bool] = {"quiet": 0}  # the demo presses faster than any hand
         sources = (
-            Source("micrometers", self.mux.port, "mitutoyo-mux", channels, simulated=True),
-            Source("caliper", self.caliper.port, "opto-rs", (Channel(Tool.CALIPER, None, Unit.MM, "CAL-1"),), True),
+            Source("micrometers", self.mux.port, "mitutoyo-mux", channels, simulated=True, options=tireless),
+            Source(
+                "caliper",
+                self.caliper.port,
+                "opto-rs",
+                (Channel(Tool.CALIPER, None, Unit.MM, "CAL-1"),),
+                True,
+                options=tireless,
+            ),
         )
         self.settings = Settings(operator="demo", station="demo bench", company="threadgauge demo", instruments=sources)
 

@@ -91,7 +91,8 @@ def read(
             if isinstance(frame, Value) and frame.switched:
                 instrument.confirm(frame)
             status = max(status, _show(frame, json))
-            shown += isinstance(frame, Value) or frame.kind is not Kind.STATUS
+            if isinstance(frame, Value) or frame.kind is not Kind.STATUS:
+                shown += 1
             if shown == count:
                 break
     return status
@@ -119,8 +120,10 @@ def _show(frame: Frame, json: bool) -> Exit:
         if json:
             say_json({"error": frame.message, "code": frame.code, "channel": frame.channel, "raw": raw})
         heading = "Note" if harmless else "Error"
-        warn(f"{heading}: {frame}" + (f"  {raw!a}" if raw else ""))
-        return Exit.DONE if harmless else Exit.BAD_INPUT if frame.code == "unknown_unit" else Exit.UNREACHABLE
+        warn(f"{heading}: {frame}  {raw!a}" if raw else f"{heading}: {frame}")
+        if harmless:
+            return Exit.DONE
+        return Exit.BAD_INPUT if frame.code in ("unknown_unit", "slow_pattern") else Exit.UNREACHABLE
     if frame.doubt:
         warn(f"Warning: {frame.doubt}")
     if json:

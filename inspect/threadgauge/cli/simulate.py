@@ -1,6 +1,7 @@
 """The `simulate` command."""
 
 import random
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -29,10 +30,13 @@ from threadgauge_simulators import (
     SimulationError,
     Simulator,
     ThreadMicrometer,
+    unknown_line,
 )
 
 ToolName = Literal["rig", "thread-micrometer", "caliper"]
 _UNPLUGGED = 3.0  # seconds
+_HAND = (1.0, 0.85, 1.15, 0.9, 1.1)  # of --every: the bench takes an even beat for a stream
+_LENGTH = re.compile(r"[+-]?[0-9]{1,3}(?:\.[0-9]{1,6})?")
 
 
 def simulate(
@@ -59,7 +63,16 @@ def simulate(
     fault: Annotated[
         list[Fault] | None, Parameter(help="Cause this fault at every third press. Repeat it to take several in turn.")
     ] = None,
-    every: Annotated[float | None, Parameter(help="Press the data button every so many seconds.")] = None,
+    every: Annotated[
+        float | None, Parameter(help="Press the data button about every so many seconds, as a hand would.")
+    ] = None,
+    stream: Annotated[
+        float | None, Parameter(help="Send the display every so many seconds with no press. Enter changes the part.")
+    ] = None,
+    line: Annotated[
+        str | None,
+        Parameter(help="Be an instrument that no driver knows, whose line is this with the number for {}: 'a{}M'."),
+    ] = None,
     count: Annotated[
         int | None, WHOLE, Parameter(help="End after so many presses.", validator=validators.Number(gte=1))
     ] = None,
@@ -70,8 +83,13 @@ def simulate(
 
     Example: `threadgauge simulate M10-6g --tool rig --tool caliper --every 2`
     """
-    if every is not None and not 0.001 <= every <= 3600:
-        raise InputError(f"--every must be from 0.001 to 3600 seconds, not {every:g}.")
+    for flag, seconds in (("--every", every), ("--stream", stream)):
+        if seconds is not None and not 0.001 <= seconds <= 3600:
+            raise InputError(f"{flag} must be from 0.001 to 3600 seconds, not {seconds:g}.")
+    if replay and (stream or line):
+        raise InputError("A replay sends only what was captured. Leave out --stream and --line.")
+    if line is not None and driver != "mux-mw":
+        raise InputError("--line takes the place of --driver. Leave one of them out.")
     try:
         if replay:
             with Replay(replay, transport, tcp_port=tcp_port) as player:
@@ -86,8 +104,11 @@ def simulate(
         tools: list[ToolName] = tool or ["rig"]
         gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tools, 1)}
         parts = map(partial(virtual_part, thread, flutes=flutes), repeat(random.Random(seed)))
-        with Simulator(driver, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
-            _run(simulator, driver, thread, parts, fault or [], every, count)
+        protocol = driver if line is None else unknown_line(line)
+        with Simulator(protocol, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
+            if stream:
+                simulator.stream(stream)
+            _run(simulator, driver if line is None else "", thread, parts, fault or [], every, count)
     except SimulationError as error:
         raise InputError(str(error)) from error
 
@@ -108,11 +129,17 @@ def _run(
     _say_how(simulator.port, driver, "" if simulator.protocol.tells_unit else thread.unit, every)
     if not every:
         say(f"To cause a fault, type its name first: {', '.join(Fault)}.")
+        say("To have the display show a length, type it in mm first: -0.125")
     in_turn, channels = cycle(faults), len(simulator.gauges)
     for press, typed in enumerate(islice(_presses(every), count)):
         number, channel = press // channels + 1, press % channels + 1
         if press and channel == 1:
             simulator.place(part := next(parts))
+        if _LENGTH.fullmatch(typed):
+            simulator.gauges[channel].measure(float(typed))
+            simulator.press(channel)
+            say(f"Channel {channel} shows {simulator.gauges[channel].display():f} {simulator.gauges[channel].unit}")
+            continue
         fault = typed or (next(in_turn) if faults and press % 3 == 2 else "")
         try:
             if fault:
@@ -130,20 +157,27 @@ def _run(
         gauge = simulator.gauges[channel]
         places = 4 if thread.unit is Unit.MM else 6
         true = part.pitch_diameter / millimetres(Decimal(1), thread)
-        say(
-            f"Part {number}, true pitch diameter {true:.{places}f}: channel {channel} "
-            f"shows {gauge.display():f} {gauge.unit}" + (f" (fault: {fault})" if fault else "")
-        )
+        shown = f"{gauge.display():f} {gauge.unit}"
+        if fault:
+            shown += f" (fault: {fault})"
+        say(f"Part {number}, true pitch diameter {true:.{places}f}: channel {channel} shows {shown}")
     simulator.drain()
 
 
 def _say_how(port: str, driver: str, unit: str, every: float | None) -> None:
     name, _, variant = driver.partition("/")
-    extras = (f" --option variant={variant}" if variant else "") + (f" --unit {unit}" if unit else "")
+    command = f"threadgauge read --port {port} --driver {name}"
+    if variant:
+        command += f" --option variant={variant}"
+    if unit:
+        command += f" --unit {unit}"
     say(f"Port: {port}", "bold")
-    say("\nLeave this running. In another terminal, either")
-    say("  - run `threadgauge`, open its Instruments screen and enter that port, or")
-    say(f"  - run `threadgauge read --port {port} --driver {name}{extras} --listen`\n")
+    if driver:
+        say("\nLeave this running. In another terminal, either")
+        say("  - run `threadgauge`, open its Instruments screen and enter that port, or")
+        say(f"  - run `{command} --listen`\n")
+    else:
+        say("\nLeave this running. In another terminal, run `threadgauge` and enter that port under Instruments.\n")
     say(f"The data button is pressed every {every:g} s." if every else "Enter presses the data button.")
     say("Ctrl-C ends.")
 
@@ -152,10 +186,11 @@ def _presses(every: float | None) -> Iterator[str]:
     """What was typed before each press. Without a keyboard, the instrument stays there to be polled."""
     if not every:
         yield from (line.strip() for line in sys.stdin)
-    while True:
-        time.sleep(every or 1)
-        if every:
-            yield ""
+        while True:
+            time.sleep(1)
+    for share in cycle(_HAND):
+        time.sleep(share * every)
+        yield ""
 
 
 def _gauge(name: ToolName, thread: Thread, wire: str | None, seed: int) -> Gauge:

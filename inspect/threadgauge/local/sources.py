@@ -34,6 +34,9 @@ class Source(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     simulated: bool = False
     usb_serial: str = ""  # finds the port again when its name changes
     options: dict[str, str | int | float | bool] = {}  # overrides of the driver's line settings
+    usb_id: str = ""  # these three tell it from other devices with that serial number
+    usb_interface: str = ""
+    usb_socket: str = ""
 
     def __post_init__(self) -> None:
         if not (self.name.strip() and self.port.strip() and self.driver.strip() and self.channels):

@@ -10,15 +10,16 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from threadgauge.bench.runner import Change
-from threadgauge.bench.station import Cancelled, Frame, Link, Measured, Recognised, editing
+from threadgauge.bench.station import Cancelled, Frame, Link, Measured, editing
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Channel, Source
 from threadgauge.tui import setup_texts
 from threadgauge.tui.base import grid, in_background, plain
 from threadgauge.tui.context import Context, SettingsChanged
 from threadgauge.tui.dialogs import Field, Form, Question
+from threadgauge.tui.learning_dialogs import raw_text
 from threadgauge.tui.listing import Listing
-from threadgauge.tui.port_dialogs import Listener, PortChooser, raw_text
+from threadgauge.tui.port_dialogs import Found, Listener, PortChooser
 
 _NAME = Field("name", "Name", "The bench shows it, and records keep it.")
 _PORT = Field("port", "Port", "Such as COM3, /dev/ttyUSB0 or socket://HOST:PORT.")
@@ -28,6 +29,7 @@ _NUMBER = Field("number", "Channel", "Its number on the multiplexer or receiver.
 _TOOL = Field("tool", "Measures", "Enter opens the list. Tab goes on.", ("", *setup_texts.TOOLS.values()))
 _UNIT = Field("unit", "Unit", "What its display shows. Needed where it sends no unit.", ("", "mm", "in"))
 _EQUIPMENT = Field("equipment", "Equipment ID", "Its ID in the register (F8), such as MIC-1. It may stay empty.")
+_STREAMS = "It sends by itself. At the bench, Enter or a foot switch takes each reading."
 _KEPT = 50  # events shown of each instrument
 
 
@@ -47,8 +49,8 @@ def _of_channel(place: int, *fields: Field, prefix: str = "") -> list[Field]:
 class InstrumentsPage(Listing[Row]):
     HELP = (
         "To add an instrument, press N, pick its port and press its data button: the protocol is recognised from what "
-        "arrives. No port is opened until you pick it. To try this without hardware, run `threadgauge simulate` in "
-        "another window.\n\n"
+        "arrives, or learnt from a few presses (L). No port is opened until you pick it. To try this without hardware, "
+        "run `threadgauge simulate` in another window.\n\n"
         "Each tool on a multiplexer or receiver has a row. To add one later, press C, or pick the same port again.\n\n"
         "Readings that arrive here are only shown. To judge a part, go to the bench (F2)."
     )
@@ -154,19 +156,19 @@ class InstrumentsPage(Listing[Row]):
         others = [source for source in context.settings.instruments if source != old]
         freed = context.runner.connect(others).result if old else lambda: None
 
-        def heard(values: list[Recognised] | None) -> None:
+        def heard(found: Found | None) -> None:
             if old:
                 context.runner.connect(context.settings.instruments)
-            if values:
-                self._ask_the_rest(old, editing.proposed(base, values), values)
-            elif values is not None:
+            if found and found.values:
+                self._ask_the_rest(old, editing.proposed(base, found.values, found.streams), found)
+            elif found:
                 self._ask_all(old, base)
 
         self.app.push_screen(Listener(port, titles, freed), heard)
 
-    def _ask_the_rest(self, old: Source | None, source: Source, heard: list[Recognised]) -> None:
+    def _ask_the_rest(self, old: Source | None, source: Source, found: Found) -> None:
         """Ask for what the frames do not tell."""
-        units = {each.channel: each.unit for each in heard}
+        units = {each.channel: each.unit for each in found.values}
         values, fields, needing_unit = setup_texts.as_text(source), [], []
         for place, channel in enumerate(source.channels):
             if channel.number in units:
@@ -178,7 +180,7 @@ class InstrumentsPage(Listing[Row]):
                 if not (old and channel in old.channels):
                     values[f"tool_{place}"] = ""
         title = "Add an instrument, 3 of 3: what it measures"
-        self._ask(title, old, source, [*fields, _NAME, _SIMULATED], values, needing_unit)
+        self._ask(title, old, source, [*fields, _NAME, _SIMULATED], values, needing_unit, found.streams)
 
     # Changing
 
@@ -221,6 +223,7 @@ class InstrumentsPage(Listing[Row]):
         fields: Sequence[Field],
         values: Mapping[str, str],
         needing_unit: Sequence[int] = (),
+        streams: bool = False,
     ) -> None:
         context = self.context
 
@@ -231,9 +234,11 @@ class InstrumentsPage(Listing[Row]):
 
         def saved(settings: Settings | None) -> None:
             if settings:
-                self._adopt(settings, source, "Saved. Next: press F2, type the thread, and press the data button.")
+                how = "take each reading with Enter" if streams else "press the data button"
+                self._adopt(settings, source, f"Saved. Next: press F2, type the thread, and {how}.")
 
-        self.app.push_screen(Form(title, fields, save, values, verb="Save"), saved)
+        intro = _STREAMS if streams else ""
+        self.app.push_screen(Form(title, fields, save, values, intro=intro, verb="Save"), saved)
 
     def action_remove(self) -> None:
         context, item = self.context, self.chosen

@@ -1,9 +1,10 @@
 """The two steps before an instrument's set-up: choosing its port, and hearing what speaks there."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Mapping
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual import on
@@ -17,17 +18,10 @@ from textual.widgets import Button, Input, Label, OptionList, Static
 from threadgauge.bench.station import Heard, Link, Recognised, watch
 from threadgauge.bench.virtual import SIMULATOR_PORT
 from threadgauge.tui.base import in_background, plain
+from threadgauge.tui.learning_dialogs import HandsOffWait, Learner, raw_text
 from threadgauge_drivers import PortInfo, list_ports
 
 _SIMULATOR = PortInfo(f"socket://127.0.0.1:{SIMULATOR_PORT}", "where `threadgauge simulate` serves")
-
-
-def raw_text(raw: str) -> str:
-    r"""
-    >>> print(raw_text("01A+0010.382\r\xb0"))
-    01A+0010.382\r\xb0
-    """
-    return raw[-60:].encode("unicode_escape").decode()
 
 
 class PortChooser(ModalScreen[str | None]):
@@ -76,7 +70,10 @@ class PortChooser(ModalScreen[str | None]):
             self.query_one("#hint", Static).update("" if found else none)
 
     def action_move(self, direction: str) -> None:
-        self._list.action_cursor_down() if direction == "down" else self._list.action_cursor_up()
+        if direction == "down":
+            self._list.action_cursor_down()
+        else:
+            self._list.action_cursor_up()
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         self._typed.value = self._ports[event.option_index].port
@@ -95,7 +92,8 @@ class PortChooser(ModalScreen[str | None]):
 
 
 def _port_text(info: PortInfo) -> Text:
-    identity = f"USB {info.usb_id}" * bool(info.usb_id) + f", serial no. {info.usb_serial}" * bool(info.usb_serial)
+    facts = {"USB": info.usb_id, "serial no.": info.usb_serial, "socket": info.usb_location}
+    identity = ", ".join(f"{label} {fact}" for label, fact in facts.items() if fact)
     text = Text.assemble(plain(info.port, "bold"), "  ", plain(info.description))
     for line in filter(None, (identity, info.hint)):
         text += Text("\n  ") + plain(line)
@@ -108,19 +106,29 @@ class _Arrived(Message):
         self.event = event
 
 
-class Listener(ModalScreen[list[Recognised] | None]):
-    """Gives the last value of each channel as the chosen driver reads it, or an empty list for "by hand".
+class Found(NamedTuple):
+    """The last value of each channel as the chosen driver reads it. None at all stands for "by hand"."""
 
-    It opens the port once `until_free` has returned, and sends nothing.
-    """
+    values: list[Recognised]
+    streams: bool = False
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss"), Binding("h", "by_hand")]
+
+class Listener(ModalScreen[Found | None]):
+    """Opens the port once `until_free` has returned, and sends nothing."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "dismiss"),
+        Binding("h", "by_hand"),
+        Binding("l", "learn"),
+    ]
     AUTO_FOCUS = "OptionList"
 
     def __init__(self, port: str, titles: Mapping[str, str], until_free: Callable[[], None]) -> None:
         super().__init__()
         self._port, self._titles, self._until_free = port, titles, until_free
         self._stop = threading.Event()
+        self._heard_at, self._up = 0.0, False
+        self._in_front: Learner | HandsOffWait | None = None
         self._bursts: deque[str] = deque(maxlen=3)
         self._values: dict[str, dict[int | None, Recognised]] = {}  # by driver, the likeliest first, and by channel
         self._list = OptionList(compact=True)
@@ -134,6 +142,7 @@ class Listener(ModalScreen[list[Recognised] | None]):
             yield Static("Nothing is sent. If it has no button and only answers polls, press H.", id="hint")
             with Horizontal(classes="buttons"):
                 yield Button("Go on (Enter)", "primary", id="ok", compact=True, disabled=True)
+                yield Button("Learn (L)", action="screen.learn", compact=True)
                 yield Button("Driver by hand (H)", action="screen.by_hand", id="by-hand", compact=True)
                 yield Button("Cancel (Esc)", action="screen.dismiss", compact=True)
 
@@ -155,15 +164,25 @@ class Listener(ModalScreen[list[Recognised] | None]):
     def _arrived(self, message: _Arrived) -> None:
         event = message.event
         if isinstance(event, Link):
-            again = "Not understood yet. " * bool(event.up and self._bursts and not self._values)
-            self._say(again + event.message, alert=not event.up)
+            if self._in_front and self._in_front.is_active and not event.up:
+                self._in_front.dismiss(None)  # a lost port is silent too, and must not pass for a button
+            if event.up and self._bursts and not self._values:
+                self._say(f"Not understood yet. {event.message}")
+            else:
+                self._say(event.message, alert=not event.up)
+            self._up = event.up
             return
+        self._heard_at = time.monotonic()
+        if self._in_front:
+            self._in_front.hear(event)
         self._bursts.append(f"Raw, {event.line}: {raw_text(event.raw)}")
         self.query_one("#raw", Static).update(Text("\n").join(map(plain, self._bursts)))
         if values := [match for match in event.matches if match.value is not None]:
             self._recognised(values)
         elif event.matches:
             self._say(f"{event.matches[0].message} Then press the data button again.", alert=True)
+        elif event.text:
+            self._say("No driver knows this line. Press L to have its layout learnt from a few presses.")
         else:
             self._say("No driver understands that. Press the data button again, or choose a driver by hand.", True)
 
@@ -179,8 +198,10 @@ class Listener(ModalScreen[list[Recognised] | None]):
         )
         self._list.highlighted = place
         self.query_one("#ok").disabled = False
-        several = " If more tools share this port, first press the button of each." * (matches[0].channel is not None)
-        self._say(f"Recognised. If the instrument's display shows this value, press Enter.{several}")
+        advice = "Recognised. If the instrument's display shows this value, press Enter."
+        if matches[0].channel is not None:
+            advice += " If more tools share this port, first press the button of each."
+        self._say(advice)
 
     def _say(self, text: str, alert: bool = False) -> None:
         state = self.query_one("#state", Static)
@@ -190,10 +211,30 @@ class Listener(ModalScreen[list[Recognised] | None]):
     @on(OptionList.OptionSelected)
     @on(Button.Pressed, "#ok")
     def _accepted(self) -> None:
-        self.dismiss(list(list(self._values.values())[self._list.highlighted or 0].values()))
+        by_channel = list(self._values.values())[self._list.highlighted or 0]
+        self._hands_off(list(by_channel.values()))
+
+    def _hands_off(self, values: list[Recognised]) -> None:
+        def told(streams: bool | None) -> None:
+            self._in_front = None
+            if streams is not None:
+                self.dismiss(Found(values, streams))
+
+        if self._up:
+            self._in_front = HandsOffWait(self._heard_at)
+            self.app.push_screen(self._in_front, told)
+
+    def action_learn(self) -> None:
+        def learnt(proven: Recognised | None) -> None:
+            self._in_front = None
+            if proven:
+                self._hands_off([proven])
+
+        self._in_front = Learner()
+        self.app.push_screen(self._in_front, learnt)
 
     def action_by_hand(self) -> None:
-        self.dismiss([])
+        self.dismiss(Found([]))
 
 
 def _value_text(heard: Recognised) -> str:

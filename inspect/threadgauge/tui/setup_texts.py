@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from threadgauge.bench.station import check
-from threadgauge.bench.station.editing import usb_serial_of
+from threadgauge.bench.station.editing import on_port
 from threadgauge.errors import InputError
 from threadgauge.ledger.records import required
 from threadgauge.local.sources import Channel, Source, Tool
@@ -81,14 +83,13 @@ def changed(source: Source, typed: Mapping[str, str], needing_unit: Iterable[int
     texts = before | dict(typed)
     port = required(texts["port"], "The port")
     places = range(sum(key.startswith("tool_") for key in texts))
-    result = Source(
-        required(texts["name"], "The name"),
-        port,
-        required(texts["driver"].partition(":")[0], "The driver"),
-        tuple(_channel(texts, place, place in needing) for place in places),
-        texts["simulated"] == "yes",
-        source.usb_serial if port == source.port else usb_serial_of(port),
-        source.options if texts["options"] == before["options"] else _options(texts["options"]),
+    result = replace(
+        source if port == source.port else on_port(source, port),
+        name=required(texts["name"], "The name"),
+        driver=required(texts["driver"].partition(":")[0], "The driver"),
+        channels=tuple(_channel(texts, place, place in needing) for place in places),
+        simulated=texts["simulated"] == "yes",
+        options=source.options if texts["options"] == before["options"] else _options(texts["options"]),
     )
     check(result)
     return result

@@ -15,10 +15,11 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.job import job_for_plan
 from threadgauge.inspection.planning import make_plan
-from threadgauge.ledger.records import inspections
+from threadgauge.ledger.selection import inspections
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.metrology.readings import Measurements
+from threadgauge.options import Options, parsed
 from threadgauge.units import Unit
 from threadgauge_db import Filter
 from threadgauge_drivers import PortInfo, ports
@@ -223,9 +224,9 @@ def test_watching_a_port_recognises_the_instrument_and_sends_nothing(name):
 
 
 def test_ten_thousand_readings_with_faults_and_none_wrong_lost_or_doubled():
-    plan = make_plan("M10-6g", {"require": "pitch", "by": "direct"}, Settings())
+    plan = make_plan(parsed(Options, {"designation": "M10-6g", "require": "pitch", "by": "direct"}), Settings())
     with open_log(create=True) as log:
-        inspector, turn = Inspector(log, job_for_plan(plan, Settings())), threading.Lock()
+        inspector, turn = Inspector(log, job_for_plan(plan, Options(), Settings())), threading.Lock()
 
         def keep(event):
             with turn:

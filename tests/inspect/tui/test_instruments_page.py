@@ -3,14 +3,15 @@
 import pytest
 
 from pilots import bench_app, enter, fill_in, screen_text, shows, until
-from threadgauge.bench.station import Recognised, editing
+from threadgauge.bench.station import Heard, Recognised, editing
+from threadgauge.bench.station.learning import Lesson
 from threadgauge.errors import InputError
 from threadgauge.local.settings import Settings, load_settings
 from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.tui import setup_texts
 from threadgauge.units import Unit
 from threadgauge_drivers import PortInfo
-from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer
+from threadgauge_simulators import Caliper, Gauge, Part, Rig, Simulator, ThreadMicrometer, unknown_line
 
 BOLT = Part(pitch_diameter=8.93, major=9.9, minor=8.1, pitch=1.5)  # within M10-6g
 RIG, MICROMETER, CALIPER = (setup_texts.TOOLS[tool] for tool in (Tool.RIG, Tool.THREAD_MICROMETER, Tool.CALIPER))
@@ -20,8 +21,9 @@ RIG, MICROMETER, CALIPER = (setup_texts.TOOLS[tool] for tool in (Tool.RIG, Tool.
 def plugged_in(monkeypatch):
     """The ports that the computer shows: none of its real ones."""
     ports = []
-    for module in ("threadgauge.tui.port_dialogs", "threadgauge.bench.station.editing", "threadgauge_drivers.ports"):
+    for module in ("threadgauge.tui.port_dialogs", "threadgauge_drivers.ports"):
         monkeypatch.setattr(f"{module}.list_ports", lambda: list(ports))
+    monkeypatch.setattr("threadgauge.bench.station.learning.HANDS_OFF", 0.2)
     return ports
 
 
@@ -64,7 +66,9 @@ async def test_from_a_listed_port_to_a_first_logged_verdict(plugged_in):
             rig.press()
             await shows(pilot, "PASS", "record 1", "simulated")
     channels = (Channel(Tool.RIG, 1, equipment="MIC-1"),)
-    assert load_settings().instruments == (Source("[red]Rig", rig.port, "mux-mw", channels, True, "FT12AB"),)
+    assert load_settings().instruments == (
+        Source("[red]Rig", rig.port, "mux-mw", channels, True, "FT12AB", usb_id="0403:6001"),
+    )
 
 
 async def test_each_channel_has_its_tool_and_a_missing_unit_is_never_guessed():
@@ -79,6 +83,7 @@ async def test_each_channel_has_its_tool_and_a_missing_unit_is_never_guessed():
             box.press(1)
             await shows(pilot, "8.930 (no unit) on channel 1")
             await pilot.press("enter")
+            await shows(pilot, "3 of 3")
             await fill_in(pilot, tool_0=MICROMETER, unit_0="mm", tool_1=CALIPER)
             await shows(pilot, "Choose the unit that the tool on channel 3 shows")
             assert not load_settings().instruments
@@ -117,6 +122,7 @@ async def test_a_port_in_use_is_freed_for_listening_and_its_tools_are_changed_an
             box.press(2)
             await shows(pilot, "mm on channel 2")
             await pilot.press("enter")
+            await shows(pilot, "3 of 3")
             await fill_in(pilot, tool_1=CALIPER)
             await shows(pilot, "major or minor diameter", "● up", "Saved.")
             await pilot.press("c")
@@ -184,3 +190,70 @@ def test_listening_again_takes_the_line_settings_heard_and_keeps_the_other_optio
 def test_a_set_up_that_cannot_work_is_refused(typed, message):
     with pytest.raises(InputError, match=message):
         setup_texts.changed(Source("Box", "COM3", "mux-mw"), typed)
+
+
+async def test_a_stream_is_told_from_a_button_and_read_with_enter(monkeypatch):
+    monkeypatch.setattr("threadgauge.bench.station.learning.HANDS_OFF", 30)
+    with simulated("opto-rs/simplex", ThreadMicrometer(noise=0)) as gauge:
+        gauge.stream(0.3)
+        async with bench_app() as pilot:
+            await pilot.press("f9")
+            await pilot.press("n")
+            await enter(pilot, gauge.port)
+            await shows(pilot, "Recognised")
+            await pilot.press("enter")
+            await shows(pilot, "Now take your hands off")
+            await shows(pilot, "3 of 3", "It sends by itself")
+            await fill_in(pilot, tool_0=MICROMETER, unit_0="mm")
+            await shows(pilot, "● up", "take each reading with Enter")
+            await pilot.press("f2")
+            await enter(pilot, "M10-6g")
+            await shows(pilot, "Expect")
+            await pilot.press("enter")
+            await shows(pilot, "PASS", "record 1")
+    assert load_settings().instruments[0].options == {"stream": True}
+
+
+async def test_an_unknown_line_is_learnt_and_proven_on_a_negative_value():
+    async def press_and_type(length):
+        gauge.measure(float(length))
+        box.press()
+        await shows(pilot, "Arrived: a")
+        await enter(pilot, length)
+
+    gauge = Gauge()
+    with Simulator(unknown_line("a{}M"), gauge) as box:
+        async with bench_app() as pilot:
+            await pilot.press("f9")
+            await listen_on(pilot, box.port)
+            box.press()
+            await shows(pilot, "No driver knows this line")
+            await pilot.press("l")
+            for length, next_task in [("1.325", "Press 2"), ("10.07", "Press 3"), ("4", "The proof")]:
+                await press_and_type(length)
+                await shows(pilot, next_task, "nothing yet")
+            await press_and_type("-0.012")
+            await shows(pilot, "3 of 3")
+            await fill_in(pilot, tool_0=MICROMETER, unit_0="mm")
+            await shows(pilot, "● up")
+            gauge.measure(8.93)
+            box.press()
+            await shows(pilot, "8.930 mm")
+        assert box.received == b""
+
+
+def test_a_layout_that_fails_its_proof_is_learnt_anew_and_proven_again():
+    def show(line, typed):
+        lesson.hear(Heard("", "9600 8N1", (), line))
+        return lesson.show(typed)
+
+    lesson = Lesson()
+    assert not any(show(b"%d.500 G\r" % size, f"{size},5") for size in (1, 2, 3))
+    with pytest.raises(InputError, match="needs a negative"):
+        show(b"4.500 G\r", "4.5")
+    with pytest.raises(InputError, match="not in the line"):
+        show(b"0.250- G\r", "-0.52")
+    assert show(b"0.250- G\r", "-0.25") is None
+    with pytest.raises(InputError, match="Nothing new"):
+        lesson.show("-0.3")
+    assert str(show(b"0.300- G\r", "-0.3").value) == "-0.300"

@@ -8,42 +8,58 @@ from itertools import count
 from msgspec.structs import replace
 
 from threadgauge.bench.station import Recognised, looks_simulated
+from threadgauge.bench.station.setup import usb_of
 from threadgauge.errors import InputError
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Channel, Source
-from threadgauge_drivers import InstrumentError, list_ports
-from threadgauge_drivers.ports import locate
+from threadgauge_drivers import InstrumentError, UsbDevice, find_driver
 
-_LINE = ("baud", "bits", "parity", "stop_bits")
+_HEARD = ("baud", "bits", "parity", "stop_bits", "stream")
+_LAYOUT = ("terminator", "scale_mm", "scale_in")
 
 
 def source_on(settings: Settings, port: str) -> Source | None:
     """The set-up that uses this port now, under whatever name the port had when it was saved."""
     for source in settings.instruments:
         with suppress(InstrumentError):
-            if os.path.realpath(locate(source.port, source.usb_serial)) == os.path.realpath(port):
+            if os.path.realpath(usb_of(source).find(source.port)[0]) == os.path.realpath(port):
                 return source
     return None
 
 
-def usb_serial_of(port: str) -> str:
-    return next((info.usb_serial for info in list_ports() if info.port in (port, os.path.realpath(port))), "")
+def on_port(source: Source, port: str) -> Source:
+    """The set-up for the device that is on this port at present."""
+    usb = UsbDevice.on(port)
+    return replace(
+        source, port=port, usb_serial=usb.serial, usb_id=usb.usb_id, usb_interface=usb.interface, usb_socket=usb.socket
+    )
 
 
 def blank(settings: Settings, port: str) -> Source:
     """What is known of a new set-up from its port alone. Its driver is yet to be chosen."""
     taken = {source.name for source in settings.instruments}
     name = next(name for number in count(1) if (name := f"Instrument {number}") not in taken)
-    return Source(name, port, "?", simulated=looks_simulated(port), usb_serial=usb_serial_of(port))
+    return on_port(Source(name, port, "?", simulated=looks_simulated(port)), port)
 
 
-def proposed(base: Source, heard: Sequence[Recognised]) -> Source:
-    """A set-up with the channels heard through one driver. Under the same driver, it keeps the tools that it has."""
+def proposed(base: Source, heard: Sequence[Recognised], streams: bool = False) -> Source:
+    """A set-up with the channels heard through one driver. Under the same driver, it keeps the tools that it has.
+
+    `streams` says that frames went on coming with nobody at the button.
+    """
     driver, options = heard[-1].driver, heard[-1].options
     channels = {each.channel: Channel(number=each.channel) for each in heard}
     if base.driver == driver:
         channels |= {channel.number: channel for channel in base.channels}
-        options = {name: value for name, value in base.options.items() if name not in _LINE} | options
+        stale = _HEARD + _LAYOUT if driver == "text-line" and "pattern" in options else _HEARD
+        options = {name: value for name, value in base.options.items() if name not in stale} | options
+    options = dict(options)
+    if streams:
+        options["stream"] = True
+        if options.get("variant") == "button":
+            del options["variant"]
+    elif "button" in find_driver(driver).variants:
+        options["variant"] = "button"
     ordered = tuple(sorted(channels.values(), key=lambda channel: channel.number or 0))
     return replace(base, driver=driver, channels=ordered, options=options)
 

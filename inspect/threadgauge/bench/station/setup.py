@@ -33,6 +33,8 @@ class Heard(Struct, frozen=True):
     raw: str  # one character a byte (Latin-1)
     line: str  # the settings it was received with: "9600 8N1"
     matches: tuple[Recognised, ...]  # the likeliest first
+    text: bytes = b""  # the same, if it is lines of text whose layout could be learnt
+    wire: dict[str, str | int | float | bool] = {}  # the line settings, for `text-line`
 
 
 def watch(port: str, on_event: Callable[[Heard | Link], None], stop: threading.Event) -> None:
@@ -44,14 +46,16 @@ def watch(port: str, on_event: Callable[[Heard | Link], None], stop: threading.E
 
     def link(up: bool, message: str) -> None:
         nonlocal last
-        if last != (last := Link(port, up, message)):
-            on_event(last)
+        if (event := Link(port, up, message)) != last:
+            last = event
+            on_event(event)
 
     while not stop.is_set():
         try:
             for burst in drivers.survey(port, stop.is_set):
                 if burst.raw:
-                    on_event(Heard(burst.raw.decode("latin-1"), burst.line, tuple(map(_recognised, burst.matches))))
+                    matches = tuple(map(_recognised, burst.matches))
+                    on_event(Heard(burst.raw.decode("latin-1"), burst.line, matches, burst.text, burst.wire))
                 else:
                     link(True, f"Listening at {burst.line}. Press the instrument's data button.")
         except (drivers.InstrumentError, drivers.SetupError) as error:
@@ -72,12 +76,14 @@ def length_of(frame: drivers.Value) -> tuple[Decimal, Unit]:
     return (frame.value.scaleb(-3), Unit.MM) if frame.unit == "um" else (frame.value, Unit(frame.unit or ""))
 
 
+def usb_of(source: Source) -> drivers.UsbDevice:
+    return drivers.UsbDevice(source.usb_serial, source.usb_id, source.usb_interface, source.usb_socket)
+
+
 def instrument_for(source: Source) -> drivers.Instrument:
     """The instrument that a set-up describes, not yet opened. Raises SetupError."""
     units = {channel.number: channel.unit and channel.unit.value for channel in source.channels}
-    instrument = drivers.Instrument(
-        source.port, source.driver, unit=units, options=source.options, usb_serial=source.usb_serial
-    )
+    instrument = drivers.Instrument(source.port, source.driver, unit=units, options=source.options, usb=usb_of(source))
     for channel in source.channels:
         instrument.driver.check_channel(channel.number)
     return instrument

@@ -1,21 +1,30 @@
 """The thread that looks after one port of a station."""
 
+import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Trouble
+from threadgauge.bench.station.cadence import Cadence
 from threadgauge.bench.station.setup import RETRY, instrument_for, length_of
 from threadgauge.local.sources import Source
 from threadgauge.metrology.readings import Reading
 from threadgauge_drivers import Instrument, InstrumentError, Kind, Notice, SetupError, Value
 
 _TROUBLES_IN_A_ROW = 20  # after so many, one a second is enough
+_REMINDER = 5.0  # seconds between the reports of a stream
+_STREAMS = (
+    "STOPPED: it sends by itself, with no press, so its frames are not used. Switch its continuous output off, or "
+    "take each reading with Enter. To keep it so, set it up again (F9)."
+)
 
 
 class Worker(threading.Thread):
+    """Keeps one source connected, and turns what it sends into the bench's events."""
+
     def __init__(self, source: Source, on_event: Callable[[Frame], None]) -> None:
         super().__init__(name=f"instrument {source.name}", daemon=True)
         self.source = source
@@ -28,6 +37,7 @@ class Worker(threading.Thread):
         self._link = Link(source.name, False, "")
         self._troubles = 0
         self._troubled_at = 0.0
+        self._reminded_at: float | None = None
         self._instrument: Instrument | None = None
         self._bad_setup = ""
         try:
@@ -61,7 +71,9 @@ class Worker(threading.Thread):
                 if self._instrument is None:
                     raise SetupError(self._bad_setup)
                 with self._instrument as instrument:
-                    how = " It runs free, so readings are taken on request." if instrument.settings.runs_free else ""
+                    instrument.runs_free = False
+                    instrument.release()
+                    how = " It runs free, so readings are taken on request." if instrument.runs_free else ""
                     self._set_link(True, f"Connected on {instrument.port}.{how}")
                     self._serve(instrument)
             except Exception as error:  # also a fault in another package's driver, which must not end the thread
@@ -75,19 +87,58 @@ class Worker(threading.Thread):
                     self._emit(Trouble(self.source.name, message))
 
     def _serve(self, instrument: Instrument) -> None:
+        cadence = Cadence[Value | Notice](instrument.settings.quiet)
+        try:
+            self._attend(instrument, cadence)
+        except InstrumentError:
+            if cadence.undecided:
+                self._trouble("What it sent just before the connection was lost was not used. Measure again.", "")
+            raise
+
+    def _attend(self, instrument: Instrument, cadence: Cadence[Value | Notice]) -> None:
         active_at = time.monotonic()
         while not self._stopping.is_set():
             self._wake.clear()
-            if (frame := instrument.listen(0)) is not None:
+            looked_at = time.monotonic()
+            if (frame := instrument.hear(0)) is not None:
                 if not instrument.settings.runs_free:
-                    self._pass_on(instrument, frame)
-            elif self._requests:
+                    self._time(instrument, cadence, frame)
+                    self._let_through(instrument, cadence, frame.at if isinstance(frame, Value) else 0)
+                active_at = time.monotonic()
+                continue
+            self._let_through(instrument, cadence, looked_at)
+            if self._requests and not cadence.undecided:
                 self._poll(instrument, *self._requests[0])
                 self._requests.popleft()
+                active_at = time.monotonic()
+                cadence.busy(active_at)
             else:
                 instrument.rest(min(0.01, 0.0002 + (time.monotonic() - active_at) / 4))
-                continue
-            active_at = time.monotonic()
+
+    def _time(self, instrument: Instrument, cadence: Cadence[Value | Notice], frame: Value | Notice) -> None:
+        """Note when an unasked frame came, and stop the bench if that shows a stream."""
+        if isinstance(frame, Value):
+            cadence.reading(frame, frame.channel, frame.raw, frame.at)
+        elif frame.code in ("late", "stale"):
+            cadence.reading(frame, frame.channel, frame.raw, time.monotonic())
+        else:
+            cadence.other(frame)
+        if not cadence.streaming:
+            return
+        if not instrument.runs_free:
+            instrument.runs_free, self._reminded_at = True, None
+            for channel in cadence.slipped:
+                self._emit(Cancelled(self.source.name, channel))
+        if self._reminded_at is None or time.monotonic() > self._reminded_at + _REMINDER:
+            self._reminded_at = time.monotonic()
+            self._emit(Trouble(self.source.name, _STREAMS, frame.raw.decode("latin-1")))
+
+    def _let_through(self, instrument: Instrument, cadence: Cadence[Value | Notice], heard_until: float) -> None:
+        """Pass on what has proved to be no stream. Silence counts only as far as the port has been read."""
+        frames = cadence.due(heard_until)
+        instrument.runs_free = cadence.streaming
+        for frame in frames:
+            self._pass_on(instrument, instrument.accept(frame) if isinstance(frame, Value) else frame)
 
     def _poll(self, instrument: Instrument, channel: int | None, turn: int) -> None:
         if turn != instrument.turn:
@@ -100,7 +151,7 @@ class Worker(threading.Thread):
             frame = Notice("silence", str(error))
         self._requests[0] = (None, -1)  # answered: from here on, the same request is a new one
         if turn == instrument.turn:
-            self._troubles = 0
+            self._troubles, self._reminded_at = 0, math.inf  # whoever asks for readings needs no reminder
             self._pass_on(instrument, frame)
 
     def _pass_on(self, instrument: Instrument, frame: Value | Notice) -> None:
@@ -119,7 +170,8 @@ class Worker(threading.Thread):
             self._trouble("A reading sent before this step began was not used. Measure again.", raw)
         else:
             value, unit = length_of(frame)
-            reading = Reading(value, unit, raw, datetime.now(UTC), name, channel.equipment, self.source.simulated)
+            at = datetime.now(UTC) - timedelta(seconds=time.monotonic() - frame.at)
+            reading = Reading(value, unit, raw, at, name, channel.equipment, self.source.simulated)
             measured = Measured(name, frame.channel, channel.tool, reading, frame.doubt, frame.turn)
             if frame.doubt:
                 self._doubted.append((measured, frame))
