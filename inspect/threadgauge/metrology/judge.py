@@ -83,7 +83,7 @@ class Judge:
         warnings: list[str] = []
         pitch_diameters: list[Diameter] = []
         majors: dict[str, Diameter] = {}
-        sizes: dict[Name, list[Decimal]] = {}
+        minors: list[Diameter] = []
         doubt = ""
         zeroed = self.zeroed(measured) if self.setup.zero else ()
         for source in sources:
@@ -93,8 +93,6 @@ class Judge:
                 corrected = tuple([(source, r.equipment) in zeroed for r in repeats]) if zeroed else ()
                 length, result, own_warnings, own_doubt = self._judge_number(source, position, digits, major, corrected)
                 doubt = doubt or own_doubt
-                if length and len(sources) > 1:
-                    sizes.setdefault(characteristic_of(source), []).append(length.value)
                 warnings += own_warnings
                 if result:
                     results.append(result)
@@ -102,6 +100,8 @@ class Judge:
                     majors[position] = length
                 elif length and source in PITCH_SOURCES:
                     pitch_diameters.append(length)
+                elif length and source == "minor":
+                    minors.append(length)
         has_form = measured.flank_positions or measured.half_angles or measured.pitch_error is not None
         if has_form:
             results += self._form(measured, pitch_diameters, warnings)
@@ -116,7 +116,10 @@ class Judge:
         verdict = worst([result.verdict for result in results] or [Verdict.INCOMPLETE])
         if measured.over_wires and verdict is not Verdict.FAIL:
             self._require_proud(pitch_diameters, majors)
-        if self.rules > 1 and (doubt := doubt or plausibility.on_order(sizes)):
+        if len(sources) > 1 and not doubt:
+            groups = majors.values(), pitch_diameters, minors
+            doubt = plausibility.on_order([[size.value for size in group] for group in groups])
+        if doubt and self.rules > 1:
             if verdict is Verdict.FAIL or not results:
                 warnings.append(doubt)
             else:

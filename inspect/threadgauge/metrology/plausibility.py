@@ -5,9 +5,8 @@ are wide enough for every published limit that the tests know.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
-from itertools import combinations
 
 from threadgauge.metrology.readings import Reading, characteristic_of
 from threadgauge.standards.characteristics import characteristics_of
@@ -183,12 +182,12 @@ def on_repeats(thread: Thread, name: Name, values: Sequence[Decimal], resolution
     )
 
 
-def on_order(sizes: Mapping[Name, Sequence[Decimal]]) -> str:
-    """Why a part's diameters contradict each other: the major is its largest and the minor its smallest."""
-    for outer, inner in combinations([Name(name) for name in DIAMETERS if sizes.get(Name(name))], 2):
-        if (small := min(sizes[outer])) <= (large := max(sizes[inner])):
+def on_order(sizes: Sequence[Sequence[Decimal]]) -> str:
+    """Why a part's major, pitch and minor diameters contradict each other: each lies below the one before."""
+    for outer, inner in ((0, 1), (1, 2), (0, 2)):
+        if sizes[outer] and sizes[inner] and (small := min(sizes[outer])) <= (large := max(sizes[inner])):
             return (
-                f"The {inner.label} of {large:f} is not below the {outer.label} of {small:f}, which cannot be true. "
-                "Are the readings swapped?"
+                f"The {Name(DIAMETERS[inner]).label} of {large:f} is not below the {Name(DIAMETERS[outer]).label} of "
+                f"{small:f}, which cannot be true. Are the readings swapped?"
             )
     return ""

@@ -22,9 +22,14 @@ def stated(options: Options) -> frozenset[str]:
 
 def sources_of(measured: Measurements) -> tuple[str, ...]:
     """Where its numbers came from."""
-    others = {"half_angles": bool(measured.half_angles), "pitch_error": measured.pitch_error is not None}
-    others[_TURNS] = measured.no_go_turns is not None
-    return (*measured.by_source(), *(source for source, there in others.items() if there))
+    sources = tuple(measured.by_source())
+    if measured.half_angles:
+        sources += ("half_angles",)
+    if measured.pitch_error is not None:
+        sources += ("pitch_error",)
+    if measured.no_go_turns is not None:
+        sources += (_TURNS,)
+    return sources
 
 
 def in_judging(asked: Collection[str], thread: Thread, setup: Setup, sources: Collection[str]) -> tuple[str, ...]:

@@ -79,13 +79,18 @@ class Numbers:
             raise InputError(f"{text!r} does not have the decimal mark that --decimal gives. Correct one or the other.")
         return digits, unit
 
-    def length_reader(self, unit: str) -> Callable[[Cell], Quantity | None]:
-        """A function that reads lengths. `unit` is that of a cell which names none, and may be empty."""
+    def length_reader(self, unit: str, decimals: int = 0) -> Callable[[Cell], Quantity | None]:
+        """A function that reads lengths. `unit` is that of a cell which names none, and may be empty.
+
+        A workbook's numbers get back the zeros of the `decimals` that their format shows.
+        """
         scale, bare_unit = unit_named(unit) if unit else (1, None)
         simple = scale == 1 and not self._chosen
 
         def read(cell: Cell) -> Quantity | None:
             text = read_text(cell)
+            if decimals and isinstance(cell, float):
+                text = f"{Decimal(text) + Decimal(0).scaleb(-decimals):f}"
             if simple and _PLAIN.fullmatch(text):
                 return Quantity(Decimal(text.replace(",", ".")), bare_unit)
             if text in DASHES:

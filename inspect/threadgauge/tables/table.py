@@ -51,6 +51,7 @@ class Table:
         self._path, self._options = path, options or TableOptions()
         self.sheet: str | None = None
         self.notes: list[str] = []
+        self._decimals: dict[int, int] = {}
         vocabulary = Vocabulary(columns, self._options.map)
         with _file_errors(path):
             self._state = _state_of(path)
@@ -101,7 +102,7 @@ class Table:
             names = ", ".join(repr(sheet.name) for sheet, _ in found)
             raise InputError(f"{self._path.name} has a table on each of the sheets {names}. Choose one with --sheet.")
         sheet, header = found[0]
-        self.sheet = sheet.name
+        self.sheet, self._decimals = sheet.name, sheet.decimals
         self.notes += [f"The sheet {other.name!r} was not read." for other in sheets if other is not sheet]
         if sheet.has_hidden_rows:
             self.notes.append("The sheet has hidden or filtered rows. They were read too.")
@@ -139,8 +140,9 @@ class Table:
                 return read_angles
             if kind is ColumnType.LENGTHS:
                 return partial(read_lengths, numbers.length_reader(unit))
-            read = numbers.length_reader(unit) if kind is ColumnType.LENGTH else numbers.number_reader(match.column)
-            return lru_cache(8192)(read)
+            if kind is ColumnType.LENGTH:
+                return lru_cache(8192)(numbers.length_reader(unit, self._decimals.get(match.index, 0)))
+            return lru_cache(8192)(numbers.number_reader(match.column))
 
         @lru_cache(64)
         def readers(unit: str) -> list[Reader]:

@@ -13,6 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from threadgauge.errors import InputError
 from threadgauge.tables.cells import spreadsheet_error
+from threadgauge.tables.formats import decimals_by_column
 from threadgauge.tables.model import MAX_BYTES, Cell, Unreadable
 
 _MAX_AREA = 30_000_000  # calamine fills the whole rectangle around a sheet's cells, at 32 bytes each
@@ -31,6 +32,7 @@ class Sheet(msgspec.Struct, frozen=True):
     cells: CalamineSheet
     unreadable: dict[int, dict[int, Unreadable]]
     has_hidden_rows: bool
+    decimals: dict[int, int]  # that each column's format shows
 
     @property
     def height(self) -> int:
@@ -78,7 +80,9 @@ def sheets_of(path: Path, wanted: str | None) -> Iterator[Sheet]:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             for name in _chosen(book, wanted):
                 unreadable, hidden = _scan(archive, members[name], name)
-                yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden)
+                shown = decimals_by_column(archive, members[name])
+                decimals = {_column_index(letters): places for letters, places in shown.items()}
+                yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden, decimals)
 
 
 @contextmanager

@@ -145,6 +145,14 @@ def test_the_resolution_is_the_columns(run, tmp_path, kind):
     assert [line["verdict"] for line in done.lines] == ["fail", "fail"]
 
 
+@pytest.mark.parametrize(("shown", "verdict"), [("0.000", "fail"), ("0.00", "inconclusive"), ("0.0", "inconclusive")])
+def test_a_lone_cell_has_the_resolution_of_its_format(run, tmp_path, shown, verdict):
+    with xlsxwriter.Workbook(tmp_path / "f.xlsx") as book:
+        book.add_worksheet().write_column(0, 1, ["pitch_diameter", 8.85], book.add_format({"num_format": shown}))
+    done = run(f"import '{tmp_path / 'f.xlsx'}' --designation M10-6g --rule guard-band --json")
+    assert (done.json["verdict"], value(done, "pitch_diameter")) == (verdict, 8.85)
+
+
 def test_another_threads_digits_do_not_make_a_reading_finer(run, tmp_path):
     (tmp_path / "f.csv").write_text("designation,pitch_diameter\nM10-6g,8.85\n1/4-20 UNC-2A,0.2150\n")
     done = run(f"import '{tmp_path / 'f.csv'}' --rule guard-band --json")

@@ -10,7 +10,7 @@ from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.diameters import Calculator
 from threadgauge.metrology.readings import PITCH_SOURCES, Reading
 from threadgauge.metrology.uncertainty import resolution_of
-from threadgauge.standards import Limit
+from threadgauge.standards import Limit, Name
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import MM_PER_INCH, convert, rounded
 
@@ -82,7 +82,10 @@ def _contradiction(sitting: Sitting, part: Part, taken: Taken, size: Decimal) ->
         gain = one_wire_factor(sitting.setup) if step.source == "over_wires" else 1
         resolution = resolution_of(taken.reading, sitting.thread.unit) * Decimal(f"{gain:.4g}")
     contradiction = plausibility.on_repeats(sitting.thread, name, repeats, resolution)
-    return contradiction or (plausibility.on_order(others | {name: [size]}) if name in DIAMETERS else "")
+    if contradiction or name not in DIAMETERS:
+        return contradiction
+    others[name] = [size]
+    return plausibility.on_order([others.get(Name(diameter), []) for diameter in DIAMETERS])
 
 
 def _value(sitting: Sitting, part: Part, taken: Taken) -> Decimal | None:
