@@ -74,7 +74,7 @@ def dimensional_report(survey: Survey, lot: str, part: str | None, progress: Pro
             str(len(line.values)),
             _values_text(line),
             listed(line.equipment, 4) or "not named",
-            verdict_cell(line.verdict),
+            "not judged" if line.example.only_shown else verdict_cell(line.verdict),
         )
         for number, line in enumerate(lines, 1)
     ]
@@ -89,7 +89,11 @@ def dimensional_report(survey: Survey, lot: str, part: str | None, progress: Pro
         *survey.equipment(),
     ]
     subject = " · ".join(filter(None, (lot and f"Lot {folded.name}", part and f"part {part}", judged_as)))
-    return Dimensions(Body(capital(subject), _banner(lines, len(parts)), blocks), facts, lines)
+    return Dimensions(
+        Body(capital(subject), _banner([line for line in lines if not line.example.only_shown], len(parts)), blocks),
+        facts,
+        lines,
+    )
 
 
 def _banner(lines: Sequence[Line], parts: int) -> Banner:
@@ -189,7 +193,8 @@ def to_xlsx(dimensions: Dimensions, heading: Facts) -> bytes:
         write(top, [*names, *parts], bold)
         for number, (line, cells) in enumerate(zip(dimensions.lines, rows, strict=True), 1):
             limits = line.example.min, line.example.max, line.example.unit
-            about = ", ".join(line.equipment), line.verdict.upper(), listed(line.lacking, 50)
+            verdict = "not judged" if line.example.only_shown else line.verdict.upper()
+            about = ", ".join(line.equipment), verdict, listed(line.lacking, 50)
             write(top + number, (number, line.name, line.requirement, *limits, *about))
             for column, place in enumerate(ordered, len(names)):
                 if found := cells.get(place):
