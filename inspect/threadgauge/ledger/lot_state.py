@@ -118,6 +118,8 @@ class LotState:
             return "The lot can be accepted."
         samples = self.samples
         short = [sample for sample in samples if sample.counts.inspected < sample.plan.n]
+        if not short and any(sample.lacking for sample in samples):
+            return "Incomplete parts do not fill the sample: measure what they lack, or measure them again."
         if not short:
             return "Inconclusive or incomplete parts could still change the outcome: measure them again."
         going = "Go on" if short[0] is samples[0] else f"Go on with the {names_of(short[0])}"

@@ -23,10 +23,21 @@ class Sample(NamedTuple):
     characteristics: tuple[Name, ...]
     plan: SamplePlan
     counts: Counts
+    incomplete: int  # of its undecided parts
+
+    @classmethod
+    def of(cls, characteristics: tuple[Name, ...], plan: SamplePlan, verdicts: list[Verdict]) -> "Sample":
+        return cls(characteristics, plan, counts_of(verdicts), verdicts.count(Verdict.INCOMPLETE))
+
+    @property
+    def lacking(self) -> int:
+        """How many more parts must be measured in full. One that is only begun does not fill a sample."""
+        return max(0, self.plan.n - self.counts.inspected + self.incomplete)
 
     @property
     def decision(self) -> Decision:
-        return decide(self.plan, **asdict(self.counts))
+        decision = decide(self.plan, **asdict(self.counts))
+        return Decision.OPEN if decision is Decision.ACCEPT and self.lacking else decision
 
     @property
     def is_full(self) -> bool:
@@ -65,15 +76,17 @@ class SampledParts(Parts):
         counted = (lot.plan.designation, simulated)
         parts = [each for each in self._standings if each.shares and (each.designation, each.simulated) == counted]
         if not lot.samples:
-            return [Sample(tuple(lot.plan.needs), lot.sample, counts_of(each.verdict for each in parts))]
+            return [Sample.of(tuple(lot.plan.needs), lot.sample, [each.verdict for each in parts])]
         rows = [self._by_sample(standing) for standing in parts]
         rest = tuple(name for name in lot.plan.needs if not self._sample_of(name))
-        samples = [Sample(rest, lot.sample, counts_of(row[0] for row in rows if row[0]))]
+        samples = [Sample.of(rest, lot.sample, [row[0] for row in rows if row[0]])]
         for number, own in enumerate(lot.samples, 1):
             verdicts = [verdict for row in rows if (verdict := row[number])]
-            sample = Sample(own.characteristics, own.sample, counts_of(verdicts))
+            sample = Sample.of(own.characteristics, own.sample, verdicts)
             if sample.is_full:  # so nothing more is needed of a part that was only begun
-                sample = sample._replace(counts=counts_of(v for v in verdicts if v is not Verdict.INCOMPLETE))
+                sample = Sample.of(
+                    own.characteristics, own.sample, [v for v in verdicts if v is not Verdict.INCOMPLETE]
+                )
             samples.append(sample)
         return samples
 

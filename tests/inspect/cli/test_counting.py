@@ -297,6 +297,15 @@ def test_a_part_is_completed_and_superseded_by_characteristic_and_by_thread(do, 
     assert do(f"log show {failed} --json").json["standing"] == "fail"
 
 
+def test_an_incomplete_part_does_not_fill_the_sample(do):
+    do("OPEN L --n 2 --accept 1")
+    do(f"check --lot L --major 9.85 --over-wires {GOOD}")
+    do("check --lot L --major 9.85")
+    assert "measure what they lack" in do("lot close L --disposition accept", 2).said
+    do(f"check --lot L --part 2 --over-wires {GOOD}")
+    do("lot close L --disposition accept")
+
+
 def test_lots_rejected_early_tighten_the_next(do):
     for lot in "AB":
         do(f"OPEN {lot}")
