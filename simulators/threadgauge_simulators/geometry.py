@@ -41,13 +41,24 @@ def centres(
     raise SimulationError(f"A wire of {wire:g} cannot seat in a thread of pitch {pitch:g}. Choose another wire.")
 
 
-def over_wires(pitch_diameter: float, pitch: float, wire: float, half_angle: float = 30, starts: int = 1) -> float:
+def over_wires(
+    pitch_diameter: float, pitch: float, wire: float, half_angle: float = 30, starts: int = 1, taper: float = 0
+) -> float:
     """What a micrometer reads over three wires on an external thread.
+
+    On a cone, whose diameter gains `taper` for each unit of length, the pitch diameter is that at the single wire.
 
     >>> round(over_wires(8.994, pitch=1.5, wire=0.895), 4)
     10.3817
     """
-    return centres(pitch_diameter, pitch, wire, half_angle, starts) + wire
+    if not taper:
+        return centres(pitch_diameter, pitch, wire, half_angle, starts) + wire
+    # In the axial section: the single wire above the axis, and the pair below it, half a pitch to each side.
+    (_, single), (x1, y1), (x2, y2) = (
+        (x, side * centres(pitch_diameter + taper * x, pitch, wire, half_angle, starts) / 2)
+        for x, side in ((0.0, 1), (-pitch / 2, -1), (pitch / 2, -1))
+    )
+    return abs((x2 - x1) * (single - y1) + (y2 - y1) * x1) / math.hypot(x2 - x1, y2 - y1) + wire
 
 
 def _pitch_diameter(circle: float, pitch: float, wire: float, slope: float, starts: int, sign: int) -> float:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from threadgauge_simulators.errors import SimulationError
-from threadgauge_simulators.geometry import centres
+from threadgauge_simulators.geometry import centres, over_wires
 
 _INCH_STEPS = {"0.01": "0.0005", "0.001": "0.00005", "0.0005": "0.00002", "0.0001": "0.00001"}
 
@@ -24,6 +24,7 @@ class Part:
     starts: int = 1
     flutes: int = 0
     side: Literal["external", "internal"] = "external"
+    taper: float = 0  # on the diameter; the sizes are then those where it is measured
 
 
 class Gauge:
@@ -65,11 +66,11 @@ class Rig(Gauge):
         self.wire = wire
 
     def place(self, part: Part) -> None:
-        circle = centres(part.pitch_diameter, part.pitch, self.wire, part.half_angle, part.starts, part.side)
         if part.side == "internal":
-            self.measure(circle)
+            self.measure(centres(part.pitch_diameter, part.pitch, self.wire, part.half_angle, part.starts, part.side))
             return
-        spindle = max(circle + self.wire, part.major) / 2  # from the axis. It stops on the crests if the wire is lower
+        over = over_wires(part.pitch_diameter, part.pitch, self.wire, part.half_angle, part.starts, part.taper)
+        spindle = max(over, part.major) / 2  # from the axis. It stops on the crests if the wire is lower
         if part.flutes % 2 == 0:
             self.measure(2 * spindle)
             return

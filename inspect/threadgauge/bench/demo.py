@@ -28,6 +28,7 @@ from threadgauge.ledger.selection import inspection_at
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Channel, Source, Tool
+from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.readings import SOURCES
 from threadgauge.options import EquipmentOptions, Options
 from threadgauge.quality.sampling import Scheme
@@ -122,7 +123,7 @@ class Demo:
         sitting = state.sitting
         assert sitting
         assert state.step
-        thread, own = sitting.thread, None
+        thread, own = section_at(sitting.thread, sitting.setup.at), None
         chance = self._chance if within is None else random.Random(within)
         if state.turn:
             chance = random.Random(state.turn.part)

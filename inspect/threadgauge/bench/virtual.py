@@ -36,4 +36,5 @@ def virtual_part(thread: Thread, chance: random.Random, flutes: int = 0, within:
         profile.starts,
         flutes,
         thread.side.value,
+        float(abs(thread.taper.slope)) if thread.taper else 0,
     )

@@ -24,7 +24,7 @@ Pair = tuple[str, str] | None
 Method = Annotated[Literal["berndt", "simple"], Parameter(help="With the lead angle (berndt) or without.")]
 
 
-@taking("typed", Options, "wire", "method", Group.PART)
+@taking("typed", Options, "wire", "method", "at", Group.PART)
 def wires(
     designation: Annotated[str, Parameter(help="Such as M10-6g.")],
     /,

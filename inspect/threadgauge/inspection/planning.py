@@ -29,8 +29,10 @@ USUAL_FLANKS = 4
 USUAL_LEVEL = "S-3"
 
 
-def usual_checks(thread: Thread) -> list[Name]:
-    if thread.kind is Kind.NUT:
+def usual_checks(thread: Thread, setup: Setup) -> list[Name]:
+    if thread.taper:  # beside its gauge's stand-off
+        wanted = [] if setup.at is None else [Name.PITCH_DIAMETER]
+    elif thread.kind is Kind.NUT:
         wanted = [Name.MINOR_DIAMETER, Name.GO_GAUGE, Name.NO_GO_GAUGE]
     else:
         crest = Name.MAJOR_DIAMETER if thread.side is Side.EXTERNAL else Name.MINOR_DIAMETER
@@ -46,7 +48,7 @@ def make_plan(options: Options, settings: Settings) -> Plan:
     require_uncertainty(options, thread.unit, Setup(rule=setup.rule), new=True)
     way = options.by or (Way.WIRES if thread.side is Side.EXTERNAL else Way.BALLS)
     names = [
-        *(options.require or usual_checks(thread)),
+        *(options.require or usual_checks(thread, setup)),
         *options.also,
         *(own.name for own in thread.characteristics if own.required),
     ]
@@ -129,7 +131,7 @@ def quick_plan(options: Options, settings: Settings) -> Plan:
     if Tool.THREAD_MICROMETER in tools and Tool.RIG not in tools:
         options = replace(options, by=Way.DIRECT)
     thread = thread_of(Options(designation=options.designation))
-    if thread.side is Side.EXTERNAL and Tool.CALIPER not in tools and not thread.product:
+    if thread.side is Side.EXTERNAL and Tool.CALIPER not in tools and not (thread.product or thread.taper):
         options = replace(options, require=(Name.PITCH_DIAMETER,))
     return make_plan(options, settings)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from msgspec import Struct
 
 from threadgauge.errors import MeasurementError
-from threadgauge.metrology import uncertainty, wires
+from threadgauge.metrology import cones, uncertainty, wires
 from threadgauge.metrology.conversion import Probe
 from threadgauge.metrology.corrections import force_correction, one_wire_factor, thermal_strain
 from threadgauge.metrology.readings import PITCH_SOURCES, SOURCES, Reading
@@ -126,9 +126,15 @@ class Calculator:
         budget.append(uncertainty.temperature_term(setup, mean))
 
         span = math.fsum(amounts.values()) if source == "over_wires" else None
+        if self.thread.taper and source == "over_wires":
+            amounts["tilt"] = (math.fsum(amounts.values()) - self.probe.wire) * (cones.tilt(self.thread) - 1)
         if source in ("over_wires", "centres"):
             amounts |= self._seat(math.fsum(amounts.values()))
             budget += self._probe_terms
+        if self.thread.taper and source in PITCH_SOURCES:
+            amounts["gauge plane"] = float(cones.to_gauge_plane(self.thread, setup.at))
+            budget.append(uncertainty.distance_term(self.thread, setup))
+            span = None if span is None else span + amounts["gauge plane"]
         exact = math.fsum(amounts.values())
         untouched = len(amounts) == 1 and len(values) == 1 and readings[0].unit is unit
         return Diameter(

@@ -93,6 +93,10 @@ def _how(evaluation: Evaluation, result: Result, step: Step) -> str:
         case "wire calibration":
             sizes = ", ".join(f"{size:.7g}" for size in setup.wire_sizes)
             return f"calibrated as {sizes}, which act as {setup.effective_wire:.7g}"
+        case "tilt":
+            return "(reading − wire) × 0.000488, since the anvils tilt on a taper of 1 in 16"
+        case "gauge plane" if taper := evaluation.thread.taper:
+            return f"({taper.gauge_plane:f} − {setup.at:.6g} from the end face) × {taper.slope:f}"
         case "lead angle":
             slope = float(profile.starts * profile.pitch) / (math.pi * float(result.value or profile.pitch_diameter))
             return f"Berndt's equations at ψ = {math.degrees(math.atan(slope)):.3f}°; about (w/2) tan²ψ cos β cot β"

@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError, OpenQuestion
-from threadgauge.metrology import advice, corrections, coverage, first_rules, gauging, plausibility, wires
+from threadgauge.metrology import advice, cones, corrections, coverage, first_rules, gauging, plausibility, wires
 from threadgauge.metrology.diameters import Calculator, Diameter, by_position, form_errors
 from threadgauge.metrology.form_results import judge_form
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements, Reading, characteristic_of
@@ -51,6 +51,8 @@ class Judge:
     ) -> None:
         if thread.open_question:
             raise OpenQuestion(thread.open_question)
+        if setup.at is not None and not thread.taper:
+            raise MeasurementError(f"--at is for a taper thread, and {thread.designation} is parallel. Leave it out.")
         if setup.flutes and thread.kind is not Kind.TAP:
             raise MeasurementError(
                 f"Only a tap has flutes, and {thread.designation} is a {thread.kind}. Is the part a tap? "
@@ -168,6 +170,8 @@ class Judge:
 
     def _method(self, sources: tuple[str, ...]) -> tuple[str, list[str]]:
         """The method in words, with its cautions. Raises if these kinds of reading do not suit the thread."""
+        if set(sources) & set(PITCH_SOURCES):
+            cones.to_gauge_plane(self.thread, self.setup.at)
         advice.require_fitting(self.thread, self.setup, sources, self._kind_stated)
         probe = self.calculator.probe if {"over_wires", "centres"} & set(sources) else None
         cautions = advice.on_setup(self.setup, probe)

@@ -26,6 +26,15 @@ _LIMITS = [
     ("M12-6az", "pitch_diameter", "10.378", "10.528", "ISO 965-4:2021, table 2"),
     ("1/2-13 UNC-SE-2A LE 1.00", "pitch_diameter", "0.4422", "0.4485", "ISO 5864:1978, clause 11"),
     ("1/4-20 UNC-2B", "pitch_diameter", "0.2175", "0.2224", "charts of ASME B1.1-1989"),
+    ("1-5 ACME-2G bolt", "pitch_diameter", "0.8726", "0.8920", "a maker's table to ASME B1.5"),
+    ("1-5 STUB ACME-2G nut", "pitch_diameter", "0.9400", None, "a maker's table to ASME B1.8"),
+    ("Rp2", "pitch_diameter", "57.954", "58.316", "JIS B 0203"),
+    ("0.80 UNM bolt", "pitch_diameter", "0.646", "0.670", "a chart of ASME B1.10M"),
+]
+_BASIC = [
+    ("1/2-14 NPT bolt", "pitch_diameter", "0.77843", "charts of ASME B1.20.1"),
+    ("Pg13.5 bolt", "minor", "19.06", "charts of DIN 40430"),
+    ("2 BA nut", "major", "4.70", "charts of BS 93"),
 ]
 _CONVERSIONS = [
     ("M64x6 plug", Groove(6), 3.203, 61.3458, Method.BERNDT, "60.1336", "0.0001", _CG10),
@@ -63,6 +72,9 @@ def _cases() -> Iterator[Case]:
             if expected:
                 name = f"{designation} {characteristic.replace('_', ' ')} {bound}"
                 yield _case(name, expected, getattr(limit, bound), source)
+    for designation, diameter, expected, source in _BASIC:
+        basic = getattr(resolve(designation).profile, diameter)
+        yield _case(f"{designation} basic {diameter.replace('_', ' ')}", expected, basic, source)
     for name, groove, wire, centres, method, expected, tolerance, source in _CONVERSIONS:
         obtained = Probe(groove, wire, method).pitch_diameter(centres)
         yield _case(f"{name}, probe {wire}", expected, obtained, source, tolerance)

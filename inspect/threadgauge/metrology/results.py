@@ -10,7 +10,7 @@ from threadgauge.metrology.gauging import system_met
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Rule, Setup
 from threadgauge.standards.model import Basis, Kind, Side, Thread
-from threadgauge.standards.names import Name
+from threadgauge.standards.names import STAND_OFF, Name
 
 
 class Verdict(StrEnum):
@@ -142,9 +142,20 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
         found = (r for r in self.results if r.value is not None or r.finding)
         judged = dict.fromkeys(r.characteristic for r in found if not r.only_shown)
         text = f"Covers {', '.join(characteristic.label for characteristic in judged) or 'nothing'}."
-        if self.thread.kind in (Kind.BOLT, Kind.NUT) and Name.GO_GAUGE not in judged:
+        if self.thread.taper and STAND_OFF in judged:
+            text += " A stand-off does not cover the truncation of crests and roots, the taper, the lead or the angle."
+        elif self.thread.taper:
+            text += (
+                " The standard accepts by gauges, which also feel lead, angle and taper. This does not replace them."
+            )
+        elif self.thread.kind in (Kind.BOLT, Kind.NUT) and Name.GO_GAUGE not in judged:
             gauge = "ring" if self.thread.side is Side.EXTERNAL else "plug"
             text += f" It does not prove that a GO {gauge} fits."
-        elif system := self.gauging_system:
-            text += f" Its evidence meets gauging system {system} of ASME B1.3 (unconfirmed)."
         return text
+
+    @property
+    def scope(self) -> str:
+        """What it covers, with the gauging system if it meets one."""
+        if system := self.gauging_system:
+            return f"{self.covers} Its evidence meets gauging system {system} of ASME B1.3 (unconfirmed)."
+        return self.covers

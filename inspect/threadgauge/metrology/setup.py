@@ -42,6 +42,7 @@ class Budget(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     angle: Decimal | None = None  # of the half angle, in minutes of arc
     temperature: Decimal | None = None  # of the part against the instrument, in kelvin
     force: Decimal | None = None  # of the deformation
+    at: Decimal | None = None  # of the distance from a taper's end face
 
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:
@@ -69,6 +70,7 @@ class Setup(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True)
     uncertainty: Decimal | None = None  # expanded (k = 2), in place of the budget
     budget: Budget = Budget()
     certified: dict[str, Decimal] = {}  # expanded uncertainty of registered instruments, by equipment ID
+    at: Decimal | None = None  # on a taper: the distance of the measurement from the end face
     most_turns: Decimal | None = None  # of the NO-GO gauge, in place of the standard's
     zero_of: str = ""  # the equipment that the zero was stated for, if it was named
     zero_planned: bool = False  # it came with a plan, so it is the pitch-diameter instrument's even if that is not used

@@ -24,6 +24,7 @@ REPEATABILITY_UM = 0.5
 INSTRUMENT_UM = 2 * RECTANGULAR  # or two steps of the display, if that is more
 WIRES_UM = 0.5 * RECTANGULAR
 PITCH_UM = 1.0
+DISTANCE_UM = 200 * RECTANGULAR  # from a taper's end face
 FORCE_UM = 0.5  # when no correction is applied
 FLANK_MINUTES = 15 * RECTANGULAR  # of the part's half angle; its own tolerance takes the place of 15′ if it has one
 PROTRACTOR_MINUTES = 2.0  # of a measured half angle
@@ -71,6 +72,12 @@ def temperature_term(setup: Setup, length: float) -> Term:
         THERMOMETER_KELVIN if measured else ROOM_KELVIN, EXPANSION_SHARE * part, EXPANSION_SHARE * instrument
     )
     return term("temperature", setup.budget.temperature, kelvin, -length * MATERIALS[setup.part_material].expansion)
+
+
+def distance_term(thread: Thread, setup: Setup) -> Term:
+    """On a taper: where along the thread the pitch diameter was taken."""
+    slope = float(thread.taper.slope) if thread.taper else 0.0
+    return term("distance", setup.budget.at, DISTANCE_UM * MICROMETRE[thread.unit], -slope)
 
 
 def probe_terms(thread: Thread, setup: Setup, probe: Probe, sinking: float) -> list[Term]:

@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from msgspec import Struct
 
 from threadgauge.errors import MeasurementError
+from threadgauge.metrology import cones
 from threadgauge.metrology.conversion import Groove, Method, Probe
 from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.setup import Setup
@@ -108,6 +109,9 @@ def recommend(thread: Thread, on_hand: Iterable[str] = ()) -> Wire:
         wires = [Wire(length_in(label, thread.unit, "The wire"), label, origin) for label in labels]
         if fitting := [wire for wire in wires if usable.holds(wire.size)]:
             return min(fitting, key=lambda wire: (wire.size <= clear, abs(wire.size - best)))
+    if not usable.holds(best) and usable.min and usable.max:  # as on Stub Acme, where it touches the root
+        middle = rounded((usable.min + usable.max) / 2, thread.unit)
+        return Wire(middle, f"{middle} {thread.unit}", "the middle of the usable sizes; no usual set fits")
     return Wire(best, f"{best} {thread.unit}", "the best size; no usual set fits")
 
 
@@ -116,9 +120,10 @@ def expected_reading(thread: Thread, wire: Decimal, method: Method = Method.BERN
     require_usable(thread, wire)
     probe = Probe(groove_of(thread), float(wire), method)
     over = float(wire) if thread.side is Side.EXTERNAL else 0.0
+    tilt = cones.tilt(thread) if thread.side is Side.EXTERNAL else 1.0
     limit = thread.pitch_diameter
     low, high = (
-        None if size is None else rounded(probe.centres(float(size)) + over, thread.unit)
+        None if size is None else rounded(probe.centres(float(size)) / tilt + over, thread.unit)
         for size in (limit.min, limit.max)
     )
     return Limit(low, high, limit.basis)

@@ -383,6 +383,16 @@ class Options(Struct, frozen=True, kw_only=True):
             headings="correction de force, Messkraftkorrektur",
         ),
     ] = None
+    at: Annotated[
+        Quantity | None,
+        Option(
+            shapes.LENGTH,
+            Group.METHOD,
+            "At, from the face",
+            "On a taper: how far from the end face the single wire, the balls or the anvils were.",
+            headings="distance from face",
+        ),
+    ] = None
     zero: Annotated[
         Quantity | None,
         Option(

@@ -148,7 +148,7 @@ def _decision(parts: Sequence[Part]) -> Banner:
     lines = []
     for part in parts:
         evaluation = part.evaluation
-        judged = f"{evaluation.judged_as}, to {standard_of(evaluation.thread)}. {evaluation.covers}"
+        judged = f"{evaluation.judged_as}, to {standard_of(evaluation.thread)}. {evaluation.scope}"
         lines.append(f"{evaluation.verdict.upper()} as {judged}" if parts[1:] else f"Judged as {judged}")
         reasons = [f"{capital(result.label)}: {result.message}" for result in evaluation.results if result.message]
         lines += reasons[-MOST_DETAILED:]

@@ -197,7 +197,7 @@ def _conditions(parts: Sequence[Part]) -> list[tuple[str, str]]:
         rows += [("Conditions", f"{text} (record {listed(records, 8)})") for text, records in some[:20]]
         if some[20:]:
             rows.append(("Conditions", f"And {len(some) - 20} others. An export to JSON Lines holds them all."))
-    scopes = Counter(part.evaluation.covers for part in parts)
+    scopes = Counter(part.evaluation.scope for part in parts)
     for scope, count in scopes.most_common(8):
         rows.append(("Scope", f"{scope} ({counted(count, 'part')})" if len(scopes) > 1 else scope))
     return rows

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards.model import Basis, Kind, Limit, Stage, Thread
+from threadgauge.standards.model import Basis, Kind, Limit, Side, Stage, Thread
 from threadgauge.units import Unit
 
 
@@ -130,3 +130,17 @@ def coated(thread: Thread, stage: Stage | None, allowance: Decimal, basis: Basis
     mark = " (unconfirmed)" if basis is Basis.UNCONFIRMED else ""
     note = f"After coating the maxima are the basic sizes{mark}; the minima are those before coating."
     return noted(replace(thread, stage=stage, **raised), note)
+
+
+def sided(request: Request, build: Callable[[Kind], Thread], name: str) -> Thread:
+    """For a family whose bolt and nut are written alike: the one that is asked for, or both with the question."""
+    if request.kind is Kind.TAP:
+        raise DesignationError(
+            f"Taps for {name} are not covered. To judge one by its maker's figures, give its diameter, pitch and "
+            'angle as a special thread: "SPECIAL 3/4-6 29° tap" --limit pitch_diameter=MIN..MAX'
+        )
+    return build(request.kind) if request.kind else undecided(build(Kind.BOLT), build(Kind.NUT), name)
+
+
+def side_of(kind: Kind) -> Side:
+    return Side.INTERNAL if kind is Kind.NUT else Side.EXTERNAL

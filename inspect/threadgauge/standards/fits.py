@@ -9,7 +9,7 @@ from threadgauge.errors import DesignationError
 from threadgauge.standards.model import Kind, Limit, Thread
 from threadgauge.standards.resolver import resolve
 from threadgauge.standards.tables import plain
-from threadgauge.standards.threads import galvanized, unj
+from threadgauge.standards.threads import acme, galvanized, mj, unj
 from threadgauge.units import Unit, convert, rounded
 
 _SAME = Decimal("0.001")  # mm: tables round the pitch and the size of inch threads by less
@@ -105,6 +105,15 @@ def fit(internal: str, external: str, *, edition: str | None = None) -> Fit:
         notes.append("Zinc takes up the clearance: after galvanizing the bolt may reach its basic sizes.")
     if bolt.standard == unj.STANDARD and nut.standard != unj.STANDARD:
         reasons.append("A UNJ bolt needs a UNJ nut: its large root radius hits the crests of any other.")
+    if bolt.standard == mj.STANDARD and nut.standard != mj.STANDARD:
+        reasons.append("An MJ bolt needs an MJ nut: its large root radius hits the crests of any other.")
+    if {bolt.standard, nut.standard} == {acme.STANDARD, acme.STUB}:
+        reasons.append("Acme and Stub Acme do not mate: their threads differ in height, so the flanks barely engage.")
+    if bolt.taper or nut.taper:  # they seal by wedging, so there is no clearance to give
+        clearances = ()
+        if bolt.standard != nut.standard and not reasons:
+            reasons.append(f"A {bolt.standard} bolt does not seal in a {nut.standard} nut. Use a pair of one standard.")
+        notes.append("A taper thread is screwed in until it wedges, and has no clearance.")
     reasons += [
         f"The {gap.characteristic.replace('_', ' ')}s may interfere by {-gap.least} {nut.unit}."
         for gap in clearances

@@ -53,9 +53,14 @@ def _millimetres(value: Decimal | None, unit: Unit) -> Decimal:
 def _compare(name: str, rarity: int, major: Decimal, pitch: Decimal, angle: Decimal | None) -> _Found:
     """Weigh each miss by what wear, coating and hand tools explain. Among equals the commoner thread wins."""
     bolt = resolve(name, kind=Kind.BOLT)
-    low, high = (_millimetres(end, bolt.unit) for end in (bolt.major_diameter.min, bolt.major_diameter.max))
+    ends = bolt.major_diameter.min, bolt.major_diameter.max
+    if taper := bolt.taper:  # a caliper may be put anywhere along it
+        small_end = bolt.profile.major - taper.slope * (taper.gauge_plane + bolt.profile.pitch)
+        ends = small_end, small_end + taper.slope * (taper.length + 2 * bolt.profile.pitch)
+    low, high = (_millimetres(end, bolt.unit) for end in ends)
     own_pitch, own_angle = convert(bolt.profile.pitch, bolt.unit, Unit.MM), 2 * bolt.profile.half_angle
-    over = max(major - _millimetres(bolt.profile.major, bolt.unit), Decimal(0))  # coating may fill the allowance
+    largest = max(high, _millimetres(bolt.profile.major, bolt.unit))  # coating may fill the allowance
+    over = max(major - largest, Decimal(0))
     under = max(low - major, Decimal(0))
     pitch_miss, angle_miss = abs(pitch / own_pitch - 1), abs((angle or own_angle) - own_angle)
     remarks = []
@@ -90,13 +95,17 @@ def _tell_apart(one: _Found, other: _Found) -> str:
         signs.append(f"{pitch_in_words(one.bolt)} against {pitch_in_words(other.bolt)} ({drift} mm over 10 threads)")
     angles = [plain(2 * found.bolt.profile.half_angle) for found in (one, other)]
     if angles[0] != angles[1]:
-        crests = ["rounded" if angle == "55" else "flat" for angle in angles]
+        crests = ["rounded" if angle in ("47.5", "55", "80") else "flat" for angle in angles]
         signs.append(f"{angles[0]}° flanks against {angles[1]}°")
         if crests[0] != crests[1]:
             signs.append(f"{crests[0]} crests against {crests[1]}")
+    if bool(one.bolt.taper) != bool(other.bolt.taper):
+        signs.append("a taper of 1 in 16" if one.bolt.taper else "no taper")
     nominals = [_millimetres(found.bolt.profile.major, found.bolt.unit) for found in (one, other)]
     if nominals[0] != nominals[1]:
         signs.append(f"a nominal size of {plain(nominals[0])} mm against {plain(nominals[1])} mm")
+    if not signs:
+        return f"Only its tolerances tell it from {other.name}."
     return f"Unlike {other.name} it has {'; '.join(signs)}."
 
 

@@ -122,6 +122,14 @@ class AngleRule(Struct, frozen=True, omit_defaults=True):
     basis: Basis = Basis.STANDARD
 
 
+class Taper(Struct, frozen=True):
+    """A cone. The thread's diameters and their limits are those at its gauge plane."""
+
+    slope: Decimal  # what the diameter gains for each unit of length from the end face; negative in a nut
+    gauge_plane: Decimal  # its distance from the end face
+    length: Decimal  # of the useful thread, from the end face
+
+
 class Thread(Struct, frozen=True, omit_defaults=True):
     """A designation with its limits of size, and whatever else the part that it names is judged by."""
 
@@ -148,6 +156,7 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     characteristics: tuple[Characteristic, ...] = ()  # of the part, beyond those that every thread has
     product: str = ""  # "ISO 4017 M10x40", where its standard has tables
     text: str = ""  # canonical: resolves to the same article again, but for its stage. Empty if the designation does
+    taper: Taper | None = None
 
     @property
     def diameters(self) -> dict[str, Limit]:

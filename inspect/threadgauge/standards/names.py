@@ -58,7 +58,9 @@ _SPELLINGS = {
     "nogo": Name.NO_GO_GAUGE,
 }
 BUILT_IN = frozenset(Name)
-OF_THE_THREAD = BUILT_IN - {Name.MARKING}
+STAND_OFF = Name("stand_off")
+"""How many turns a taper gauge stops short of, or goes past, its basic position."""
+OF_THE_THREAD = (BUILT_IN | {STAND_OFF}) - {Name.MARKING}
 
 
 def name_of(text: str) -> Name:

@@ -14,11 +14,34 @@ from threadgauge.standards.family import Family, Request, either, noted, refusal
 from threadgauge.standards.gauges import design
 from threadgauge.standards.model import DIAMETERS, Kind, Limit, Stage, Thread
 from threadgauge.standards.taps import inch_taps, metric_taps
-from threadgauge.standards.threads import metric, miniature, pipe, trapezoidal, unified, whitworth
+from threadgauge.standards.threads import (
+    acme,
+    ba,
+    metric,
+    miniature,
+    mj,
+    npt,
+    pg,
+    pipe,
+    sealing_pipe,
+    special,
+    trapezoidal,
+    unified,
+    unm,
+    whitworth,
+)
 from threadgauge.standards.threads.unified_limits import EDITIONS
 from threadgauge.units import Unit
 
 FAMILIES = (
+    special.FAMILY,
+    acme.FAMILY,
+    npt.FAMILY,
+    sealing_pipe.FAMILY,
+    mj.FAMILY,
+    unm.FAMILY,
+    pg.FAMILY,
+    ba.FAMILY,
     metric_taps.FAMILY,
     metric.FAMILY,
     miniature.FAMILY,
@@ -30,7 +53,7 @@ FAMILIES = (
 )
 """The first that claims a designation reads it."""
 
-_NOT_COVERED = r"(?i)^(?:MJ|R[CPD]?|PG|ST)(?= ?\d)|(?<![a-z])(?:NPTF?|NPS[A-Z]?|BSPT|ACME|BA)\b"
+_NOT_COVERED = r"(?i)^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:NPTF|NPTR|NPS[A-Z]?|API|BUTT(?:RESS)?|A ?563)\b"
 
 
 class Alternatives(Struct, frozen=True):
@@ -42,7 +65,11 @@ class Alternatives(Struct, frozen=True):
 
 def _family(request: Request) -> Family:
     if other := re.search(_NOT_COVERED, request.text):
-        raise refusal(f"{other[0].upper()} threads are not covered; M, S, Tr, G, UN, UNJ, BSW and BSF are.", *EXAMPLES)
+        raise DesignationError(
+            f"{other[0].upper()} threads are not covered. To judge one by a drawing's limits, name the nearest thread "
+            f'that is, or one such as "{special.EXAMPLES[0]}", and add --limit pitch_diameter=MIN..MAX. Wires need '
+            "symmetric flanks; with others, give the pitch diameter itself."
+        )
     if not re.match(r"(?i)\d+(?:\.\d+)? ?x ?\d\.\d+(?![\d.]| ?(?:UN|BS))", request.text):  # M10x1.5 without its M
         for family in FAMILIES:
             if family.claims(request):
@@ -116,7 +143,8 @@ def _resolve(
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
     if stage and not thread.stage:
         thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
-    return with_limits(thread, dict(custom))
+    thread = with_limits(thread, dict(custom))
+    return special.fitted(thread) if thread.standard == special.STANDARD else thread
 
 
 def _designated(
@@ -173,7 +201,7 @@ def alternatives(thread: Thread) -> Alternatives:
     >>> [other.edition for other in alternatives(resolve("1-8 UNC-2A")).editions]
     ['asme-2019']
     """
-    if thread.kind is Kind.TAP:
+    if thread.kind is Kind.TAP and thread.standard != special.STANDARD:
         classes = _family(read_wording(thread.designation).request).classes
         names = classes(thread) if classes else []
         return Alternatives(classes=tuple(resolve(name) for name in names if name != thread.designation))

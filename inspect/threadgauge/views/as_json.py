@@ -7,6 +7,7 @@ import msgspec
 
 from threadgauge.ledger.records import Inspection, Logged
 from threadgauge.metrology.results import Place, Result, Term
+from threadgauge.views.inspections import turns_in
 
 
 def result_json(result: Result) -> dict[str, Any]:
@@ -55,6 +56,7 @@ def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
         "warnings": inspection.warnings,
         "logged": False,
         "covers": evaluation.covers,
+        "turns": [turns_in(evaluation, result) for result in evaluation.results] if thread.taper else None,
         "gauging_system": evaluation.gauging_system,
         "product": thread.product or None,
         "standard": thread.standard,

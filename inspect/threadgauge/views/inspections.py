@@ -6,6 +6,7 @@ from threadgauge.ledger.audit import Withdrawal
 from threadgauge.ledger.records import Inspection, Logged
 from threadgauge.ledger.standing import Standing
 from threadgauge.local import clock
+from threadgauge.metrology.cones import turns_of
 from threadgauge.metrology.results import Evaluation, Result, Verdict
 from threadgauge.metrology.setup import Material
 from threadgauge.standards import Name
@@ -50,18 +51,28 @@ def findings(inspection: Inspection, brief: bool = False) -> list[str]:
     form = [("Taper", evaluation.taper), ("Out-of-roundness", evaluation.out_of_roundness)]
     form += [(f"Repeatability of the {result.label}", result.repeatability) for result in evaluation.results]
     lines += [f"{name}: {value:f} {thread.unit}." for name, value in form if value is not None]
+    for result in evaluation.results:
+        if (turns := turns_in(evaluation, result)) is not None:
+            lines.append(f"{capital(result.label)} at the gauge plane: {turns:+f} turns from the basic size.")
     if conditions := conditions_text(evaluation):
         lines.append(f"Conditions: {conditions}.")
     if inspection.superseded:
         lines.append(f"It supersedes {superseded_text(inspection)}.")
     if brief:
-        return [*lines, evaluation.covers]
+        return [*lines, evaluation.scope]
     method = f" Pitch diameter: {evaluation.method}." if evaluation.method else ""
-    lines += [evaluation.covers, f"Limits: {standard_of(thread)}.{method} Rule: {evaluation.rule}."]
+    lines += [evaluation.scope, f"Limits: {standard_of(thread)}.{method} Rule: {evaluation.rule}."]
     lines += [f"Note: {note}" for note in thread.notes]
     if inspection.equipment:
         lines.append(f"Equipment: {equipment_text(inspection)}.")
     return lines
+
+
+def turns_in(evaluation: Evaluation, result: Result) -> Decimal | None:
+    """A taper's pitch diameter in turns."""
+    if result.value is None or result.characteristic is not Name.PITCH_DIAMETER:
+        return None
+    return turns_of(evaluation.thread, result.value)
 
 
 def conditions_text(evaluation: Evaluation) -> str:
@@ -80,6 +91,7 @@ def conditions_text(evaluation: Evaluation) -> str:
     others = {
         "part at {} °C": setup.part_temperature,
         "instrument at {} °C": setup.instrument_temperature,
+        f"taken {{}} {evaluation.thread.unit} from the end face": setup.at,
         "measuring force {} N": setup.force,
         "force correction {} " + evaluation.thread.unit: setup.force_correction,
     }

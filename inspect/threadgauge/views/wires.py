@@ -6,6 +6,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from threadgauge.metrology import wires
+from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.setup import Setup
 from threadgauge.standards import Kind, Limit, Side, Thread
@@ -46,8 +47,11 @@ def advise(thread: Thread, setup: Setup, on_hand: Iterable[str], major: Decimal 
         if setup.wire
         else wires.recommend(thread, on_hand)
     )
-    how, reading = "Over three wires", wires.expected_reading(thread, wire.size, setup.method)
+    how, reading = "Over three wires", wires.expected_reading(section_at(thread, setup.at), wire.size, setup.method)
     notes = wires.cautions(wires.groove_of(thread), float(wire.size), setup.method)
+    if taper := thread.taper:
+        at = taper.gauge_plane if setup.at is None else setup.at
+        notes.append(f"These readings hold {at:.6g} {unit} from the end face, at the single wire. --at gives another.")
     if thread.side is Side.INTERNAL:
         how = "Between ball centres"
     elif setup.v_anvil:

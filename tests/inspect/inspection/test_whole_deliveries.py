@@ -156,4 +156,4 @@ def test_a_verdict_names_the_gauging_system_that_its_evidence_meets():
     form = {"pitch_error": "0.002", "half_angles": [30, 30]}
     evidence = [gauged, sized | {"major": "9.85"}, gauged | {"no_go_turns": 0}, gauged | sized, gauged | sized | form]
     assert [evaluate("M10-6g", **each).gauging_system for each in evidence] == [None, None, 21, 22, 23]
-    assert "system 21" in evaluate("M10-6g", **evidence[2]).covers
+    assert "system 21" in evaluate("M10-6g", **evidence[2]).scope

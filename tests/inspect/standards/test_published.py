@@ -1,6 +1,7 @@
 """Every printed and published row, against limits that come from the rules and the standards' tables."""
 
 import csv
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -82,3 +83,9 @@ def test_unj_root_radius(shared_rows):
     for row in shared_rows("standards/tables/unj_root_radius.csv"):
         details = dict(resolve(f"0.7-{row['tpi']} UNJS-3A").details)
         assert details["Root radius"] == f"{row['radius_min_in']} to {row['radius_max_in']} in"
+
+
+def test_the_limits_of_the_further_families_hold(shared_rows):
+    rows = [row for row in shared_rows("checks/limits_more.csv") if not re.search("tap|STI", row["designation"])]
+    assert len(rows) > 180
+    assert misses(rows) == []

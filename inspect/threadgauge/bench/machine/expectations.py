@@ -6,6 +6,7 @@ from decimal import Decimal
 from threadgauge.bench.machine.state import Part, Sitting, Taken
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology import plausibility, wires
+from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.diameters import Calculator
 from threadgauge.metrology.readings import PITCH_SOURCES, Reading
@@ -20,7 +21,10 @@ BOUNCE = timedelta(seconds=0.7)
 
 def expected(sitting: Sitting, part: Part, index: int) -> Limit:
     """The readings that a conforming part gives at a step, before corrections, as far as they are known."""
-    step, thread, setup = sitting.steps[index], sitting.thread, sitting.setup
+    step, setup = sitting.steps[index], sitting.setup
+    thread = section_at(sitting.thread, setup.at)
+    if step.source == "pitch_diameter":
+        return thread.pitch_diameter
     if step.source not in ("over_wires", "centres"):
         return step.characteristic.limit
     if setup.effective_wire is None:

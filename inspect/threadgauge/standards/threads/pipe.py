@@ -51,7 +51,10 @@ def _build(request: Request, row: Row, tolerance_class: str) -> Thread:
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError("Taps for G threads are not covered: only metric and Unified taps are.")
+        raise DesignationError(
+            "Taps for G threads are not covered. To judge one by its maker's figures, give it as a special thread: "
+            '"SPECIAL 20.955x1.814 55° tap" --limit pitch_diameter=MIN..MAX'
+        )
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} is not a G pipe thread.", "G1/2 A", "G1 1/4 B", "G1/2 nut")

@@ -1,4 +1,4 @@
-"""BSW and BSF threads to BS 84, in inches."""
+"""BSW, BSF and the Whitworth form at any other size, to BS 84, in inches."""
 
 import re
 from collections.abc import Iterator
@@ -10,12 +10,12 @@ from threadgauge.errors import DesignationError
 from threadgauge.standards.designation import take
 from threadgauge.standards.family import Family, Request, Size, above, below, coated, noted, refusal, undecided
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
-from threadgauge.standards.tables import Row, find, places, table
-from threadgauge.standards.threads.inch_size import START, nearest, read_size
+from threadgauge.standards.tables import Row, find, places, plain, table
+from threadgauge.standards.threads.inch_size import START, InchSize, nearest, read_size
 from threadgauge.standards.threads.profiles import WHITWORTH
 from threadgauge.units import Unit
 
-_SERIES = r"(?<![a-z])(BSW|BSF)\b"
+_SERIES = r"(?<![a-z])(BSW|BSF|WHIT(?:WORTH|[. ]*S)?)\b\.?"
 _CLASSES = {
     Kind.BOLT: {"close": Decimal(2) / 3, "medium": Decimal(1), "free": Decimal("1.5")},
     Kind.NUT: {"close": Decimal(2) / 3, "medium": Decimal(1), "normal": Decimal("1.5")},
@@ -25,6 +25,11 @@ _DEFAULTS = {Kind.BOLT: "medium", Kind.NUT: "normal"}
 
 def _name(row: Row) -> str:
     return f"{row['size']}-{row['tpi']} {row['series']}"
+
+
+def _medium(major: Decimal, pitch: Decimal) -> Decimal:
+    """The medium class's pitch-diameter tolerance, for an engagement of one diameter."""
+    return (2 * major ** (Decimal(1) / 3) + 3 * major.sqrt() + 5 * pitch.sqrt()) / 1000
 
 
 def _build(request: Request, row: Row, kind: Kind, written: str) -> Thread:
@@ -37,8 +42,7 @@ def _build(request: Request, row: Row, kind: Kind, written: str) -> Thread:
     pitch = 1 / tpi
     depth = places(Decimal("0.640327") * pitch, 4)
     effective, minor = major - depth, major - 2 * depth
-    unit = (2 * major ** (Decimal(1) / 3) + 3 * major.sqrt() + 5 * pitch.sqrt()) / 1000
-    tolerance = places(_CLASSES[kind][tolerance_class] * unit, 4)
+    tolerance = places(_CLASSES[kind][tolerance_class] * _medium(major, pitch), 4)
     notes = ["No published table has this size: its limits are computed by formula."] if basis is Basis.COMPUTED else []
     if (kind, tolerance_class) == (Kind.NUT, "close"):
         basis = Basis.UNCONFIRMED
@@ -72,15 +76,35 @@ def _build(request: Request, row: Row, kind: Kind, written: str) -> Thread:
     return coated(thread, request.stage, allowance, Basis.UNCONFIRMED)
 
 
+def _any_size(size: InchSize) -> Row | None:
+    """A size of a series, or else a row by formula. Up to 3/4 a bolt's allowance is 0.3 of the medium tolerance."""
+    if not size.tpi:
+        return find("bs84_series", size=size.label, series="BSW")
+    if listed := find("bs84_series", size=size.label, tpi=size.tpi):
+        return listed
+    if not (Decimal("0.05") <= size.diameter <= 20 and 2 <= size.tpi <= 100 and size.diameter * size.tpi >= 3):
+        return None
+    allowance = Decimal(0)
+    if size.diameter <= Decimal("0.75"):
+        allowance = max(places(_medium(size.diameter, 1 / size.tpi) * Decimal("0.3"), 4), Decimal("0.0012"))
+    cells = size.label, str(places(size.diameter, 4)), plain(size.tpi), "WHIT", str(allowance), Basis.COMPUTED.value
+    return dict(zip(("size", "diameter", "tpi", "series", "allowance", "basis"), cells, strict=True))
+
+
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError("Taps for BSW and BSF threads are not covered: only metric and Unified taps are.")
+        raise DesignationError(
+            "Whitworth taps are not covered. To judge one by its maker's figures, give it as a special thread: "
+            '"SPECIAL 1/2-12 55° tap" --limit pitch_diameter=MIN..MAX'
+        )
     size, rest = read_size(request.text)
-    series, rest = take(_SERIES, rest)
-    row = find("bs84_series", size=size.label, series=series[1].upper() if series else "")
+    word, rest = take(_SERIES, rest)
+    series = word[1].upper() if word else ""
+    row = _any_size(size) if series.startswith("WHIT") else find("bs84_series", size=size.label, series=series)
     if row is None or size.tpi not in (None, Decimal(row["tpi"])):
         near = [*([row] if row else []), *nearest("bs84_series", size)]
-        raise refusal(f"{request.text!r} is not a size of BS 84.", *map(_name, near))
+        other = [f"{size.label}-{size.tpi} WHIT"] if size.tpi else []
+        raise refusal(f"{request.text!r} is not a size of BS 84.", *map(_name, near), *other)
     written = re.sub(r"\bclass\b", "", rest.lower()).strip(" -()")
     kinds = [kind for kind, classes in _CLASSES.items() if not written or written in classes]
     if not kinds:

@@ -1,0 +1,29 @@
+"""What the taper pipe threads share: a cone of 1 in 16, with a tolerance in turns of a gauge."""
+
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from threadgauge.standards.family import noted
+from threadgauge.standards.model import Basis, Characteristic, Limit, Side, Taper, Thread
+from threadgauge.standards.names import STAND_OFF
+from threadgauge.standards.tables import places
+from threadgauge.units import Unit
+
+SLOPE = Decimal(1) / 16
+
+
+def tapered(thread: Thread, turns: Decimal, gauge_plane: Decimal, length: Decimal, basis: Basis) -> Thread:
+    """A nut's gauge plane is its face. One turn is a sixteenth of the pitch on the diameter."""
+    external, profile = thread.side is Side.EXTERNAL, thread.profile
+    either_way = places(turns * profile.pitch * SLOPE, 5 if thread.unit is Unit.INCH else 3)
+    taper = Taper(SLOPE, gauge_plane, length) if external else Taper(-SLOPE, Decimal(0), length)
+    where = f"{gauge_plane} {thread.unit} from the small end" if external else "at the face, or where a chamfer ends"
+    thread = replace(
+        thread,
+        pitch_diameter=Limit(profile.pitch_diameter - either_way, profile.pitch_diameter + either_way, basis),
+        characteristics=(Characteristic(STAND_OFF, Limit(-turns, turns, basis), "turns", usual=True),),
+        details=(*thread.details, ("Taper", "1 in 16 on the diameter"), ("Gauge plane", where)),
+        taper=taper,
+    )
+    return noted(thread, f"The limits hold at the gauge plane, {where}. They are those of ±{turns} turns of a gauge.")
