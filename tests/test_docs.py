@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from threadgauge.cli.main import COMMANDS, build
+from threadgauge.cli.jobs import JOBS
+from threadgauge.cli.main import build
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -62,7 +63,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-").replace("'", "") for heading in headings], target
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", [name for commands in JOBS.values() for name in commands])
 def test_every_command_is_in_the_reference_and_has_an_example_that_parses(name, cli):
     assert f"`{name}" in (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     app = build()

@@ -8,37 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
+from cyclopts import App, CycloptsError, Group, Parameter, UnusedCliTokensError
 
 from threadgauge import __version__
+from threadgauge.cli.jobs import JOBS
 from threadgauge.cli.options import Db
 from threadgauge.cli.output import Exit, plain_signs, say_error
 from threadgauge.errors import InputError, own_fault
-
-COMMANDS = {
-    "demo": "demo:demo",
-    "limits": "limits:limits",
-    "gauges": "limits:gauges",
-    "fit": "identify:fit",
-    "identify": "identify:identify",
-    "wires": "wires:wires",
-    "convert": "wires:convert",
-    "check": "check:check",
-    "ports": "instruments:ports",
-    "read": "instruments:read",
-    "simulate": "simulate:simulate",
-    "import": "importing:import_table",
-    "sample": "sample:sample",
-    "plan": "plan:app",
-    "lot": "lot:app",
-    "equipment": "equipment:app",
-    "log": "log:app",
-    "report": "report:report",
-    "export": "report:export",
-    "study": "study:app",
-    "settings": "settings:app",
-    "selftest": "selftest:selftest",
-}
 
 
 def bench(*, db: Db = None) -> None:
@@ -57,16 +33,22 @@ def _worth_showing(default: object) -> Any:
     return str(default) if default else None
 
 
-def build() -> App:
+def build(listing: bool = False) -> App:
+    """`listing` is for the list of commands: a command's line there would replace its own help."""
     app = App(
         name="threadgauge",
         version=f"threadgauge {__version__}",
         default_command=bench,
+        group_commands=Group("Commands", sort_key=len(JOBS)),
+        group_parameters=Group("Parameters", sort_key=len(JOBS) + 1),
         default_parameter=Parameter(negative=(), show_default=_worth_showing),
         result_action="return_value",
     )
-    for name, target in COMMANDS.items():
-        app.command(f"threadgauge.cli.{target}", name=name)
+    for place, (job, commands) in enumerate(JOBS.items()):
+        group = Group(job, sort_key=place)
+        for rank, (name, (target, line)) in enumerate(commands.items()):
+            entry: dict[str, Any] = {"help": line, "group": group, "sort_key": rank} if listing else {}
+            app.command(f"threadgauge.cli.{target}", name=name, **entry)
     app.register_install_completion_command(help="Install Tab completion for bash, zsh or fish.")
     return app
 
@@ -74,11 +56,26 @@ def build() -> App:
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     try:
-        return int(build()(_command_first(arguments), exit_on_error=False, print_error=False) or 0)
+        words = _command_first(arguments)
+        named = _names_a_command(words)
+        return int(build(listing=not named)(words, exit_on_error=False, print_error=False) or 0)
     except BrokenPipeError:
         raise
     except Exception as error:
         return _report(error, arguments)
+
+
+def _names_a_command(words: Sequence[str]) -> bool:
+    """Whether they begin with a command. A word that is none is refused with the nearest."""
+    if not words or words[0].startswith(("-", "__")):  # Tab completion may call __complete
+        return False
+    names = [name for commands in JOBS.values() for name in commands]
+    if words[0] in names:
+        return True
+    from difflib import get_close_matches
+
+    advice = "".join(f"Did you mean {name}? " for name in get_close_matches(words[0].lower(), names, n=1))
+    raise InputError(f"{words[0][:40]!r} is not a command. {advice}`threadgauge --help` lists them.")
 
 
 def _command_first(arguments: Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ from threadgauge.options import Group, Options
 from threadgauge.options.effects import setup_of, thread_of
 from threadgauge.standards import Limit, Side
 from threadgauge.units import Unit, length_in
+from threadgauge.views.facts import standard_of
 from threadgauge.views.wires import advise
 
 Words = Annotated[list[str] | None, Parameter(consume_multiple=True)]
@@ -53,7 +54,7 @@ def wires(
             sizes = {"best_wire": advice.best, "wire": advice.wire.size}
             say_json(head | sizes | {name: {"min": r.min, "max": r.max} for name, r in ranges.items()})
         else:
-            say_sheet(advice.sheet(f"{thread.designation}: {thread.kind}, {thread.standard} ({thread.edition})"))
+            say_sheet(advice.sheet(f"{thread.designation}: {thread.kind}, {standard_of(thread)}"))
 
     return for_each([designation], show, json)
 

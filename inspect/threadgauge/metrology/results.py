@@ -123,7 +123,8 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
     def judged_as(self) -> str:
         """Such as "bolt M10x1.5-6g, after coating"."""
         thread = self.thread
-        name = f"{thread.kind} {thread.designation}"
+        size = thread.designation.removesuffix(f" {thread.kind}")
+        name = f"{thread.kind} {size}"
         if thread.product:
             name += f" of {thread.product}"
         if thread.stage:

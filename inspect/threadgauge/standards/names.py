@@ -48,7 +48,7 @@ class Name(StrEnum):
         return _SHORT.get(self, self.value)
 
 
-_LABELS = {Name.GO_GAUGE: "GO gauge", Name.NO_GO_GAUGE: "NO-GO gauge"}
+_LABELS = {Name.GO_GAUGE: "GO gauge", Name.NO_GO_GAUGE: "NO-GO gauge", Name("stand_off"): "stand-off"}
 _SHORT = {name: name.removesuffix("_diameter").removesuffix("_gauge") for name in Name}
 _SPELLINGS = {
     **{name.value: name for name in Name},

@@ -53,7 +53,8 @@ FAMILIES = (
 )
 """The first that claims a designation reads it."""
 
-_NOT_COVERED = r"(?i)^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:NPTF|NPTR|NPS[A-Z]?|API|BUTT(?:RESS)?|A ?563)\b"
+_BUTTRESS = r"^S(?= ?[1-9]\d+ ?x ?\d)|(?<![a-z])BUTT(?:RESS)?\b"
+_NOT_COVERED = rf"(?i)({_BUTTRESS})|^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:NPTF|NPTR|NPS[A-Z]?|API|A ?563)\b"
 
 
 class Alternatives(Struct, frozen=True):
@@ -65,8 +66,9 @@ class Alternatives(Struct, frozen=True):
 
 def _family(request: Request) -> Family:
     if other := re.search(_NOT_COVERED, request.text):
+        name = "Buttress" if other[1] else other[0].upper()
         raise DesignationError(
-            f"{other[0].upper()} threads are not covered. To judge one by a drawing's limits, name the nearest thread "
+            f"{name} threads are not covered. To judge one by a drawing's limits, name the nearest thread "
             f'that is, or one such as "{special.EXAMPLES[0]}", and add --limit pitch_diameter=MIN..MAX. Wires need '
             "symmetric flanks; with others, give the pitch diameter itself."
         )

@@ -8,6 +8,7 @@ from threadgauge.standards import Basis, Candidate, Characteristic, Fit, GaugeSe
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.standards.tables import plain
 from threadgauge.units import Unit, show_length
+from threadgauge.views.facts import standard_of
 
 
 class Sheet(Struct, frozen=True):
@@ -72,7 +73,7 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
     state = ", worn" if thread.worn else ""
     if thread.stage:
         state = f", {thread.stage} coating"
-    title = f"{thread.designation}: {thread.kind}{state}, {thread.standard} ({thread.edition})"
+    title = f"{thread.designation}: {thread.kind}{state}, {standard_of(thread)}"
     if thread.product:
         title = f"{thread.product}, thread {title}"
     return Sheet(title, (unit, "Min", "Max", "Basic", ""), rows, (*facts, *thread.details), notes)

@@ -169,6 +169,8 @@ REFUSED = {
     "1/4-20 UNC-2B tap": "1/4-20 H5",
     "1/4-20 H14": "H1 to H10",
     "1/4-18 NPTF": "NPTF threads are not covered",
+    "S40x7": "Buttress threads are not covered",
+    "2-4 BUTT": "Buttress threads are not covered",
     "R7": "no size of ISO 7-1",
     "1/2-13 BSW": "1/2-12 BSW",
     "1/4 BSW free nut": "normal nut",

@@ -26,4 +26,5 @@ def tapered(thread: Thread, turns: Decimal, gauge_plane: Decimal, length: Decima
         details=(*thread.details, ("Taper", "1 in 16 on the diameter"), ("Gauge plane", where)),
         taper=taper,
     )
-    return noted(thread, f"The limits hold at the gauge plane, {where}. They are those of ±{turns} turns of a gauge.")
+    play = "±1 turn" if turns == 1 else f"±{turns} turns"
+    return noted(thread, f"The limits hold at the gauge plane, {where}. They are those of {play} of a gauge.")
