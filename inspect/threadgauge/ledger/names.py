@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from threadgauge.errors import InputError
 from threadgauge.ledger.records import RecordKind
 from threadgauge.standards import resolve
+from threadgauge.standards.designation import UNDERSTOOD
 from threadgauge.standards.family import either
 from threadgauge_db import name_key
 
@@ -44,7 +45,7 @@ def _as_thread(name: str) -> str:
     if _SIZE.search(name) and len(name) < 40 and _ONLY_A_THREAD.fullmatch(name):
         with suppress(InputError):
             thread = resolve(name)
-            if not thread.mate and not any("length" in note for note in thread.notes):
+            if not thread.mate and not any("length" in note or note.startswith(UNDERSTOOD) for note in thread.notes):
                 return thread.designation
     return name
 

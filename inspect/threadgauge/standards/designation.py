@@ -10,10 +10,11 @@ from threadgauge.standards.family import Request, refusal
 from threadgauge.standards.model import Kind
 
 LONGEST = 200
+UNDERSTOOD = "Understood: "  # begins the first note of a text that was more than a designation
 EXAMPLES = ("M10x1.5-6g", "M14-ISO2", "1/4-20 UNC-2A", "Tr40x7-7e", "G1/2 A")
 NUMBER = r"(?:\d{1,4}(?:\.\d{1,6})?|\.\d{1,6})(?![\d.])"
 
-_SIGNS = str.maketrans(
+SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−_", "-")
     | dict.fromkeys("×✕*х", "x")
     | dict.fromkeys("″”“", '"')
@@ -21,6 +22,11 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\ufeff\u200b\u00ad", "")
     | {"№": "#", "º": "°", "М": "M", "Н": "H", "Х": "X"}  # the last three are Cyrillic
     | {sign: " " + unicodedata.normalize("NFKD", sign).replace("⁄", "/") for sign in "¼½¾⅛⅜⅝⅞"}
+)
+_WORDS = r"(?:\s|bolt|screw|stud|nut|(?:ex|in)ternal|(?:fe)?male|[LR]H)*"
+_MISLEADING = (
+    r"(?i)[mм] ?\d.*(?:[ -](?:[3-689][.,][68]|1[02][.,]9)|\d\d\.(?:[3-689][68]|1[02]9))(?!\d)"
+    rf"|^{_WORDS}\d\d?(?:[.,]\d)? ?[x×*х] ?\d+{_WORDS}$"
 )
 _KINDS = {Kind.BOLT: "bolt|screw|stud|external|male", Kind.NUT: "nut|internal|female", Kind.TAP: "tap"}
 
@@ -35,13 +41,18 @@ class Wording(Struct, frozen=True):
 def _plain(designation: str) -> str:
     if len(designation) > LONGEST:
         raise refusal(f"The designation has {len(designation)} characters; {LONGEST} is the most.", *EXAMPLES)
-    text = re.sub(r"(?<=\d),(?=\d)", ".", designation.translate(_SIGNS).replace("''", '"'))
+    text = re.sub(r"(?<=\d),(?=\d)", ".", designation.translate(SIGNS).replace("''", '"'))
     text = " ".join(re.sub("[,;]", " ", text).split())
     if not text:
         raise refusal("The designation is empty.", *EXAMPLES)
     if odd := re.search(r"[^ -~°]", text):
         raise refusal(f"{designation!r} has the character {odd[0]!r}, which is part of no designation.", *EXAMPLES)
     return text
+
+
+def may_mislead(designation: str) -> bool:
+    """Would an article's text pass for a designation? In M24 4.8 no number is a pitch, and 6x16 may be metric."""
+    return bool(re.search(_MISLEADING, designation))
 
 
 def take(pattern: str, text: str) -> tuple[re.Match[str] | None, str]:

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards.model import Basis, Kind, Limit, Side, Stage, Thread
+from threadgauge.standards.model import Basis, Clue, Kind, Limit, Side, Stage, Thread
 from threadgauge.units import Unit
 
 
@@ -106,6 +106,8 @@ def settle(
         thread = build(used)
     if not any(classes):
         notes.append(f"No class is given: {used} is taken.")
+        if length and request.kind is None:
+            thread = replace(thread, kind_by=Clue.LENGTH)
     return noted(thread, *notes)
 
 

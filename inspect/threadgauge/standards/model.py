@@ -32,6 +32,14 @@ class Stage(StrEnum):
     AFTER = "after"
 
 
+class Clue(StrEnum):
+    """What tells the kind of part."""
+
+    CLASS = "class"
+    WORDS = "words"  # of an article's text
+    LENGTH = "length"  # M12x36 is taken as a bolt, but may be a hole
+
+
 class Basis(StrEnum):
     """What a limit rests on. Anything but STANDARD is marked wherever the limit is shown."""
 
@@ -157,6 +165,8 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     product: str = ""  # "ISO 4017 M10x40", where its standard has tables
     text: str = ""  # canonical: resolves to the same article again, but for its stage. Empty if the designation does
     taper: Taper | None = None
+    flutes: int = 0  # of a tap, where its text gives them
+    kind_by: Clue = Clue.CLASS
 
     @property
     def diameters(self) -> dict[str, Limit]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache, partial
 
 from msgspec import Struct
@@ -9,7 +10,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.standards.custom import with_limits
-from threadgauge.standards.designation import EXAMPLES, Wording, read_wording
+from threadgauge.standards.designation import EXAMPLES, Wording, may_mislead, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
 from threadgauge.standards.gauges import design
 from threadgauge.standards.model import DIAMETERS, Kind, Limit, Stage, Thread
@@ -135,12 +136,14 @@ def _resolve(
         raise InputError(f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}.")
     supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
     read = partial(_designated, edition=edition, worn=worn, supplied=supplied)
-    try:
-        thread = read(designation, kind, stage)
-    except DesignationError as refused:
+    thread = None
+    if not may_mislead(designation):
+        with suppress(DesignationError):
+            thread = read(designation, kind, stage)
+    if thread is None:
         from threadgauge.standards.articles.reading import read_article
 
-        thread = read_article(designation, read, kind, stage, refused)
+        thread = read_article(designation, read, kind, stage)
     if kind not in (None, thread.kind):
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
     if stage and not thread.stage:

@@ -72,7 +72,7 @@ def read_size(request: Request) -> tuple[MetricSize, str]:
         raise refusal(f"ISO 965-1 covers M1 to M355, not M{plain(diameter)}.", nearest(diameter)[0], *smaller)
     written, rest = take(rf"(?<![a-z])x ?({NUMBER})(?: ?mm)?(?![a-z])", rest)
     length, given = written[1] if written else "", match["pitch"] or match["second"]
-    if match["second"] and not length and _is_length(Decimal(given), diameter):
+    if match["second"] and not length and is_length(Decimal(given), diameter):
         length, given = given, None
     pitch, notes = _pitch(diameter, given, fine=request.text[1] in "Ff")
     starts = count_starts(Decimal(match["lead"]), pitch, "M16xPh3P1.5-6g") if match["lead"] else 1
@@ -84,7 +84,7 @@ def read_size(request: Request) -> tuple[MetricSize, str]:
     return size, rest.strip(" -")
 
 
-def _is_length(number: Decimal, diameter: Decimal) -> bool:
+def is_length(number: Decimal, diameter: Decimal) -> bool:
     """In M8x30 the number is far too large for a pitch."""
     return number >= max(Decimal(2), diameter / 2) or number >= 10
 

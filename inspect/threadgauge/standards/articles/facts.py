@@ -1,0 +1,191 @@
+"""What an article's text says, and the facts that read the same beside every thread."""
+
+import re
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import Enum
+
+from threadgauge.errors import DesignationError
+from threadgauge.standards.articles import words
+from threadgauge.standards.articles.text import AFTER_WORD, BEFORE_WORD, GAP, HERE, NUMBER, Text, whole
+from threadgauge.standards.model import Kind
+
+
+class Finish(Enum):
+    NONE = "no coating"
+    TO_COME = "before coating"
+    COATED = "coated"
+    HOT_DIP = "perhaps hot-dip galvanized"
+
+
+@dataclass
+class Facts:
+    """Filled in as the text is taken apart."""
+
+    standards: list[str] = field(default_factory=list)  # of products
+    departs: str = ""  # the word by which the part is not quite its standard's
+    property_class: str = ""
+    finishes: dict[Finish, str] = field(default_factory=dict)  # with the word for each
+    kinds: dict[Kind, str] = field(default_factory=dict)  # with what names each
+    hint: Kind | None = None  # what words such as "deep" or "head" suggest
+    gauge: str = ""  # as in a designation: "GO plug"
+    left_hand: bool = False
+    series: str = ""  # fine or coarse
+    knurled: bool = False
+    flutes: int = 0
+    across_flats: Decimal | None = None
+    size: str = ""  # as in a designation, without a class
+    tolerance_class: str = ""
+    length: Decimal | None = None  # in the thread's unit
+    understood: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)  # known to be harmless
+    doubted: list[str] = field(default_factory=list)  # unused, and might change the limits
+
+    @property
+    def kind(self) -> Kind | None:
+        return next(iter(self.kinds), None)
+
+
+def only_one(what: str, found: list[str]) -> str:
+    """Two facts that disagree are refused with both named."""
+    different = list(dict.fromkeys(found))
+    if len(different) > 1:
+        raise DesignationError(f"The text gives two {what}, {different[0]} and {different[1]}. Keep the one that holds.")
+    return different[0] if different else ""
+
+
+_GRADE = (
+    r"(?:(?:property |strength )?(?:class|grade)|grd?|classe|clase|cl|(?:festigkeits)?klasse|kl|fkl?|g(?:u|ue)te"
+    r"|qualite|calidad|grado|кл(?:асс)?\.? ?пр(?:очности)?)\.? ?[:-]? ?"
+)
+_STEEL = r"0?(?:3\.6|4\.[68]|5\.[68]|6\.8|8\.8|9\.8|1[024]\.9)(?!\d|\.\d| ?(?:mm|x ?\d|deep|drill|tief))"
+_PROPERTY_CLASSES = (
+    rf"{BEFORE_WORD}{_GRADE}({_STEEL}|(?:[468]-[68]|1[02]-9)(?![\d/]))",
+    rf"(?:(?<![\w.])(?<!\dx )(?<!\d x )(?<![⌀↧] )(?<![⌀↧=])|(?<=\d\dx)|(?<=[a-ln-wyz]{{2}}))({_STEEL})",
+    rf"(?:{BEFORE_WORD}{_GRADE})?{BEFORE_WORD}(A[1-5](?:[-/]?(?:50|70|80|100|035|040)| [578]0(?! ?(?:p|st|mm|x)))?)(?!\w)",
+    r"(?<![\w.])((?:14|22|33|45)H)\b",
+    rf"{BEFORE_WORD}{_GRADE}(0[45]|[245689]|1[02]|2H|B7M?|B8M?)(?![\w/]|\.\d)",
+    r"\|(0[45]|[45689]|1[02])\|",
+    r"\b(?:G(?=[58])|(?=B[78]))([58]|B[78]M?)(?![\w/.-])",
+)
+
+
+def take_property_class(text: Text, facts: Facts, inch: bool) -> None:
+    found = []
+    for pattern in _PROPERTY_CLASSES:
+        for match in text.take_all(pattern):
+            name = re.sub(r"^(A\d)[ /]?(?=\d)", r"\1-", match[1].upper())
+            if name.isdigit() or name[0] == "B" or name == "2H":
+                name = f"grade {name}" if inch else f"class {name}"
+            found.append(name if name[0] == "A" else name.replace("-", "."))
+    facts.property_class = only_one("property classes", [a for a in found if not any(f"{a}-" in b for b in found)])
+
+
+def take_asides(text: Text, facts: Facts) -> None:
+    """What only looks like a size, a class or a kind: a drill's diameter, a certificate, the nut sold with a bolt."""
+    asides = rf"⌀ ?{NUMBER}|(?<![\w.]){NUMBER} ?(?:°|x ?D\b|[µμu]m\b)|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b"
+    while match := text.has(rf"{asides}|{whole(words.SOLD_WITH)}|\b(?:form|forme|forma|typ|type) [A-E]\b"):
+        facts.unused.append(text.cut(*match.span()))
+    if match := text.take(rf"{BEFORE_WORD}(?:SW|A/?F|(?<=\()S) ?({NUMBER})(?![/\"])(?: ?mm)?"):
+        facts.across_flats = Decimal(match[1])
+        facts.understood.append(f"{match[1]} across flats")
+
+
+def take_finish(text: Text, facts: Facts) -> None:
+    """The order matters: "galv. verzinkt" is electroplated, and "zinc" alone is so too, but not "hot zinc"."""
+    for finish, pattern in (
+        (Finish.TO_COME, words.BEFORE_COATING),
+        (Finish.NONE, words.UNCOATED),
+        (Finish.HOT_DIP, words.HOT_DIP),
+        (Finish.COATED, words.ELECTROPLATED),
+        (Finish.HOT_DIP, words.GALVANIZED),
+        (Finish.COATED, words.COATED),
+    ):
+        if found := text.take_words(pattern):
+            facts.finishes.setdefault(finish, " ".join(found))
+
+
+def take_manner(text: Text, facts: Facts) -> None:
+    """The hand, fine or coarse, and knurling."""
+    left, right = text.take_words(words.LEFT), text.take_words(words.RIGHT)
+    only_one("hands", left[:1] + right[:1])
+    fine, coarse = text.take_words(words.FINE), text.take_words(words.COARSE)
+    only_one("pitches", fine[:1] + coarse[:1])
+    knurled = text.take_words(words.KNURLED)
+    facts.left_hand, facts.knurled = bool(left), bool(knurled)
+    if fine or coarse:
+        facts.series = "fine" if fine else "coarse"
+    if fine and fine[0].lower().startswith("extra"):
+        facts.series = "extra fine"
+    said = {"left-hand": left, "right-hand": right, f"{facts.series} pitch": fine + coarse, "knurled": knurled}
+    facts.understood += [meaning for meaning, found in said.items() if found]
+
+
+def take_gauge(text: Text, facts: Facts) -> None:
+    """Both members give "GO/NO-GO". Without a word for a gauge, a plug or a ring is some other thing."""
+    named = text.has(whole(f"{words.GAUGE}|{words.PLUG_GAUGE}|{words.RING_GAUGE}|(?:not?[ -]?)?go"))
+    if not named:
+        return
+    both, go, no_go = (bool(text.has(f"{start}[a-z]*lehr")) for start in ("grenz", "gut", "ausschu"))
+    no_go, go = bool(text.take_words(words.NO_GO)) or no_go, bool(text.take_words(words.GO)) or go
+    plug, ring = (text.take_words(f"{a}|{b}") for a, b in ((words.PLUG_GAUGE, words.PLUG), (words.RING_GAUGE, words.RING)))
+    only_one("gauges", plug[:1] + ring[:1])
+    text.take_words(f"{words.GAUGE}|thread")
+    member = "GO/NO-GO" if both or go == no_go else "GO" if go else "NO-GO"
+    facts.gauge = " ".join([member, *(form for form, found in (("plug", plug), ("ring", ring)) if found)])
+    facts.understood.append(f"{facts.gauge} gauge")
+
+
+def take_kind(text: Text, facts: Facts) -> None:
+    if other := text.take_words(words.OTHER_SCREWS):
+        raise DesignationError(f"{other[0]!r} names a screw that cuts its own thread, and those are not covered.")
+    if hole := text.take_words(words.A_TAPPED_HOLE):
+        facts.kinds[Kind.NUT] = hole[0]
+    tool = text.has(whole(words.OF_A_TAP))
+    for kind, pattern in words.KINDS.items():
+        if found := text.take_words(pattern):
+            facts.kinds.setdefault(kind, " ".join(found))
+    if tool and not facts.kinds and not facts.standards:
+        facts.kinds[Kind.TAP] = text.cut(*tool.span())
+    if not facts.kinds and not facts.standards and (other := text.take_words(words.NO_THREAD)):
+        raise DesignationError(f"{other[0]!r} is no bolt, nut, tap or gauge, and only those are covered.")
+
+
+def take_amounts(text: Text, facts: Facts, number: str) -> None:
+    """Flutes, depth and count, once the size is out of the text. `number` is a length in the thread's unit."""
+    alone = r"(?<![\w./])(?<!x )"
+    flutes = text.take_all(rf"{alone}(\d\d?) ?-? ?(?:{words.FLUTES}){AFTER_WORD}|\b(?-i:Z) ?= ?(\d\d?)\b")
+    facts.flutes = int(only_one("numbers of flutes", [match[1] or match[2] for match in flutes]) or 0)
+    if facts.flutes:
+        facts.understood.append(f"{facts.flutes} flutes")
+    label = rf"(?:{words.DEPTH}){AFTER_WORD}"
+    for match in text.take_all(
+        rf"(?:[↧▼⊽]|{BEFORE_WORD}{label})\.? ?[=:]? ?({number})(?! ?(?:x|{words.COUNT}|[a-h])\b)(?: ?mm)?"
+        rf"|(?:x ?|(?<![\w./]))({number})(?: ?mm)? ?(?:min\.? )?{label}(?!\.? ?[=:]? ?[\d.]+(?:$|mm|[ {GAP}](?!p|x|h)))"
+    ):
+        facts.hint = Kind.NUT
+        facts.understood.append(f"depth {match[1] or match[2]}")
+    for match in text.take_all(
+        rf"{alone}(\d{{1,7}}) ?(?:x|-|{words.COUNT}|x ?{GAP}) ?(?={HERE})|{alone}(\d{{1,7}}) ?(?:{words.COUNT}){AFTER_WORD}"
+        rf"|{BEFORE_WORD}(?:{words.COUNT_FIRST})\.? ?[=:]? ?(\d{{1,7}})\b"
+        rf"|{alone}(?<!-)(\d{{1,4}}) ?x(?! ?[\d.]){AFTER_WORD}|{alone}(\d{{1,3}})(?= (?:holes|trous|agujeros|отв))"
+    ):
+        facts.understood.append(f"count {match[match.lastindex or 0]}")
+
+
+def take_hint(text: Text, facts: Facts) -> None:
+    """Words that suggest a side. They count only where nothing names the kind."""
+    if facts.kinds or facts.gauge:
+        return
+    inner, outer = text.take_words(words.OF_AN_INTERNAL_THREAD), text.has(whole(words.OF_AN_EXTERNAL_THREAD))
+    if inner and outer:
+        facts.unused += inner
+    elif inner:
+        facts.hint = Kind.NUT
+        facts.understood.append(f"internal thread ({' '.join(inner)})")
+    elif outer and not facts.hint:
+        facts.hint = Kind.BOLT
+        facts.understood.append(f"external thread ({text.cut(*outer.span())})")
+    elif not facts.hint and re.fullmatch(r"[\d.]+|\d\dH", facts.property_class):
+        facts.hint = Kind.BOLT

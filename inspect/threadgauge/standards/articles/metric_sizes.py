@@ -1,0 +1,166 @@
+"""A metric size in an article's text: which of its numbers is the pitch, and which the length."""
+
+import re
+from decimal import Decimal
+
+from threadgauge.errors import DesignationError
+from threadgauge.standards.articles import words
+from threadgauge.standards.articles.facts import Facts, Finish, only_one, take_amounts
+from threadgauge.standards.articles.text import AFTER_WORD, BEFORE_WORD, GAP, HERE, NUMBER, Text
+from threadgauge.standards.family import refusal
+from threadgauge.standards.model import Kind
+from threadgauge.standards.products.catalogue import Product
+from threadgauge.standards.products.metric_fasteners import fine_pitches
+from threadgauge.standards.tables import plain, select
+from threadgauge.standards.threads.metric_size import is_length
+
+SIZE = (
+    rf"{BEFORE_WORD}(?:(?<![\w.])[1-4](?=M)|[ABC]\.|H|TH|[CF]HC|(?<=\d)x)?(?<!\d )(?<!\dx\d)(?:M(?P<fine>F)?|metrica )"
+    rf"|{BEFORE_WORD}(?-i:M)|{BEFORE_WORD}m(?=\d)"
+)
+"""What stands before the diameter. GOST puts a style there, and French a head."""
+DIAMETER = rf"(?:{SIZE})[ .-]?(?P<diameter>\d{{1,3}}(?:\.\d(?![\d.]))?)(?!\d|/\d\b)"
+
+_ONE_CLASS = r"[1-9](?:a[zx]|[a-h])(?: ?[3-9](?:a[zx]|[a-h]))?"
+_CLASS = rf"(?<![\w.])(?:{_ONE_CLASS}(?: ?/ ?{_ONE_CLASS})?(?:-(?-i:[SNL])\b(?! ?=))?)(?=x ?\d|(?![^\W_]))"
+_TAP_CLASS = r"\bISO[ -]?[1-4]X?(?![\w.])|(?<![\w.])\d[HG]X\b"
+_MAKERS_CLASS = r"\b(?:P|OH|D)\d\d?(?![\w.])"
+_STARTS = rf"x ?(?:Ph ?{NUMBER}[ -]?P ?{NUMBER}|{NUMBER} ?\(P ?{NUMBER}\))"
+_MILLIMETRES = rf"(?!\d/(?:2|4|8|16)\b)({NUMBER})(?! ?\")(?: ?(mm|cm|m|mtr|met(?:er|re|ro)s?){AFTER_WORD})?"
+_SCALES = {"": 1, "mm": 1, "cm": 10}
+_GOST_TAIL = r"(?:\.(?P<steel>\d\d[^\W\d_]\w*))?(?:\.(?P<coating>0[1-9]|1[0-3])\d{0,2})?(?![\d.]\d)"
+_GOST_BOLT = r"(?:(?<=\d\d)|(?<=x[3-9]))\.(?P<strength>36|4[68]|5[68]|6[68]|[89]8|1[02]9|2[1-6](?=\.|\b)|14H|22H)"
+_GOST_NUT = r"(?:(?<=\d[HG])|(?<=[§¦]))\.(?P<strength>0[45]|[4-689]|1[02]|2[1-6])"
+_NUT_CLASSES = ("04", "05", "4", "5", "6", "8", "9", "10", "12")
+
+
+def _take_gost_tail(text: Text, facts: Facts) -> None:
+    """GOST 1759.0 appends the property class without its point, the steel and the coating: x60.109.40X.016."""
+    match = text.take(_GOST_BOLT + _GOST_TAIL) or text.take(_GOST_NUT + _GOST_TAIL)
+    if match is None:
+        return
+    strength, coating = match["strength"], match["coating"]
+    if strength.startswith("2") and strength.isdigit():
+        facts.unused.append(strength)
+    elif strength in _NUT_CLASSES:
+        facts.property_class = f"class {strength}"
+    else:
+        facts.property_class = strength.upper() if not strength.isdigit() else f"{strength[:-1]}.{strength[-1]}"
+    if match["steel"]:
+        facts.unused.append(match["steel"])
+    if coating:
+        finish = {"05": Finish.NONE, "09": Finish.HOT_DIP}.get(coating, Finish.COATED)
+        facts.finishes.setdefault(finish, f"coating {coating}")
+
+
+def _take_class(text: Text, facts: Facts) -> None:
+    of_a_tap = [match[0].upper() for match in text.take_all(_TAP_CLASS)]
+    classes = [match[0] for match in text.take_all(rf"(?:\b(?:tol\.?|class|classe) ?)?({_CLASS})")]
+    classes = [re.sub(r"^\D+", "", each) for each in classes]
+    if facts.kind is Kind.TAP or of_a_tap:
+        facts.tolerance_class = " ".join(dict.fromkeys([*of_a_tap, *classes]))
+    else:
+        facts.tolerance_class = only_one("classes", classes)
+    if facts.kind in (None, Kind.TAP) and not facts.tolerance_class and (makers := text.take(_MAKERS_CLASS)):
+        facts.tolerance_class = makers[0]
+
+
+def _millimetres(match: re.Match[str]) -> Decimal:
+    return Decimal(match[1]) * _SCALES.get((match[2] or "").lower(), 1000)
+
+
+def _take_numbers(text: Text, facts: Facts, listed: list[Decimal]) -> list[Decimal]:
+    """Those without a label, in their order: after an x, with a unit, or straight after the size."""
+    numbers = []
+    near = rf"(?<={HERE})(?:{GAP}| ?[-/] ?| )(?=[\d.]){_MILLIMETRES}(?=x|{AFTER_WORD})"
+    if match := text.has(near):
+        number, hyphen = _millimetres(match), "-" in match[0] or "/" in match[0]
+        of_a_nut = facts.kind is Kind.NUT and match[1] in _NUT_CLASSES and not match[2]
+        could_be_length = (hyphen or match[2] or facts.kind is Kind.BOLT) and not of_a_nut and number <= 1000
+        if number in listed or number % 1 or could_be_length:
+            text.cut(*match.span())
+            numbers.append(number)
+    pattern = rf"{BEFORE_WORD}x ?{_MILLIMETRES}(?:L\b(?<=\d\dL)|(?=x)|{AFTER_WORD})(?:/\d{{1,3}}\b)?"
+    numbers += map(_millimetres, text.take_all(pattern))
+    numbers += map(_millimetres, text.take_all(rf"(?<![\w./])(?={NUMBER} ?(?:mm|m){AFTER_WORD}){_MILLIMETRES}"))
+    return numbers
+
+
+def _labelled(text: Text, first: str, last: str) -> list[str]:
+    found = text.take_all(rf"(?:x ?|{BEFORE_WORD})(?:{first})\.? ?[=:]? ?{_MILLIMETRES}(?=x|{AFTER_WORD})")
+    found += text.take_all(rf"(?:x ?|(?<![\w.])){_MILLIMETRES} ?(?:{last})(?=x ?\d|{AFTER_WORD})")
+    return [plain(_millimetres(match)) for match in found]
+
+
+def _pitch_among(numbers: list[Decimal], diameter: Decimal, listed: list[Decimal], facts: Facts) -> Decimal | None:
+    """A pitch of ISO 261 wherever it stands. Else the first number if it is small, but not a screw's only number."""
+    if found := [number for number in numbers if number in listed]:
+        return found[0]
+    if numbers and not is_length(numbers[0], diameter):
+        short_screw = facts.kind is Kind.BOLT and len(numbers) == 1 and numbers[0] >= 3 and not numbers[0] % 1
+        return None if short_screw and facts.length is None else numbers[0]
+    return next((number for number in numbers[1:] if number <= min(3, diameter / 4)), None)
+
+
+def _implied_pitch(diameter: Decimal, facts: Facts, product: Product) -> str:
+    """The fine pitch, where the text or the product asks for one and there is only one."""
+    if "fine" not in (facts.series.removeprefix("extra "), product.pitches):
+        return ""
+    pitches = [row["pitch"] for row in select("iso261_pitches", diameter=diameter, series="fine")]
+    if product.form == "hex":
+        pitches = fine_pitches(diameter) or pitches
+    if len(pitches) != 1:
+        forms = [f"M{plain(diameter)}x{pitch}" for pitch in pitches] or ["M10x1.25"]
+        raise refusal("A fine thread needs its pitch, and the text gives none.", *forms)
+    facts.assumed.append(f"No pitch is given: the only fine pitch, {pitches[0]} mm, is taken.")
+    return pitches[0]
+
+
+def take_diameter(text: Text, facts: Facts) -> Decimal | None:
+    """M2, M35 and M42 are also steels for taps."""
+    if len(re.findall(DIAMETER, text.rest, re.IGNORECASE)) > 1 and facts.kind is Kind.TAP:
+        facts.unused += [match[0] for match in text.take_all(r"\bM(?:2|35|42)\b(?![.x]| x)")]
+    match = text.take(DIAMETER, HERE)
+    if match is None:
+        return None
+    if match["fine"]:
+        facts.series = "fine"
+    return Decimal(match["diameter"])
+
+
+def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -> None:
+    """Fill in the size, the class and the length."""
+    rows = select("iso261_pitches", diameter=diameter)
+    listed, name = [Decimal(row["pitch"]) for row in rows], f"M{plain(diameter)}"
+    starts = text.take(_STARTS)
+    _take_gost_tail(text, facts)
+    _take_class(text, facts)
+    take_amounts(text, facts, NUMBER)
+    pitches = _labelled(text, f"P|{words.PITCH}", f"P|{words.PITCH}")
+    length = only_one("lengths", _labelled(text, f"L|{words.LENGTH}", words.LENGTH))
+    facts.length = Decimal(length) if length else None
+    numbers = _take_numbers(text, facts, listed)
+    if (pitch := _pitch_among(numbers, diameter, listed, facts)) is not None and not starts:
+        pitches.append(plain(pitch))
+        numbers.remove(pitch)
+    if facts.kind is Kind.NUT and not facts.property_class:
+        if match := text.take(rf"(?<![\w./])({'|'.join(_NUT_CLASSES)})(?![\w/]|\.\d)"):
+            facts.property_class = f"class {match[1]}"
+    if numbers and facts.length is None:
+        facts.length = numbers.pop(0)
+    elif numbers and product.form:
+        only_one("lengths", [length, plain(numbers[0])])
+    facts.unused += [plain(number) for number in numbers if number not in listed]
+    facts.doubted += [plain(number) for number in numbers if number in listed and plain(number) not in pitches]
+    if not pitches and (stray := text.has(rf"(?<![\w./])(?:{'|'.join(row['pitch'] for row in rows)})(?![\w/]|\.\d)")):
+        if stray[0] and "." in stray[0]:
+            facts.doubted.append(text.cut(*stray.span()))
+        elif stray[0] and Decimal(stray[0]) != max(listed):
+            facts.doubted.append(text.cut(*stray.span()))
+    written = only_one("pitches", pitches) or _implied_pitch(diameter, facts, product)
+    coarse = next((row["pitch"] for row in rows if row["series"] == "coarse"), "")
+    if written and facts.series and (written == coarse) != (facts.series == "coarse"):
+        raise DesignationError(
+            f"The text says {facts.series}, and a pitch of {written} mm is not that on {name}. Keep the one that holds."
+        )
+    facts.size = name + (starts[0] if starts else f"x{written}" if written else "")

@@ -1,0 +1,95 @@
+"""From an article's text to its facts. Each step takes its own words out, so that their order does not matter."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from threadgauge.errors import DesignationError
+from threadgauge.standards.articles import facts as steps
+from threadgauge.standards.articles import inch_sizes, metric_sizes, other_sizes, words
+from threadgauge.standards.articles.citations import take_standards
+from threadgauge.standards.articles.facts import Facts
+from threadgauge.standards.articles.text import HERE, NUMBER, Text, whole
+from threadgauge.standards.model import Kind, Thread
+from threadgauge.standards.products.catalogue import Product, product_named
+
+
+def products_of(facts: Facts) -> list[Product]:
+    """Those with tables first, then those that are at least known."""
+    products = [product_named(standard) for standard in facts.standards]
+    return sorted(products, key=lambda product: (not product.form, not product.name))
+
+
+def _settle_kind(text: Text, facts: Facts, asked: Kind | None) -> None:
+    """Words, standards and the option must agree. On a drawing, "tap" with a depth is a hole."""
+    if facts.kinds.get(Kind.TAP, "").lower() == "tap" and not facts.standards and asked is not Kind.TAP:
+        drawn = text.has(rf"↧|{whole('deep|dp|thru')}")
+        if drawn and not text.has(whole(rf"{words.OF_A_TAP}|for|hand|machine|holes?|G?H\d|ISO ?\d")):
+            facts.kinds[Kind.NUT] = facts.kinds.pop(Kind.TAP)
+    facts.understood += [f"{kind} ({word})" if word.lower() != kind else word for kind, word in facts.kinds.items()]
+    for product in products_of(facts):
+        if product.name and not product.kind and not facts.kinds.keys() - {Kind.BOLT}:
+            if not (facts.kinds and product.name == "washer") and len(facts.standards) == 1:
+                raise DesignationError(f"{product.standard} is a {product.name}, and those are not covered.")
+        if product.kind:
+            facts.kinds.setdefault(product.kind, product.standard)
+    if asked in (Kind.BOLT, Kind.NUT, Kind.TAP) and not facts.gauge:
+        facts.kinds.setdefault(asked, f"--kind {asked}")
+    if len(facts.kinds) > 1:
+        (first, one), (second, other), *_ = facts.kinds.items()
+        raise DesignationError(
+            f"The text names two kinds of part: {one!r} is a {first}, and {other!r} a {second}. Keep the one to be judged."
+        )
+
+
+def _take_size(text: Text, facts: Facts, read: Callable[[str], Thread]) -> None:
+    product = next(iter(products_of(facts)), Product(""))
+    metric = text.has(metric_sizes.DIAMETER)
+    other_sizes.require_pipe_form(text)
+    if sign := text.has(other_sizes.BESIDE_METRIC if metric else other_sizes.SIGNS):
+        other_sizes.take_other(text, facts, sign, read)
+        return
+    diameter = metric_sizes.take_diameter(text, facts)
+    if diameter is None and not text.has(inch_sizes.INCH_SIGNS) and (pair := text.has(inch_sizes.PAIR)):
+        if product.kind and not product.standard.startswith("ASME"):
+            text.cut(*pair.span(1), HERE)
+            diameter = Decimal(pair[1])
+            facts.assumed.append(f"{product.standard} is metric: {pair[1]} is taken as M{pair[1]}.")
+        elif not product.kind:
+            inch_sizes.weigh_pair(pair[1], pair[2], facts)
+    if diameter is None:
+        inch_sizes.take_inch(text, facts)
+    else:
+        metric_sizes.take_metric(text, facts, diameter, product)
+
+
+def _sort_the_rest(text: Text, facts: Facts) -> None:
+    harmless = r"taper|conic[ao]|cónic[ao]|l\d+|d\d+" if facts.kind is Kind.TAP else r"[1-9]ea"
+    for word in text.left_over():
+        doubtful = re.fullmatch(words.MIGHT_CHANGE_THE_LIMITS, word, re.IGNORECASE)
+        if doubtful and not re.fullmatch(harmless, word, re.IGNORECASE):
+            facts.doubted.append(word)
+        elif word.lower() != "x":
+            facts.unused.append(word)
+
+
+def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) -> Facts:
+    """`read` tries a stretch of the text as a designation. The size stays empty if the text has none."""
+    facts = Facts()
+    take_standards(text, facts)
+    steps.take_asides(text, facts)
+    steps.take_property_class(text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$"))
+    steps.take_finish(text, facts)
+    steps.take_manner(text, facts)
+    if facts.standards:
+        bolt = "|(?<!cap )bolts?" if "ASME B18.2.1" in facts.standards and not text.has(r"\bcap\b") else ""
+        if departs := text.has(whole(words.NOT_QUITE + bolt)):
+            facts.departs = departs[0].lower()
+    if not text.has(whole(words.KINDS[Kind.TAP])):
+        steps.take_gauge(text, facts)
+    steps.take_kind(text, facts)
+    _settle_kind(text, facts, asked)
+    _take_size(text, facts, lambda size: read(size, facts))
+    steps.take_hint(text, facts)
+    _sort_the_rest(text, facts)
+    return facts

@@ -1,0 +1,114 @@
+"""The trade's words in English, German, French, Spanish and Russian, as patterns without accents."""
+
+from threadgauge.standards.model import Kind
+
+_ANY = r"[^\W\d_]*"  # the rest of a compound or an inflected word
+_THREAD = r"(?:[ -]?(?:hand(?:ed)?|thread(?:ed)?|thd))*"
+
+KINDS = {
+    Kind.TAP: rf"(?:(?:screw|nut) )?taps?(?! (?:bolts?|end|drill))|{_ANY}gewindebohrer{_ANY}|gew\.?-?bohrer"
+    rf"|gewindeformer|tarauds?|machos?(?: de| para) (?:roscar|maquina|mano)|machuelos?|метчик{_ANY}|丝锥",
+    Kind.NUT: rf"(?:(?:machine |mach )?screw )?{_ANY}nuts?|nyloc?ks?|nylocs?|nylstop|{_ANY}mutter{_ANY}|{_ANY}ecrous?"
+    rf"|{_ANY}tuercas?|{_ANY}га[ей]к[аи]?|螺母",
+    Kind.BOLT: rf"{_ANY}(?:bolt|screw)s?(?! ?threads?)|scr|studs?|studding|all[ -]?thread|thread(?:ed)? (?:rod|bar)s?"
+    rf"|[bfhs]hcs|[bf]hscs|hcs|[fopr]hms|{_ANY}schrauben?|{_ANY}schr|{_ANY}bolzen|gewindest(?:ift|ange)[en]?"
+    r"|vis|boulons?|goujons?|tiges? filetees?|tornillos?|pernos?|esparragos?|prisioneros?|bulon(?:es)?|birlos?"
+    rf"|(?:varilla|barra)s? roscadas?|болт{_ANY}|винт{_ANY}|шпильк{_ANY}|螺栓|螺钉|螺丝",
+}
+OF_AN_INTERNAL_THREAD = (
+    r"thru(?: all)?|through(?: all)?|(?:tapped |threaded |blind )?holes?|tapped|deep|(?<!nylon )inserts?|female"
+    rf"|(?:internal|int)(?! hex)|innengewinde|{_ANY}bohrung(?:en)?|{_ANY}loch|durch(?:gehend|gang)?|gewindeeinsatz"
+    rf"|taraudages?|taraudee?s?|trous?|debouchants?|borgnes?|femelle|interieur|agujeros?|pasante|hembra|interior|отв{_ANY}"
+)
+OF_AN_EXTERNAL_THREAD = (
+    r"external|ext|male|rods?|heads?|hd|countersunk|grub|au(?:ss|ß)engewinde|chc|fhc|btr|th|tete|exterieur|cabeza"
+    r"|exterior|allen"
+)
+OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
+A_TAPPED_HOLE = r"drill(?:ed)? (?:and|&) tap|tap(?= thru| through all)|(?<=thru )tap"
+SOLD_WITH = (
+    r"(?:with|w/|c/w|incl\.?|without|for|mit|m\.|ohne|o\.|f(?:u|ue)r|avec|sans|pour|con|c/|sin|para|с|для) ?"
+    rf"(?:(?:\d|two|one|hex|lock|heavy|2h|sechskant-) ?){{0,3}}(?:{KINDS[Kind.NUT]}|{KINDS[Kind.BOLT]})"
+)
+
+NO_THREAD = (
+    rf"{_ANY}washers?|{_ANY}scheiben?|federring|rondelles?|arandelas?|шайб{_ANY}|dies?|schneideisen|filieres?"
+    rf"|terrajas?|плашк{_ANY}"
+)
+OTHER_SCREWS = (
+    r"(?:self[ -]?)?(?:tapping|drilling)(?= screw)|self[ -]?(?:tapp|drill)(?:ing|er)|(?:wood|sheet metal|drywall|lag"
+    r"|coach|chipboard|deck) ?screws?|(?:blech|holz|spanplatten|bohr)schrauben?|vis (?:a )?(?:tole|bois)|tire-?fonds?"
+    rf"|auto-?(?:taraudeuse|perceuse|roscante|taladrante)s?|rosca ?chapa|tirafondos?|саморез{_ANY}|шуруп{_ANY}"
+)
+
+GAUGE = rf"gau?ges?|{_ANY}lehre|calibres?|калибр{_ANY}"
+PLUG_GAUGE, RING_GAUGE = rf"{_ANY}lehrdorn|tampon(?: filete)?", rf"{_ANY}lehrring|bague filetee"
+PLUG, RING = "plugs?|пробка", "rings?|bague|anillo|кольцо"
+NO_GO = r"not?[ -]?go|ausschu(?:ss|ß)|n'? ?entre pas|no[ -]pasa|не"
+GO = "go|gut|entre|pasa|пр"
+
+LEFT = (
+    rf"l[./]?h|left{_THREAD}|reverse thread(?:ed)?|links(?:gewinde|gangig|gaengig|schneidend)?"
+    rf"|(?:(?:pas |filetage )?a )?gauche|(?:rosca )?(?:a )?izq(?:uierdas?|uierdo)?|лев(?:ая|ый|ой)?"
+)
+RIGHT = rf"r[./]?h|right{_THREAD}|rechts(?:gewinde)?|(?:(?:pas )?a )?droite|(?:rosca )?derechas?|прав(?:ая|ый)"
+FINE = r"(?:extra[ -])?fine(?:[ -](?:pitch|thread))?|fein(?:gewinde)?|(?:pas|filetage) fin|(?:paso|rosca) fin[ao]"
+COARSE = r"coarse(?:[ -](?:pitch|thread))?|regelgewinde|(?:pas )?gros|(?:paso|rosca) grues[ao]"
+KNURLED = r"(?<!not )(?<!non-)knurl(?:ed)?|ger(?:a|ae)ndelt|r(?:a|ae)ndel|moletee?s?|moletead[ao]s?"
+NOT_QUITE = (
+    r"(?:similar|sim\.?|like)(?: to)?|(?:a|ae)hnl(?:ich|\.)?|similaire(?: a)?|flanged?|low[ -](?:head|profile)|thin|jam"
+    r"|heavy|flansch|niedrig(?:e[mr]?)?|embase|tete basse|cabeza baja"
+)
+"""Beside a product standard: the part departs from it."""
+
+UNCOATED = (
+    r"plain(?: finish)?|un(?:coated|plated)|(?:not|non)[ -](?:coated|plated)|self[ -]colou?r|black(?:[ -]oxide|ened)"
+    r"|blank|br(?:u|ue)niert|unbeschichtet|unverzinkt|brute?s?|brunie?s?|non (?:zinguee?|revetue?)s?|pavonad[ao]s?"
+    r"|sin (?:recubrimiento|zincar)|без покрытия"
+)
+BEFORE_COATING = (
+    r"(?:before|prior to|pre)[ -]?(?:plat(?:e|ing)|coat(?:ing)?|galvani[sz]ing)|vor (?:der |dem )?"
+    r"(?:beschicht|verzink)(?:ung|en)|avant (?:revetement|traitement|zingage)|antes del? (?:recubrimiento|[cz]incado)"
+)
+HOT_DIP = (
+    rf"hot[ -]?(?:dip(?:ped)?[ -]?)?(?:galv{_ANY}|zinc)|hot[ -]?dip(?:ped)?|h\.?d\.?g|t ?zn|fvz|fzv|feuer-?{_ANY}"
+    rf"|(?:galva|zingu){_ANY}\.? a chaud|gac|(?:galv|[cz]inca){_ANY}\.? (?:en caliente|por inmersion)|sherard{_ANY}"
+    rf"|mech{_ANY}\.? galv{_ANY}|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?цинк{_ANY}|тдц"
+)
+ELECTROPLATED = (
+    rf"ele[ck]tro[ -]?(?:galv|zin[cg]){_ANY}|galv{_ANY}\.? ?(?:verz{_ANY}|zn|electrolitico)|galvanisch|gal ?zn\d*"
+)
+GALVANIZED = rf"galv{_ANY}"  # hot-dip to some, electroplated to others
+COATED = (
+    r"(?:(?:yellow|clear|black|bright|blue) )?(?:zinc|nickel|cadmium|cad|chrome|silver)(?:[ -]?(?:nickel|flake))?"
+    rf"(?:[ -]?(?:plated?|pltd?|coated))?|after (?:plat(?:e|ing)|coating)|{_ANY}plated|plating|coated|phosphat{_ANY}"
+    rf"|[by]?zp|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
+    rf"|{_ANY}verz(?:inkt{_ANY})?|g?vz|vzk|vernickelt{_ANY}|verchromt|{_ANY}chromatiert|{_ANY}beschichtet|zink{_ANY}"
+    rf"|zing{_ANY}|nickelee?s?|cadmiee?s?|bichromat{_ANY}|revetue?s?|[cz]incad[ao]s?|niquelad[ao]s?|cromad[ao]s?"
+    rf"|bicromatad[ao]s?|fosfatad[ao]s?|tropicalizad[ao]s?|о?цинк{_ANY}|оц|ц\d{{1,2}}(?:\.?хр)?|镀锌"
+    r"|(?<![ -]\d)(?-i:[A-H][1-5][A-MP-U])(?!\d)"  # a coating's code in ISO 4042:1999, such as A2K
+)
+
+COUNT = (
+    r"places?|plcs?|pls?|pcs?|pieces?|pack|pk|ea|off|sets?|stk|stck|st(?:u|ue)ck|mal|pces?|fois|uds?|unidades|piezas"
+    r"|pzas?|шт"
+)
+COUNT_FIRST = r"qty|quantity|(?:pack|box|bag|set|lot|boite|sachet|caja|bolsa)(?: of| de)|vpe|menge|qte|cantidad|cant"
+DEPTH = rf"deep|depth|dp|tief|(?:gewinde)?tiefe|prof(?:ondeur|undidad)?|глуб{_ANY}"
+LENGTH = r"lg|long|length|len|lang|l(?:a|ae)nge|longueur|largo|longitud|длина"
+PITCH = r"pitch|steigung|stg|pas(?: de)?|paso|шаг"
+FLUTES = r"fl|flts?|flutes?|fluted|(?:span)?nuten|nutig|goujures|ranuras|canales"
+
+MIGHT_CHANGE_THE_LIMITS = (
+    # a class, a pitch or a second thread
+    r"[1-9][a-h]{1,2}x?|(?:[3-9][a-h]){2}|[4-8](?!x)[^\W\d_]|\d+\.\d+[a-h]|\d[a-h]/\d[a-h]|g?[hl]\d\d?|iso\d|p\d[\d.]*"
+    r"|x\.?\d[\d.]*[a-h]?|\+0?\.\d+\w*|\d*tpi|mf?\d{1,2}(?:\.\d)?(?:x.*)?|#?\d+(?:/\d+)?\"?-\d\d(?:un.*)?(?<!18-8)"
+    r"|un[jr]?(?:c|f|ef|s).*|npt.*|bs[pwf].*|[gr]\d+/\d.*|tr\d.*|acme|sti|heli-?coil\w*|whitworth|trap[eé]z\w*"
+    # a hand, or several starts
+    r"|l|li|lks|links\w+|\w*starts?|\w*g(?:ä|a|ae)ngig\w*|filets|entradas"
+    # a thread that is cut otherwise
+    r"|(?:over|under)-?(?:sized?|tapped|cut)|o/s|(?:ü|ue|unt|auf)\w*ma(?:ss|ß)|surcot\w+|sobremedida|mod|modified"
+    r"|special|sp[eé]ciale?|especial|sonder\w*|taper(?:ed)?|keg(?:el\w*)?|coni(?:que|c[ao])|cónic[ao]|trilobular"
+    r"|taptite|\w*furchend\w*|interference|anodi[sz]ed|ptfe|teflon|painted|мелк\w+|конич\w+"
+)
+"""Whole words that no fact accounts for, as they were written."""
