@@ -28,8 +28,13 @@ SKIPPED_THREADS = "The flank positions leave out threads. A thread of a coarser 
 
 def require_fitting(thread: Thread, setup: Setup, sources: Sequence[str], kind_stated: bool) -> None:
     """Ask instead of judging when the readings suggest another kind of part than the designation does."""
-    name = thread.designation
+    name, kind_stated = thread.designation, kind_stated or thread.kind_by is Clue.WORDS
     if thread.side is Side.EXTERNAL:
+        if thread.kind_by is Clue.LENGTH and not kind_stated and set(sources) == {"minor"}:
+            raise MeasurementError(
+                f"Is the part a bolt or a nut? Its length suggests the bolt {name}, but a minor diameter alone "
+                "suggests a nut or a tapped hole. Add --kind nut or --kind bolt."
+            )
         if "centres" in sources:
             raise MeasurementError(
                 f"Ball centres measure an internal thread, and {name} is external. Use --over-wires."

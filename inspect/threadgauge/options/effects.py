@@ -55,6 +55,17 @@ def is_off_nominal(wire: Decimal, sizes: Iterable[Decimal], unit: Unit) -> bool:
     return all(convert(abs(wire - size), unit, Unit.MM) > Decimal("0.005") for size in sizes)
 
 
+def _flutes_named(options: Options) -> int:
+    """Those in a tap's text, which --flutes must not contradict."""
+    try:
+        flutes = thread_of(options).flutes if options.designation else 0
+    except InputError:  # whoever needs the thread says why there is none
+        return 0
+    if flutes and options.flutes not in (None, flutes):
+        raise InputError(f"The text gives {flutes} flutes, and --flutes gives {options.flutes}. Leave one out.")
+    return flutes
+
+
 def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
     """The set-up that the options describe, on top of `base` where there is one."""
     base, stated = base or Setup(), given(options)
@@ -62,6 +73,8 @@ def setup_of(options: Options, unit: Unit, base: Setup | None = None) -> Setup:
     for name in stated.keys() & _OF_THE_SETUP:
         value = stated[name]
         changes[name] = value.length(unit) if isinstance(value, Quantity) else value
+    if flutes := _flutes_named(options):
+        changes["flutes"] = flutes
     if options.wire_sizes:
         changes["wire_sizes"] = tuple(size.length(unit) for size in options.wire_sizes)
         if (wire := changes.get("wire", base.wire)) and is_off_nominal(wire, changes["wire_sizes"], unit):

@@ -26,7 +26,7 @@ SIGNS = str.maketrans(
 _WORDS = r"(?:\s|bolt|screw|stud|nut|(?:ex|in)ternal|(?:fe)?male|[LR]H)*"
 _MISLEADING = (
     r"(?i)[mм] ?\d.*(?:[ -](?:[3-689][.,][68]|1[02][.,]9)|\d\d\.(?:[3-689][68]|1[02]9))(?!\d)"
-    rf"|^{_WORDS}\d\d?(?:[.,]\d)? ?[x×*х] ?\d+{_WORDS}$"
+    rf"|^{_WORDS}(?!1 ?x ?(?:14|20))\d\d?(?:[.,]\d)? ?[x×*х] ?\d+{_WORDS}$"
 )
 _KINDS = {Kind.BOLT: "bolt|screw|stud|external|male", Kind.NUT: "nut|internal|female", Kind.TAP: "tap"}
 

@@ -8,13 +8,22 @@ from threadgauge.errors import InputError
 from threadgauge.standards.characteristics import USUAL_ANSWERS
 from threadgauge.standards.model import Spec
 from threadgauge.standards.names import Name, name_of
-from threadgauge.units import LENGTH_UNITS, Quantity, parse_number, parse_quantity
+from threadgauge.standards.products.tolerances import field_limit, general_limit
+from threadgauge.units import LENGTH_UNITS, Quantity, Unit, parse_number, parse_quantity
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 _UNIT = r"""(?:[^\W\d_]|["″”°%])[\w"″”°%/·²³]{0,15}"""
 _BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
 _EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
 _DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*/\s*([+-]{_NUMBER}|0)\s*({_UNIT})?")
+_ONE_DEVIATION = re.compile(rf"({_NUMBER})\s*(\+{_NUMBER})\s*({_UNIT})?")
+_ONE_SIDED = [
+    re.compile(rf"(?:{signs}|{word}\.?)\s*([+-]?{_NUMBER}.*)|([+-]?{_NUMBER}.*?)\s*{word}\.?", re.IGNORECASE)
+    for signs, word in ((">=|≥", "min"), ("<=|≤", "max"))
+]
+_SIZE = r"[⌀Øø∅]?\s*([0-9]{1,4}(?:[.,][0-9]{1,4})?)\s*(?:mm)?\s*"
+_FIELD = re.compile(rf"{_SIZE}([A-Za-z]{{1,2}}[1-9][0-9]?)")
+_GENERAL = re.compile(rf"{_SIZE}(?:DIN\s*|EN\s*)*ISO\s*2768(?:-1)?[\s-]*([fmcv])[HKL]?", re.IGNORECASE)
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ANSWER = re.compile(r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?")
 
@@ -32,7 +41,7 @@ def parse_limits(texts: Iterable[str]) -> dict[Name, Spec]:
         if spec is None:
             raise InputError(
                 f"The limit {text[:60]!r} is not NAME=MIN..MAX. Write pitch_diameter=8.87..8.99, major=..9.95, "
-                "collar=23±0.1, or for a finding burr=ok."
+                "collar=23±0.1, pin=8h9, or for a finding burr=ok."
             )
         if (name := name_of(given)) in limits:
             raise InputError(f"The limit of {name} is given twice. Give it once, as {name}=MIN..MAX.")
@@ -61,7 +70,24 @@ def _spec(text: str) -> Spec | None:
         deviations = [_quantity(match[group], match[4]) for group in (2, 3)]
         low, high = sorted(parse_number(match[1]) + deviation.value for deviation in deviations)
         return Spec(low, high, unit=deviations[0].unit or "")
-    return _answers(text)
+    if match := _ONE_DEVIATION.fullmatch(text):
+        return _spec(f"{match[1]} 0/{match[2]}{match[3] or ''}")
+    for side, pattern in enumerate(_ONE_SIDED):
+        if match := pattern.fullmatch(text):
+            bound = match[1] or match[2]
+            return _range(f"..{bound}" if side else f"{bound}..")
+    return _general(text) or _answers(text)
+
+
+def _general(text: str) -> Spec | None:
+    """A size in mm with a field of ISO 286 or a class of ISO 2768-1."""
+    if match := _FIELD.fullmatch(text):
+        limit = field_limit(parse_number(match[1], "The limit"), match[2])
+    elif match := _GENERAL.fullmatch(text):
+        limit = general_limit(parse_number(match[1], "The limit"), match[2].lower())
+    else:
+        return None
+    return Spec(limit.min, limit.max, unit=Unit.MM.value)
 
 
 def _range(text: str) -> Spec | None:

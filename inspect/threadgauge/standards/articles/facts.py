@@ -69,11 +69,12 @@ _PROPERTY_CLASSES = (
     r"\|(0[45]|[45689]|1[02])\|",
     r"\b(?:G(?=[58])|(?=B[78]))([58]|B[78]M?)(?![\w/.-])",
 )
+_FRENCH_CLASS = r"(?<![\w./-])(4-[68]|[568]-8|1[02]-9)(?![\w./-])"
 
 
 def take_property_class(text: Text, facts: Facts, inch: bool) -> None:
     found = []
-    for pattern in _PROPERTY_CLASSES:
+    for pattern in _PROPERTY_CLASSES if inch else (*_PROPERTY_CLASSES, _FRENCH_CLASS):
         for match in text.take_all(pattern):
             name = re.sub(r"^(A\d)[ /]?(?=\d)", r"\1-", match[1].upper())
             if name.isdigit() or name[0] == "B" or name == "2H":

@@ -102,6 +102,18 @@ def _pitch_among(numbers: list[Decimal], diameter: Decimal, listed: list[Decimal
     return next((number for number in numbers[1:] if number <= min(3, diameter / 4)), None)
 
 
+def _stray_pitch(text: Text, facts: Facts, listed: list[Decimal]) -> list[str]:
+    """A lone number that could be the pitch is one beside the word "fine", and otherwise a doubt."""
+    for match in re.finditer(rf"(?<![\w./]){NUMBER}(?![\w/])", text.rest):
+        if (number := Decimal(match[0])) in listed:
+            written = text.cut(*match.span())
+            if facts.series or number == max(listed):
+                return [plain(number)]
+            facts.doubted.append(written)
+            break
+    return []
+
+
 def _implied_pitch(diameter: Decimal, facts: Facts, product: Product) -> str:
     """The fine pitch, where the text or the product asks for one and there is only one."""
     if "fine" not in (facts.series.removeprefix("extra "), product.pitches):
@@ -152,11 +164,8 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
         only_one("lengths", [length, plain(numbers[0])])
     facts.unused += [plain(number) for number in numbers if number not in listed]
     facts.doubted += [plain(number) for number in numbers if number in listed and plain(number) not in pitches]
-    if not pitches and (stray := text.has(rf"(?<![\w./])(?:{'|'.join(row['pitch'] for row in rows)})(?![\w/]|\.\d)")):
-        if stray[0] and "." in stray[0]:
-            facts.doubted.append(text.cut(*stray.span()))
-        elif stray[0] and Decimal(stray[0]) != max(listed):
-            facts.doubted.append(text.cut(*stray.span()))
+    if not pitches:
+        pitches = _stray_pitch(text, facts, listed)
     written = only_one("pitches", pitches) or _implied_pitch(diameter, facts, product)
     coarse = next((row["pitch"] for row in rows if row["series"] == "coarse"), "")
     if written and facts.series and (written == coarse) != (facts.series == "coarse"):

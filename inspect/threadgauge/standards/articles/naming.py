@@ -36,7 +36,11 @@ def _whole(thread: Thread, facts: Facts, product: Product) -> Thread:
     item = Item(product, size, thread.profile.major, thread.profile.pitch, length, facts.knurled)
     if thread.kind is Kind.BOLT and length is not None:
         name += f"x{length_text(facts, thread)}"
-    thread = completed(thread, item, facts.property_class.removeprefix("class "))
+    marked = facts.property_class.removeprefix("class ")
+    if thread.kind is Kind.NUT and "." in marked:
+        marked = marked.partition(".")[0]
+        thread = noted(thread, f"{facts.property_class} is a bolt's property class: its nut is marked {marked}.")
+    thread = completed(thread, item, marked)
     widths = [own.limit for own in thread.characteristics if own.name.endswith("across_flats")]
     if facts.across_flats and widths and int((widths[0].max or 0) * 2) != facts.across_flats * 2:
         raise DesignationError(
@@ -77,5 +81,5 @@ def article_text(thread: Thread, facts: Facts, usual: bool) -> str:
     else:
         standards = [" ".join(thread.product.split()[:2])] if thread.product else facts.standards
         length = length_text(facts, thread) if thread.kind is Kind.BOLT else ""
-        named = [facts.departs, *standards, thread.designation, f"x {length}" if length else ""]
+        named = ["like" if facts.departs else "", *standards, thread.designation, f"x {length}" if length else ""]
     return " ".join(filter(None, [*named, knurled, facts.property_class]))

@@ -55,7 +55,7 @@ def take_other(text: Text, facts: Facts, sign: re.Match[str], read: Callable[[st
         take_amounts(text, facts, NUMBER)
         if re.search(r"(?i)\d ?[x-] ?\d|BS[WF]|BA", written) and (length := text.take(rf"\bx ?({NUMBER})(?: ?mm)?\b")):
             facts.understood.append(f"length {length[1]}")
-        if stray := text.take_words("(?-i:[ABC])|close|medium|free|normal"):
+        if stray := text.take_words("(?-i:[ABC])(?![0-9])|close|medium|free|normal"):
             facts.doubted += stray
         return
     if refusals:

@@ -24,7 +24,7 @@ Reader = Callable[[str, Kind | None, Stage | None], Thread]
 _OF_A_DESIGNATION = (
     r"(?i)\b(?:bolt|nut|tap|plug|ring|left|right|hand|UN[A-Z]*|BS[WF]|ISO(?![ -]?\d\d)|MOD|starts?|two|free|close|medium)\b"
 )
-_OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/"
+_OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
 
 
 def _designation(size: str, tolerance_class: str, facts: Facts) -> str:
@@ -180,10 +180,11 @@ def _thread(facts: Facts, one_case: bool, worded: bool, read: Reader, asked_stag
         with suppress(DesignationError):
             size = re.sub(r" UN\w*$", "", facts.size)
             is_usual = read(f"{size} {usual}", kind, stage).designation == thread.designation
+    question = _question(thread, facts, asked_stage)
     return replace(
         _told(thread, facts, clue),
-        open_question=_question(thread, facts, asked_stage),
-        text=article_text(thread, facts, is_usual),
+        open_question=question,
+        text=article_text(thread, facts, is_usual) if question == thread.open_question else "",
         flutes=facts.flutes,
         kind_by=clue,
     )

@@ -57,7 +57,7 @@ COARSE = r"coarse(?:[ -](?:pitch|thread))?|regelgewinde|(?:pas )?gros|(?:paso|ro
 KNURLED = r"(?<!not )(?<!non-)knurl(?:ed)?|ger(?:a|ae)ndelt|r(?:a|ae)ndel|moletee?s?|moletead[ao]s?"
 NOT_QUITE = (
     r"(?:similar|sim\.?|like)(?: to)?|(?:a|ae)hnl(?:ich|\.)?|similaire(?: a)?|flanged?|low[ -](?:head|profile)|thin|jam"
-    r"|heavy|flansch|niedrig(?:e[mr]?)?|embase|tete basse|cabeza baja"
+    r"|(?:grade|produktklasse) c|heavy|flansch|niedrig(?:e[mr]?)?|embase|tete basse|cabeza baja"
 )
 """Beside a product standard: the part departs from it."""
 
@@ -82,7 +82,7 @@ GALVANIZED = rf"galv{_ANY}"  # hot-dip to some, electroplated to others
 COATED = (
     r"(?:(?:yellow|clear|black|bright|blue) )?(?:zinc|nickel|cadmium|cad|chrome|silver)(?:[ -]?(?:nickel|flake))?"
     rf"(?:[ -]?(?:plated?|pltd?|coated))?|after (?:plat(?:e|ing)|coating)|{_ANY}plated|plating|coated|phosphat{_ANY}"
-    rf"|[by]?zp|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
+    rf"|[by]?zp|[cy]z|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
     rf"|{_ANY}verz(?:inkt{_ANY})?|g?vz|vzk|vernickelt{_ANY}|verchromt|{_ANY}chromatiert|{_ANY}beschichtet|zink{_ANY}"
     rf"|zing{_ANY}|nickelee?s?|cadmiee?s?|bichromat{_ANY}|revetue?s?|[cz]incad[ao]s?|niquelad[ao]s?|cromad[ao]s?"
     rf"|bicromatad[ao]s?|fosfatad[ao]s?|tropicalizad[ao]s?|о?цинк{_ANY}|оц|ц\d{{1,2}}(?:\.?хр)?|镀锌"
