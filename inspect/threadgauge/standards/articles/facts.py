@@ -51,7 +51,9 @@ def only_one(what: str, found: list[str]) -> str:
     """Two facts that disagree are refused with both named."""
     different = list(dict.fromkeys(found))
     if len(different) > 1:
-        raise DesignationError(f"The text gives two {what}, {different[0]} and {different[1]}. Keep the one that holds.")
+        raise DesignationError(
+            f"The text gives two {what}, {different[0]} and {different[1]}. Keep the one that holds."
+        )
     return different[0] if different else ""
 
 
@@ -60,10 +62,11 @@ _GRADE = (
     r"|qualite|calidad|grado|кл(?:асс)?\.? ?пр(?:очности)?)\.? ?[:-]? ?"
 )
 _STEEL = r"0?(?:3\.6|4\.[68]|5\.[68]|6\.8|8\.8|9\.8|1[024]\.9)(?!\d|\.\d| ?(?:mm|x ?\d|deep|drill|tief))"
+_STAINLESS = r"A[1-5](?:[-/]?(?:50|70|80|100|035|040)| [578]0(?! ?(?:pc|st[kcu]|mm|x)))?"
 _PROPERTY_CLASSES = (
     rf"{BEFORE_WORD}{_GRADE}({_STEEL}|(?:[468]-[68]|1[02]-9)(?![\d/]))",
     rf"(?:(?<![\w.])(?<!\dx )(?<!\d x )(?<![⌀↧] )(?<![⌀↧=])|(?<=\d\dx)|(?<=[a-ln-wyz]{{2}}))({_STEEL})",
-    rf"(?:{BEFORE_WORD}{_GRADE})?{BEFORE_WORD}(A[1-5](?:[-/]?(?:50|70|80|100|035|040)| [578]0(?! ?(?:p|st|mm|x)))?)(?!\w)",
+    rf"(?:{BEFORE_WORD}{_GRADE})?{BEFORE_WORD}({_STAINLESS})(?!\w)",
     r"(?<![\w.])((?:14|22|33|45)H)\b",
     rf"{BEFORE_WORD}{_GRADE}(0[45]|[245689]|1[02]|2H|B7M?|B8M?)(?![\w/]|\.\d)",
     r"\|(0[45]|[45689]|1[02])\|",
@@ -130,7 +133,9 @@ def take_gauge(text: Text, facts: Facts) -> None:
         return
     both, go, no_go = (bool(text.has(f"{start}[a-z]*lehr")) for start in ("grenz", "gut", "ausschu"))
     no_go, go = bool(text.take_words(words.NO_GO)) or no_go, bool(text.take_words(words.GO)) or go
-    plug, ring = (text.take_words(f"{a}|{b}") for a, b in ((words.PLUG_GAUGE, words.PLUG), (words.RING_GAUGE, words.RING)))
+    plug, ring = (
+        text.take_words(f"{a}|{b}") for a, b in ((words.PLUG_GAUGE, words.PLUG), (words.RING_GAUGE, words.RING))
+    )
     only_one("gauges", plug[:1] + ring[:1])
     text.take_words(f"{words.GAUGE}|thread")
     member = "GO/NO-GO" if both or go == no_go else "GO" if go else "NO-GO"
@@ -168,7 +173,8 @@ def take_amounts(text: Text, facts: Facts, number: str) -> None:
         facts.hint = Kind.NUT
         facts.understood.append(f"depth {match[1] or match[2]}")
     for match in text.take_all(
-        rf"{alone}(\d{{1,7}}) ?(?:x|-|{words.COUNT}|x ?{GAP}) ?(?={HERE})|{alone}(\d{{1,7}}) ?(?:{words.COUNT}){AFTER_WORD}"
+        rf"{alone}(\d{{1,7}}) ?(?:x|-|{words.COUNT}|x ?{GAP}) ?(?={HERE})"
+        rf"|{alone}(\d{{1,7}}) ?(?:{words.COUNT}){AFTER_WORD}"
         rf"|{BEFORE_WORD}(?:{words.COUNT_FIRST})\.? ?[=:]? ?(\d{{1,7}})\b"
         rf"|{alone}(?<!-)(\d{{1,4}}) ?x(?! ?[\d.]){AFTER_WORD}|{alone}(\d{{1,3}})(?= (?:holes|trous|agujeros|отв))"
     ):

@@ -50,7 +50,9 @@ def weigh_pair(first: str, second: str, facts: Facts) -> None:
         facts.assumed.append(f"{pair} is taken as the inch thread {row['size']}-{row['tpi']}.{offer}")
         return
     if pair in _PIPES:
-        raise refusal(f"{pair} may be a plumber's size for a pipe thread.", f"G{_PIPES[pair]}", *metric[: pair == "5x10"])
+        raise refusal(
+            f"{pair} may be a plumber's size for a pipe thread.", f"G{_PIPES[pair]}", *metric[: pair == "5x10"]
+        )
     if first in _TAPPING_SCREWS and Decimal(second) > 4:
         raise refusal(f"{pair} is the size of a tapping screw, and those are not covered.", *(metric or ["M5x25"]))
     inch = [f"{row['size']}-{row['tpi']} {row['series'].lstrip('0123456789')}"] if row else []
@@ -75,7 +77,7 @@ def _take_size(text: Text, series: str, exact: bool) -> str:
             if row and (hyphen or row["series"] in _EVERYDAY or series in ("UN", "UNEF")):
                 text.cut(*match.span(), HERE)
                 return f"{_size(match['size'])}-{match['tpi']}"
-            if hyphen and (series or re.search("[/#\"]", match["size"]) or match[0] == "1-14"):
+            if hyphen and (series or re.search('[/#"]', match["size"]) or match[0] == "1-14"):
                 text.cut(*match.span(), HERE)
                 return f"{_size(match['size'])}-{match['tpi']}"
     marked = rf"{_START}(?<!x)(?<!x )(?=#|\d+#|N[O°R]|[\d -]*\d ?[/\"]|\d ?x ?\d|0?\.\d{{3}}){_SIZE}"

@@ -32,6 +32,7 @@ _GOST_TAIL = r"(?:\.(?P<steel>\d\d[^\W\d_]\w*))?(?:\.(?P<coating>0[1-9]|1[0-3])\
 _GOST_BOLT = r"(?:(?<=\d\d)|(?<=x[3-9]))\.(?P<strength>36|4[68]|5[68]|6[68]|[89]8|1[02]9|2[1-6](?=\.|\b)|14H|22H)"
 _GOST_NUT = r"(?:(?<=\d[HG])|(?<=[§¦]))\.(?P<strength>0[45]|[4-689]|1[02]|2[1-6])"
 _NUT_CLASSES = ("04", "05", "4", "5", "6", "8", "9", "10", "12")
+_BARE_NUT_CLASS = rf"(?<![\w./])({'|'.join(_NUT_CLASSES)})(?![\w/]|\.\d)"
 
 
 def _take_gost_tail(text: Text, facts: Facts) -> None:
@@ -99,7 +100,7 @@ def _pitch_among(numbers: list[Decimal], diameter: Decimal, listed: list[Decimal
     if numbers and not is_length(numbers[0], diameter):
         short_screw = facts.kind is Kind.BOLT and len(numbers) == 1 and numbers[0] >= 3 and not numbers[0] % 1
         return None if short_screw and facts.length is None else numbers[0]
-    return next((number for number in numbers[1:] if number <= min(3, diameter / 4)), None)
+    return next((number for number in numbers[1:] if number <= min(Decimal(3), diameter / 4)), None)
 
 
 def _stray_pitch(text: Text, facts: Facts, listed: list[Decimal]) -> list[str]:
@@ -155,9 +156,8 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
     if (pitch := _pitch_among(numbers, diameter, listed, facts)) is not None and not starts:
         pitches.append(plain(pitch))
         numbers.remove(pitch)
-    if facts.kind is Kind.NUT and not facts.property_class:
-        if match := text.take(rf"(?<![\w./])({'|'.join(_NUT_CLASSES)})(?![\w/]|\.\d)"):
-            facts.property_class = f"class {match[1]}"
+    if facts.kind is Kind.NUT and not facts.property_class and (match := text.take(_BARE_NUT_CLASS)):
+        facts.property_class = f"class {match[1]}"
     if numbers and facts.length is None:
         facts.length = numbers.pop(0)
     elif numbers and product.form:

@@ -32,7 +32,9 @@ def require_pipe_form(text: Text) -> None:
 def _stretches(rest: str, sign: re.Match[str]) -> list[tuple[int, int]]:
     """Every run of whole words that holds the sign, the longest first. It may also end before an x."""
     starts = [m.start() for m in re.finditer(rf"(?<![^\s({GAP}])[^\s{GAP}-]", rest) if m.start() <= sign.start()]
-    ends = [m.end() for m in re.finditer(rf"(?i)[^\s{GAP}x-](?=-?(?:[\s{GAP}]|$)|x ?\d)", rest) if m.end() >= sign.end()]
+    ends = [
+        m.end() for m in re.finditer(rf"(?i)[^\s{GAP}x-](?=-?(?:[\s{GAP}]|$)|x ?\d)", rest) if m.end() >= sign.end()
+    ]
     spans = [(a, b) for a in [*starts[-5:], sign.start()] for b in ends[:10] if b - a <= _LONGEST]
     return sorted(set(spans), key=lambda span: (span[0] - span[1], span))
 

@@ -28,9 +28,9 @@ def _settle_kind(text: Text, facts: Facts, asked: Kind | None) -> None:
             facts.kinds[Kind.NUT] = facts.kinds.pop(Kind.TAP)
     facts.understood += [f"{kind} ({word})" if word.lower() != kind else word for kind, word in facts.kinds.items()]
     for product in products_of(facts):
-        if product.name and not product.kind and not facts.kinds.keys() - {Kind.BOLT}:
-            if not (facts.kinds and product.name == "washer") and len(facts.standards) == 1:
-                raise DesignationError(f"{product.standard} is a {product.name}, and those are not covered.")
+        sold_with = facts.kinds and product.name == "washer"
+        if product.name and not product.kind and not sold_with:
+            raise DesignationError(f"{product.standard} is a {product.name}, and those are not covered.")
         if product.kind:
             facts.kinds.setdefault(product.kind, product.standard)
     if asked in (Kind.BOLT, Kind.NUT, Kind.TAP) and not facts.gauge:
@@ -38,7 +38,7 @@ def _settle_kind(text: Text, facts: Facts, asked: Kind | None) -> None:
     if len(facts.kinds) > 1:
         (first, one), (second, other), *_ = facts.kinds.items()
         raise DesignationError(
-            f"The text names two kinds of part: {one!r} is a {first}, and {other!r} a {second}. Keep the one to be judged."
+            f"The text names two kinds of part: {one!r} is a {first}, and {other!r} a {second}. Keep one."
         )
 
 
@@ -78,7 +78,9 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
     facts = Facts()
     take_standards(text, facts)
     steps.take_asides(text, facts)
-    steps.take_property_class(text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$"))
+    steps.take_property_class(
+        text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$")
+    )
     steps.take_finish(text, facts)
     steps.take_manner(text, facts)
     if facts.standards:

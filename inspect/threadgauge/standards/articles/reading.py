@@ -22,7 +22,8 @@ Reader = Callable[[str, Kind | None, Stage | None], Thread]
 """Reads a plain designation."""
 
 _OF_A_DESIGNATION = (
-    r"(?i)\b(?:bolt|nut|tap|plug|ring|left|right|hand|UN[A-Z]*|BS[WF]|ISO(?![ -]?\d\d)|MOD|starts?|two|free|close|medium)\b"
+    r"(?i)\b(?:bolt|nut|tap|plug|ring|left|right|hand|starts?|two|free|close|medium"
+    r"|UN[A-Z]*|BS[WF]|ISO(?![ -]?\d\d)|MOD)\b"
 )
 _OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
 
@@ -53,7 +54,9 @@ def _mind_case(facts: Facts, worded: bool) -> None:
         )
     if meant is not side:
         facts.tolerance_class = written.swapcase()
-        facts.assumed.append(f"The text is all in one letter case: {written} is taken as a {meant}'s {written.swapcase()}.")
+        facts.assumed.append(
+            f"The text is all in one letter case: {written} is taken as a {meant}'s {written.swapcase()}."
+        )
 
 
 def _kind(facts: Facts) -> tuple[Kind | None, Clue]:
@@ -118,7 +121,7 @@ def _question(thread: Thread, facts: Facts, asked: Stage | None) -> str:
     if facts.doubted:
         questions.append(
             f"What is meant by {either(map(repr, facts.doubted), 'and')}? It was not used, and might change the "
-            f"limits. Write a class, pitch or hand as in M10x1.25-6g-LH. If {thread.designation} is right, leave it out."
+            f"limits. Write a class, pitch or hand as in M10x1.25-6g-LH. If {thread.designation} holds, drop it."
         )
     return " ".join(filter(None, questions))
 
