@@ -13,7 +13,7 @@ from threadgauge.metrology.diameters import Calculator
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements, Reading
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Rule, Setup
-from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Side, Thread
+from threadgauge.standards.model import DIAMETERS, Basis, Clue, Kind, Limit, Side, Thread
 from threadgauge.standards.names import Name
 from threadgauge.units import Unit, convert
 
