@@ -65,14 +65,18 @@ class Alternatives(Struct, frozen=True):
     classes: tuple[Thread, ...] = ()  # for a tap, the same size in its other classes
 
 
-def _family(request: Request) -> Family:
-    if other := re.search(_NOT_COVERED, request.text):
+def _require_covered(text: str) -> None:
+    if other := re.search(_NOT_COVERED, text):
         name = "Buttress" if other[1] else other[0].upper()
         raise DesignationError(
             f"{name} threads are not covered. To judge one by a drawing's limits, name the nearest thread "
             f'that is, or one such as "{special.EXAMPLES[0]}", and add --limit pitch_diameter=MIN..MAX. Wires need '
             "symmetric flanks; with others, give the pitch diameter itself."
         )
+
+
+def _family(request: Request) -> Family:
+    _require_covered(request.text)
     if not re.match(r"(?i)\d+(?:\.\d+)? ?x ?\d\.\d+(?![\d.]| ?(?:UN|BS))", request.text):  # M10x1.5 without its M
         for family in FAMILIES:
             if family.claims(request):
@@ -143,6 +147,7 @@ def _resolve(
     if thread is None:
         from threadgauge.standards.articles.reading import read_article
 
+        _require_covered(designation)
         thread = read_article(designation, read, kind, stage)
     if kind not in (None, thread.kind):
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")

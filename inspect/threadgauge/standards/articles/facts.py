@@ -86,9 +86,10 @@ def take_property_class(text: Text, facts: Facts, inch: bool) -> None:
     facts.property_class = only_one("property classes", [a for a in found if not any(f"{a}-" in b for b in found)])
 
 
-def take_asides(text: Text, facts: Facts) -> None:
+def take_asides(text: Text, facts: Facts, angles: bool) -> None:
     """What only looks like a size, a class or a kind: a drill's diameter, a certificate, the nut sold with a bolt."""
-    asides = rf"⌀ ?{NUMBER}|(?<![\w.]){NUMBER} ?(?:°|x ?D\b|[µμu]m\b)|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b"
+    sign = "°|" if angles else ""
+    asides = rf"⌀ ?{NUMBER}|(?<![\w.]){NUMBER} ?(?:{sign}x ?D\b|[µμu]m\b)|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b"
     while match := text.has(rf"{asides}|{whole(words.SOLD_WITH)}|\b(?:form|forme|forma|typ|type) [A-E]\b"):
         facts.unused.append(text.cut(*match.span()))
     if match := text.take(rf"{BEFORE_WORD}(?:SW|A/?F|(?<=\()S) ?({NUMBER})(?![/\"])(?: ?mm)?"):

@@ -10,10 +10,12 @@ from threadgauge.standards.articles.text import AFTER_WORD, BEFORE_WORD, GAP, HE
 from threadgauge.standards.family import refusal
 from threadgauge.standards.model import Thread
 
+_ANGLE = rf"(?<![\w./-]){NUMBER} ?(?:°|deg(?:rees?)?\b)"
+SPECIAL = rf"\bspecial\b(?= ?[\d.][^{GAP}]*?{_ANGLE})"
 BESIDE_METRIC = rf"{BEFORE_WORD}(?:STI{AFTER_WORD}|EG(?=[ -]?(?:M|UN|#|\d))|MJ(?= ?\d))"
 """Families that are written like a metric thread."""
 SIGNS = (
-    rf"{BESIDE_METRIC}|{BEFORE_WORD}(?:(?:Tr|Pg|R[cp]?|G)\.? ?\d|S ?[01]\.\d)"
+    rf"{BESIDE_METRIC}|{SPECIAL}|{BEFORE_WORD}(?:(?:Tr|Pg|R[cp]?|G)\.? ?\d|S ?[01]\.\d)"
     + "|"
     + whole(r"[MF]?NP[TS][A-Z]?|BS[WF]|BSP[PT]|(?:stub )?ACME|UNM|(?<=\d)BA|(?<=\d )BA|(?-i:SE|MOD|PD|LE)")
 )
@@ -45,7 +47,7 @@ def take_other(text: Text, facts: Facts, sign: re.Match[str], read: Callable[[st
     for start, end in _stretches(text.rest, sign):
         written = " ".join(text.rest[start:end].replace(GAP, " ").split())
         written = re.sub(r"(\.\d{3}) (\d)(?![\d/])", r"\1\2", written)  # ISO prints 0.448 5
-        if not re.search(r"\d", written) or not re.match(rf"[\d#.]|{SIGNS}|M ?\d|No", written, re.IGNORECASE):
+        if not re.search(r"\d", written) or not re.match(rf"[\d#.]|{SIGNS}|M ?\d|No|special", written, re.IGNORECASE):
             continue
         try:
             thread = read(written)

@@ -77,7 +77,7 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
     """`read` tries a stretch of the text as a designation. The size stays empty if the text has none."""
     facts = Facts()
     take_standards(text, facts)
-    steps.take_asides(text, facts)
+    steps.take_asides(text, facts, angles=not text.has(other_sizes.SPECIAL))
     steps.take_property_class(
         text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$")
     )
