@@ -7,11 +7,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
 import baselines
 
+from threadgauge.bench.journal import Journal
 from threadgauge.bench.machine.events import Typed
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
@@ -116,7 +118,8 @@ def add_lot(path: Path) -> None:
 def latency(path: Path, bare_commit: Callable[[], float]) -> tuple[float, float]:
     """From a simulated data button, through pyserial, driver and evaluation, to the return of the commit."""
     gauge, sizes = Gauge(resolution=0.0001), iter(range(102_600, 104_000))
-    with Simulator("mitutoyo-mux", gauge) as simulator, open_log(str(path)) as log, Runner() as runner:
+    with Simulator("mitutoyo-mux", gauge) as simulator, open_log(str(path)) as log, Runner(bounce=0) as runner:
+        runner.journal = Journal(path.with_suffix(".journal"))
         source = Source(
             "rig", simulator.port, "mitutoyo-mux", (Channel(Tool.RIG, unit=Unit.MM),), True, options={"quiet": 0}
         )
@@ -136,7 +139,8 @@ def latency(path: Path, bare_commit: Callable[[], float]) -> tuple[float, float]
 
         runner.connect([source])
         runner.until(lambda state: state.links, patience=10)
-        return alternating(part, rested_commit, rounds=60)
+        with closing(runner.journal):
+            return alternating(part, rested_commit, rounds=60)
 
 
 def open_history(path: Path) -> float:

@@ -5,6 +5,7 @@ import os
 import time
 from contextlib import asynccontextmanager, suppress
 
+from msgspec.structs import replace
 from textual import events
 from textual.worker import WorkerCancelled
 
@@ -14,11 +15,15 @@ from threadgauge.tui.app import opened
 
 
 @asynccontextmanager
-async def bench_app(settings=None, size=(80, 24), demo=None, tour=False):
-    """The running application on the test's own log. Yields its pilot."""
+async def bench_app(settings=None, size=(80, 24), demo=None, tour=False, bounce=0):
+    """The running application on the test's own log. Yields its pilot.
+
+    A test is quicker than any hand, so its readings count as doubled presses only if it gives a `bounce`.
+    """
     location = str(demo.log_path) if demo else os.environ["THREADGAUGE_DB"]
     settings = demo.settings if demo else settings or Settings(operator="QC1")
     with opened(location, settings, demo) as app:
+        app.runner.state = replace(app.runner.state, bounce=bounce)
         async with app.run_test(size=size) as pilot:
             await shows(pilot, "F2")
             if demo and not tour:

@@ -99,6 +99,11 @@ class Log:
         rows = self._database.rows(queries.BY_SEQUENCE, {"sequence": queries.bounded(sequence)})
         return _record(rows[0]) if rows else None
 
+    def find(self, id: str) -> Record | None:
+        """The record of the entry with this id, which settles whether an unanswered commit went through."""
+        stored = self._database.rows(queries.BY_ID, {"id": id}) if queries.storable([id]) else ()
+        return _record(stored[0]) if stored else None
+
     def latest(self, kind: str, subject: str) -> Record | None:
         """The newest record of one kind about one subject, withdrawn or not."""
         return next(self.select(Filter(kinds=(kind,), subject=subject), newest_first=True, limit=1), None)

@@ -164,7 +164,7 @@ class Demo:
 
     def unattended(self, log: "Log") -> Iterator[Logged | Lot]:
         """Take a delivery of bolts and one of taps through the bench. Yields each part, and each lot once closed."""
-        with Runner() as runner:
+        with Runner(bounce=0) as runner:
             runner.watchers.append(self.follow)
             runner.connect(self.settings.instruments)
             runner.until(lambda state: len(state.links) == len(self.settings.instruments))

@@ -1,22 +1,25 @@
 """The log's side of a sitting in which each part becomes one record."""
 
+from datetime import datetime
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import Sitting, events
 from threadgauge.bench.machine.effects import Save
-from threadgauge.bench.machine.state import Again, LotProgress, Receipt
+from threadgauge.bench.machine.state import Again, LotProgress, Receipt, Replanned
+from threadgauge.bench.resuming import asks_the_same
 from threadgauge.bench.steps import measurements_of, steps_of
 from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.inspection.inspector import Inspector, Judged, require_open
-from threadgauge.inspection.job import Job, job_for, job_for_plan
+from threadgauge.inspection.job import Job, Proposal, job_for, job_for_plan
 from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
 from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.plans import find_plan
-from threadgauge.ledger.records import Logged
+from threadgauge.ledger.plans import Saved, find_plan
+from threadgauge.ledger.records import Logged, RecordKind, new_id, payload_of
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.results import Verdict
@@ -39,7 +42,9 @@ def options_named(log: "Log", text: str, settings: Settings, stage: Stage | None
 
 def sitting_of(job: Job, title: str) -> Sitting:
     assert job.plan
-    return Sitting(title, job.thread, job.setup, steps_of(job.plan), job.operator, job.override)
+    return Sitting(
+        title, job.thread, job.setup, steps_of(job.plan), job.operator, job.override, plan_version=job.plan_version
+    )
 
 
 def require_calibrated(inspector: Inspector, sitting: Sitting, settings: Settings) -> None:
@@ -49,24 +54,25 @@ def require_calibrated(inspector: Inspector, sitting: Sitting, settings: Setting
     inspector.equipment((*connected, *inspector.job.instruments.values()), clock.today())
 
 
+class PartRecipe(Struct, frozen=True, tag="part"):
+    options: Options
+
+
 class PartRecorder:
     """Making one reads the log. `options` name an opened lot or an article, or else describe a plan."""
 
     def __init__(self, log: "Log", options: Options, settings: Settings) -> None:
-        if options.lot or options.article:
-            job = job_for(log, options, settings)
-        else:
-            job = job_for_plan(make_plan(options, settings), options, settings)
-        if job.plan is None:
-            raise InputError(f"There is no opened lot {options.lot!r}. Open it first.")
-        require_flutes(job.plan)
-        if options.flutes:  # a V-anvil needs the major diameter, which the lot's plan may lack
-            validate(job.plan)
+        job = _job_of(log, options, settings)
+        assert job.plan
         self.options, self._log, self._inspector = options, log, Inspector(log, job)
+        self.recipe, self._settings = PartRecipe(options), settings
         self._tried: tuple[Save, Judged] | None = None
         if lot := self._inspector.follow_lot():
             require_open(lot)
         sitting = sitting_of(job, job.lot or job.article or job.plan.designation)
+        self._versions = {job.plan_version: (sitting, job)}
+        self._replanned: Replanned | None = None
+        self._replanned_at = clock.now()
         self.opening = events.Begin(sitting, _progress(lot))
         try:
             require_calibrated(self._inspector, sitting, settings)
@@ -82,36 +88,70 @@ class PartRecorder:
 
     @property
     def in_doubt(self) -> bool:
-        return self._tried is not None and self._tried[1].tried_after is not None
+        return self._tried is not None and self._tried[1].tried
 
     def save(self, save: Save) -> events.Saved:
         """Trying again after an error logs the part exactly once."""
-        (part,), inspector = save.parts, self._inspector
+        (part,) = save.parts
         if not (self._tried and self.in_doubt and self._tried[0].parts == save.parts):
             self._tried = None
-            inspector.job = replace(inspector.job, operator=save.operator, override=save.override)
-            inspector.register.refresh()
-            measured, reason = (
-                measurements_of(self.opening.sitting.steps, part),
-                part.again.reason if part.again else "",
-            )
-            self._tried = (
-                save,
-                inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=part.remarks),
-            )
+            self._tried = save, self._judged(save)
         try:
-            found = inspector.commit(self._tried[1], part.again.record if part.again else None)
+            found = self._inspector.commit(self._tried[1], part.again.record if part.again else None)
         except InputError:  # the log was reached, and does not have it
             self._tried = None
             raise
-        saved = events.Saved(self._receipt(found), _progress(inspector.lot))
+        saved = events.Saved(self._receipt(found), _progress(self._inspector.lot), self._replanned)
         self._tried = None
         return saved
 
     def follow(self, record: int | None) -> events.LogChanged:
         found = self._log.get(record) if record else None
         withdrawn = record if found and found.withdrawn_by else None
-        return events.LogChanged(_progress(self._inspector.follow_lot()), withdrawn)
+        self._follow_plan()
+        return events.LogChanged(_progress(self._inspector.follow_lot()), withdrawn, self._replanned)
+
+    def _follow_plan(self) -> None:
+        """An article's sitting follows its plan. A lot keeps the one that it was opened with."""
+        job = self._inspector.job
+        record = self._log.latest(RecordKind.PLAN, job.article) if job.article and not job.lot_opened else None
+        if record is None:
+            return
+        version = payload_of(record, Saved).version
+        if version == (self._replanned.version if self._replanned else self.opening.sitting.plan_version):
+            return
+        changed = f"The plan of {job.article} was changed by {record.operator}."
+        self._replanned_at = datetime.fromisoformat(record.logged_at)
+        try:
+            job = _job_of(self._log, self.options, self._settings)
+        except InputError as error:
+            why = error.proposed if isinstance(error, Proposal) else str(error)
+            self._replanned = Replanned(version, None, f"{changed} {why} Start the article again.")
+        else:
+            sitting = sitting_of(job, job.article)
+            self._versions[job.plan_version] = sitting, job
+            note = f"{changed} Version {job.plan_version} holds for each part that is begun since."
+            self._replanned = Replanned(job.plan_version, sitting, note)
+
+    def _judged(self, save: Save) -> Judged:
+        """By the plan that held at the part's first reading, even if the bench had not heard of it by then."""
+        (part,), inspector = save.parts, self._inspector
+        self._follow_plan()
+        (sitting, job), remarks, newer = self._versions[save.plan_version], part.remarks, self._replanned
+        if newer and newer.version != save.plan_version:
+            began = part.taken[0].time or clock.now()
+            if began > self._replanned_at and newer.sitting and asks_the_same(sitting, newer.sitting):
+                sitting, job = self._versions[newer.version]
+            else:
+                remarks += (f"It was measured by version {save.plan_version} of the plan, which has a newer one.",)
+        if job.plan_version != inspector.job.plan_version:
+            self._inspector = inspector = Inspector(self._log, job, inspector.register)
+        inspector.job = replace(inspector.job, operator=save.operator, override=save.override)
+        inspector.register.refresh()
+        measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
+        judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
+        judged.id, judged.tried = save.id or new_id(), save.resumed
+        return judged
 
     def remeasure(self, part: str, reason: str, last: Receipt | None) -> events.Remeasure:
         """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede."""
@@ -135,6 +175,19 @@ class PartRecorder:
         remarkable = verdict is not Verdict.PASS or bool(inspection.remarks)
         marks = tuple(inspection.marks)
         return Receipt(record.sequence, record.part, found.evaluation, verdict, marks, tuple(lines), remarkable)
+
+
+def _job_of(log: "Log", options: Options, settings: Settings) -> Job:
+    if options.lot or options.article:
+        job = job_for(log, options, settings)
+    else:
+        job = job_for_plan(make_plan(options, settings), options, settings)
+    if job.plan is None:
+        raise InputError(f"There is no opened lot {options.lot!r}. Open it first.")
+    require_flutes(job.plan)
+    if options.flutes:  # a V-anvil needs the major diameter, which the lot's plan may lack
+        validate(job.plan)
+    return job
 
 
 def _progress(lot: LotState | None) -> LotProgress | None:

@@ -6,10 +6,18 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, Protocol, Self
 
-from threadgauge.bench.machine import State, advance, effects, events
+import msgspec
+from msgspec import Raw, Struct
+from msgspec.structs import replace
+
+from threadgauge.bench.journal import Journal, Unfinished
+from threadgauge.bench.machine import Phase, State, advance, effects, events
+from threadgauge.bench.machine.state import BOUNCE
 from threadgauge.bench.station import Measured, Station, Trouble
 from threadgauge.errors import InputError, own_fault
 from threadgauge.inspection.equipping import OutOfCalibration
+from threadgauge.ledger.records import new_id
+from threadgauge.local import clock
 from threadgauge.local.sources import Source
 from threadgauge_db import LogError, LogUnavailable
 from threadgauge_drivers import InstrumentError
@@ -20,6 +28,10 @@ class Recorder(Protocol):
 
     @property
     def opening(self) -> events.Begin: ...
+
+    @property
+    def recipe(self) -> Struct:
+        """What it was made from, for the journal."""
 
     @property
     def in_doubt(self) -> bool:
@@ -43,8 +55,13 @@ class Runner:
     from other threads whenever there is something to `pump`.
     """
 
-    def __init__(self, wake: Callable[[], object] | None = None) -> None:
-        self.state = State()
+    def __init__(self, wake: Callable[[], object] | None = None, *, bounce: float = BOUNCE) -> None:
+        self.state = State(bounce=bounce)
+        self.journal: Journal | None = None
+        self._entry, self._resumed = new_id(), False  # of the record that the readings in hand will become
+        self._journalled: object = None  # what the journal holds of the state
+        self._on_disk = True
+        self._journal_failed = False
         self.recorder: Recorder | None = None
         self.station = Station((), lambda frame: None)
         self.watchers: list[Callable[[Change], object]] = []
@@ -71,6 +88,15 @@ class Runner:
         """The machine refuses this while there are readings that are not in the log, and the old sitting goes on."""
         self._offered = recorder
         self.send(recorder.opening)
+
+    def resume(self, recorder: Recorder, left: Unfinished) -> bool:
+        """Go on where an earlier run stopped. True once this run's journal has it, and the old one may go."""
+        if self.state.unsaved:
+            return False
+        self.begin(recorder)
+        self._entry, self._resumed = left.id, True
+        self.send(events.Resume(left.state.part, left.state.kept, left.state.sealed))
+        return self.journal is not None and not self._journal_failed
 
     def connect(self, sources: Sequence[Source]) -> "Future[None]":
         """Listen to these instruments in place of the others. The result is there once their ports are free."""
@@ -126,22 +152,52 @@ class Runner:
         self.send(event)
 
     def _advance(self, event: events.Event) -> None:
-        self.state, wanted = advance(self.state, event)
+        before = self.state
+        self.state, wanted = advance(before, event)
         if self.state.sitting is None:
             self.recorder = None
         elif self._offered and self.state.sitting is self._offered.opening.sitting:
             self.recorder = self._offered
+        self._keep(before, event)
+        if before.unsaved and ((before.sealed and isinstance(event, events.Saved)) or not self.state.unsaved):
+            self._entry, self._resumed = new_id(), False
         for effect in wanted:
             self._carry_out(effect)
         for watcher in tuple(self.watchers):
             watcher(Change(event, self.state, wanted))
+
+    def _keep(self, before: State, event: events.Event) -> None:
+        """Write the journal, before anything is shown or saved.
+
+        A part's last reading does not wait for the disk here, since the log is about to; nor does forgetting a logged
+        part, which its id would settle. Any later event, such as a failed save or a tick, makes up for that.
+        """
+        state, recorder = self.state, self.recorder
+        in_hand = (state.part, state.kept, state.sealed) if state.unsaved else None
+        if self.journal is None or (in_hand == self._journalled and (self._on_disk or in_hand is None)):
+            return
+        just_sealed = state.phase is Phase.SAVING and not before.sealed and not self._resumed
+        durable = not (just_sealed or isinstance(event, events.Saved))
+        unfinished = None
+        if in_hand and recorder:
+            essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed)
+            unfinished = Unfinished(self._entry, clock.now(), Raw(msgspec.json.encode(recorder.recipe)), essential)
+        try:
+            self.journal.write(unfinished, durable=durable)
+        except InputError as error:
+            if not self._journal_failed:
+                self.send(Trouble("Journal", f"{error} Readings that are not in the log would not outlast a crash."))
+            self._journal_failed = True
+        else:
+            self._journalled, self._on_disk, self._journal_failed = in_hand, durable, False
 
     def _carry_out(self, effect: effects.Effect) -> None:
         """The bell and the questions are for the watchers."""
         recorder = self.recorder
         match effect:
             case effects.Save() if recorder:
-                self._ask_log(recorder, lambda: _save(recorder, effect))
+                save = replace(effect, id=self._entry, resumed=self._resumed)
+                self._ask_log(recorder, lambda: _save(recorder, save))
             case effects.Follow() if recorder and (self._following is None or self._following.done()):
                 self._following = self._ask_log(recorder, lambda: _follow(recorder, effect))
             case effects.Poll() if not self.station.request(effect.tool):

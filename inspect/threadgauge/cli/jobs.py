@@ -25,6 +25,7 @@ JOBS = {
         "ports": ("instruments:ports", "List this computer's serial ports."),
         "read": ("instruments:read", "Show what an instrument sends."),
         "simulate": ("simulate:simulate", "Stand in for an instrument."),
+        "card": ("card:card", "Print barcodes that answer gauges and findings."),
         "equipment": ("equipment:app", "The register: calibrations and recalls."),
     },
     "Report and audit": {

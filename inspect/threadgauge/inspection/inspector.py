@@ -25,7 +25,7 @@ from threadgauge.metrology.results import Place, Verdict
 from threadgauge.options import unused
 from threadgauge.standards import Name
 from threadgauge.text import counted
-from threadgauge_db import Entry, Filter, Record
+from threadgauge_db import Entry, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -38,7 +38,7 @@ class Judged(Struct):
     part: str
     at: datetime
     id: str = field(default_factory=new_id)
-    tried_after: int | None = None  # the end of the log at the first attempt to commit
+    tried: bool = False  # a commit may have gone through, and only its answer been lost
 
 
 class Inspector:
@@ -157,11 +157,9 @@ class Inspector:
         if log is None:
             raise RuntimeError("This inspector has no log.")
         with log.writing():
-            if judged.tried_after is not None:  # the commit may have gone through and only its answer been lost
-                for record in log.select(Filter(lot=self.job.lot, after=judged.tried_after)):
-                    if record.id == judged.id:
-                        self.follow_lot()
-                        return logged(record)
+            if judged.tried and (found := log.find(judged.id)):
+                self.follow_lot()
+                return logged(found)
             before = self._standing(judged, unnamed)
             if self.lot:
                 require_room(self.lot, judged.inspection.simulated, new_parts=0 if before.shares else 1)
@@ -190,8 +188,7 @@ class Inspector:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
         withdrawn = superseding(log, inspection, before)
         own = log.append(self.entry(judged, inspection, before.part, withdrawn.last_whole))
-        if judged.tried_after is None:
-            judged.tried_after = own.sequence - 1
+        judged.tried = True
         return [own, *withdrawn.write(log, self.job.operator, own.sequence)]
 
 

@@ -93,6 +93,19 @@ def save_settings(settings: Settings, path: Path | None = None) -> None:
     write_toml(path or settings_path(), settings)
 
 
+def save_edits(old: Settings, new: Settings, path: Path | None = None) -> None:
+    """Write only what differs between the two, and keep whatever else was put into the file since `old` was read."""
+    path = path or settings_path()
+    stored = load_settings(path) if path.exists() else old
+    edits = {name: value for name, value in structs.asdict(new).items() if value != getattr(old, name)}
+    if "instruments" in edits:
+        gone = {source.name for source in old.instruments} - {source.name for source in new.instruments}
+        sources = {source.name: source for source in stored.instruments if source.name not in gone}
+        sources |= {source.name: source for source in new.instruments if source not in old.instruments}
+        edits["instruments"] = tuple(sources.values())
+    save_settings(structs.replace(stored, **edits), path)
+
+
 def as_text(settings: Settings) -> dict[str, str]:
     return {name: " ".join(settings.wires) if name == "wires" else getattr(settings, name) for name in HELP}
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from msgspec import Struct
 
 from threadgauge.errors import InputError
+from threadgauge.ledger.audit import withdrawal
 from threadgauge.ledger.records import RecordKind, Used, payload_of
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Setup
@@ -82,19 +83,24 @@ class Conducted(Struct, frozen=True, omit_defaults=True):
 class LoggedStudy(Struct, frozen=True):
     record: Record
     conducted: Conducted
+    withdrawal: str = ""  # who voided it, when and why
 
 
 def logged_studies(log: "Log", last: int | None = None) -> list[LoggedStudy]:
     """Newest first."""
     records = log.select(Filter(kinds=(RecordKind.STUDY,)), newest_first=True, limit=last)
-    return [LoggedStudy(record, payload_of(record, Conducted)) for record in records]
+    return [_logged(log, record) for record in records]
 
 
 def find_study(log: "Log", sequence: int) -> LoggedStudy:
     record = log.get(sequence)
     if record is None or record.kind != RecordKind.STUDY:
         raise InputError(f"Record {sequence} is not a study. `threadgauge study list` shows their numbers.")
-    return LoggedStudy(record, payload_of(record, Conducted))
+    return _logged(log, record)
+
+
+def _logged(log: "Log", record: Record) -> LoggedStudy:
+    return LoggedStudy(record, payload_of(record, Conducted), str(withdrawal(log, record) or ""))
 
 
 def logged_study_json(found: LoggedStudy) -> dict[str, Any]:
@@ -103,4 +109,5 @@ def logged_study_json(found: LoggedStudy) -> dict[str, Any]:
     body = analysis.study_json(outcome) if outcome else analysis.series_json(conducted.series)
     kept = ("study", "tolerance", "equipment", "override", "problem", "station", "software", "readings")
     who = {"record": record.sequence, "measured_at": record.at, "operator": record.operator, "hash": record.hash}
+    who |= {"withdrawn_by": record.withdrawn_by, "withdrawal": found.withdrawal}
     return body | who | {name: getattr(conducted, name) for name in kept}

@@ -67,6 +67,12 @@ class StudyOptions(Struct, frozen=True, kw_only=True):
     ] = None
 
 
+class StudyRecipe(Struct, frozen=True, tag="study"):
+    kind: Guided
+    study: StudyOptions
+    options: Options
+
+
 class StudyRecorder:
     """Making one reads the log, and refuses a study that could not end well. All its turns become one record."""
 
@@ -85,9 +91,13 @@ class StudyRecorder:
             master, trials = self._reference(study), _numbers(study.readings, "readings", 3, 200)
             turns = tuple(Turn(job.operator, study.part or "master", trial) for trial in trials)
             sitting = replace(sitting, turns=turns, master=master)
-        self.opening = events.Begin(sitting)
+        self.opening, self.recipe = events.Begin(sitting), StudyRecipe(kind, study, options)
         self.in_doubt = False
         self.logged: LoggedStudy | None = None
+
+    def keep_order(self, turns: tuple[Turn, ...]) -> None:
+        """Of a study that goes on: the readings that it has are of the parts in that order."""
+        self.opening = events.Begin(replace(self.opening.sitting, turns=turns))
 
     def _reference(self, study: StudyOptions) -> Decimal:
         thread, label = self._inspector.job.thread, self._name.label
@@ -117,7 +127,7 @@ class StudyRecorder:
         new = entry(
             RecordKind.STUDY,
             conducted,
-            id=self._id,
+            id=save.id or self._id,
             subject=self.kind.value,
             designation=conducted.thread.designation,
             operator=save.operator,

@@ -202,7 +202,8 @@ def _wear(found: Wear, scale: Scale) -> list[Rows]:
 
 def summary(found: LoggedStudy) -> str:
     result = found.conducted.grr or found.conducted.type1
-    return result.summary if result else f"No result. {found.conducted.problem}"
+    text = result.summary if result else f"No result. {found.conducted.problem}"
+    return f"VOIDED. {found.withdrawal} It had found: {text}" if found.withdrawal else text
 
 
 def list_row(found: LoggedStudy) -> tuple[str, ...]:
@@ -217,6 +218,8 @@ def list_row(found: LoggedStudy) -> tuple[str, ...]:
         result = "none"
     if conducted.simulated:
         result += " (simulated)"
+    if record.withdrawn_by:
+        result = f"VOIDED: {result}"
     pieces = ", ".join(piece.id for piece in conducted.equipment)
     named = conducted.study.label, record.designation, result, pieces
     return str(record.sequence), clock.local(record.at)[:10], *named

@@ -1,7 +1,7 @@
 """The application: its pages, and the log, settings and instruments that they share."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from msgspec.structs import replace
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
 from textual.message import Message
 from textual.screen import ModalScreen, Screen
 
+from threadgauge.bench.journal import Journal, journals
 from threadgauge.bench.machine import effects, events
 from threadgauge.bench.runner import Change, Runner
 from threadgauge.bench.station import Frame
@@ -19,10 +21,12 @@ from threadgauge.local import settings as config
 from threadgauge.local.settings import Settings
 from threadgauge.standards import EDITIONS
 from threadgauge.text import printable
+from threadgauge.tui import recovery
 from threadgauge.tui.base import grid, in_background
 from threadgauge.tui.bench_page import BenchPage
 from threadgauge.tui.context import Context, SettingsChanged, ToBench
 from threadgauge.tui.dialogs import Field, Form, Pane, Question
+from threadgauge.tui.fields import WithoutControls
 from threadgauge.tui.navigation import PAGES
 from threadgauge.tui.page import Page
 from threadgauge.tui.sitting_screen import SittingScreen
@@ -34,6 +38,7 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 TICK = 5  # seconds between attempts to save, and between looks at what other benches logged
+_WITHOUT_CONTROLS = WithoutControls()
 _CHOICES = {
     "paper": ("A4", "Letter"),
     "theme": ("dark", "light"),
@@ -67,6 +72,10 @@ class BenchApp(App[None]):
         self.runner = Runner(lambda: self.post_message(Wake()))
         self.context = Context(log, settings, self.runner, demo)
         self.bench_page = BenchPage(self.context)
+        self.left: Sequence[Journal] = ()  # by earlier runs, with readings in them
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), _WITHOUT_CONTROLS]
 
     def on_mount(self) -> None:
         self.theme = f"textual-{self.context.settings.theme}"
@@ -80,6 +89,13 @@ class BenchApp(App[None]):
         self.runner.connect(self.context.settings.instruments)
         self.set_interval(TICK, lambda: self.runner.send(events.Tick()))
         in_background(self, lambda: importlib.import_module("scipy.optimize"))  # or the first verdict waits for it
+        if self.runner.journal is None:
+            self.notify(
+                "No journal can be written beside the settings, so unsaved readings would not outlast a crash.",
+                severity="warning",
+                timeout=30,
+            )
+        self.call_after_refresh(recovery.offer, self, self.context, self.left)
 
     def on_unmount(self) -> None:
         self.runner.watchers.remove(self._changed)
@@ -189,7 +205,8 @@ class BenchApp(App[None]):
         if isinstance(self.screen, Question):
             return
         if self.runner.state.unsaved:
-            question = Question("There are readings that are not in the log. Quit and drop them?", "Quit")
+            fate = "Quit, and go on with them at the next start?" if self.runner.journal else "Quit and drop them?"
+            question = Question(f"There are readings that are not in the log. {fate}", "Quit")
             self.push_screen(question, lambda yes: self.exit() if yes else None)
         else:
             self.exit()
@@ -206,7 +223,8 @@ def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> It
 
     with config.open_log(db, create=True, on_wait=waiting) as log:
         app = BenchApp(log, settings, demo)
-        with app.runner:
+        beside = demo.settings_path if demo else config.settings_path()
+        with journals(beside, log.location) as (app.runner.journal, app.left), app.runner:
             yield app
 
 

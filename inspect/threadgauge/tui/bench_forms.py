@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events
+from threadgauge.bench.machine.codes import on_card
 from threadgauge.bench.machine.state import Receipt
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.inspection.job import Proposal
@@ -52,3 +53,18 @@ def remeasure(context: Context, recorder: PartRecorder, last: Receipt | None) ->
 
 def note(text: str) -> Form[events.Noted]:
     return OptionFields(Options(note=text), "note").form("Note", lambda options: events.Noted(options.note))
+
+
+def card(context: Context) -> Form[str]:
+    """With the answers of the findings that the sitting asks for."""
+    sitting = context.runner.state.sitting
+
+    def write(typed: dict[str, str]) -> str:
+        from threadgauge.reports.card import write_card
+
+        path = forms.path_of(typed["output"])
+        write_card(path, on_card(sitting.steps if sitting else ()), context.settings.paper)
+        return f"The card is written to {path}"
+
+    values = {"output": forms.free_path(context, "codes", ".pdf")}
+    return Form("Card of codes", (Field("output", "File", "Ending in .pdf."),), write, values, verb="Write")

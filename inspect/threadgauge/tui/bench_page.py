@@ -10,7 +10,9 @@ from textual.binding import Binding, BindingType
 from textual.timer import Timer
 from textual.widgets import Input
 
+from threadgauge.bench.labels import ENVELOPE
 from threadgauge.bench.machine import Phase, events
+from threadgauge.bench.machine.codes import code_in
 from threadgauge.bench.recording import PartRecorder, options_named
 from threadgauge.bench.runner import Change
 from threadgauge.errors import OpenQuestion
@@ -25,6 +27,7 @@ from threadgauge.tui.base import in_background
 from threadgauge.tui.bench_view import BenchView
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Question
+from threadgauge.tui.fields import Unused
 from threadgauge.tui.page import Page
 from threadgauge.tui.sitting_screen import READING_KEYS, SittingScreen
 from threadgauge.tui.tour import HANDOVER, Tour
@@ -48,6 +51,7 @@ class BenchPage(Page, SittingScreen):
         Binding("ctrl+l", "close", "Close lot", tooltip="Close the lot and write its report"),
         Binding("ctrl+p", "report", "Report", tooltip="A report of the lot, or of the last part", show=False),
         Binding("ctrl+g", "note", "Note", tooltip="Add a note to the part in progress", show=False),
+        Binding("ctrl+s", "card", "Card", tooltip="Write a card of codes to answer with a scanner", show=False),
     ]
 
     def __init__(self, context: Context) -> None:
@@ -55,6 +59,7 @@ class BenchPage(Page, SittingScreen):
         self.view = BenchView()
         self.touring: Timer | None = None
         self._drawn = 0  # the serial of the part whose name the Part field holds
+        self._named = ""  # what that field held when the cursor entered it
 
     def body(self) -> ComposeResult:
         yield self.view
@@ -134,12 +139,26 @@ class BenchPage(Page, SittingScreen):
     @on(Input.Submitted)
     def _entered(self, event: Input.Submitted) -> None:
         self.end_tour()
-        if event.input.id == "thread" and event.value.strip():
+        if event.input.id != "reading" and (ENVELOPE in event.value or code_in(event.value)):
+            self._misplaced(event)
+        elif event.input.id == "thread" and event.value.strip():
             self.start(event.value.strip())
         elif event.input.id == "part":
             self.set_focus(self._field("reading"))
         elif self.state.sitting is None:
             self.action_thread()
+
+    def on_descendant_focus(self) -> None:
+        self._named = self.state.part.name
+
+    def _misplaced(self, event: Input.Submitted) -> None:
+        """A code from the card or a delivery label is no name."""
+        event.input.value = self._named if event.input.id == "part" else ""
+        self._keep_on()
+        if code_in(event.value):
+            self.post_message(Unused("The code was not used: the cursor was not in Reading. Scan it again."))
+        else:
+            self.post_message(Unused("That is a delivery label. Scan it into a new lot: F3, then N."))
 
     def start(self, text: str, stage: Stage | None = None) -> None:
         """Begin on a lot, an article or a designation."""
@@ -220,6 +239,11 @@ class BenchPage(Page, SittingScreen):
 
     def action_note(self) -> None:
         self.ask(bench_forms.note(self.state.part.note))
+
+    def action_card(self) -> None:
+        self.app.push_screen(
+            bench_forms.card(self.context), lambda done: self.notify(done, markup=False) if done else None
+        )
 
     def action_close(self) -> None:
         def closed(lot: Lot) -> None:

@@ -13,6 +13,7 @@ from threadgauge.standards import Basis, Kind
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.bars import Bars, limits_shown
 from threadgauge.tui.base import fill, plain
+from threadgauge.tui.fields import TextField
 from threadgauge.tui.sitting_view import Prompt, warning
 from threadgauge.units import Unit
 from threadgauge.views.facts import standard_of
@@ -28,9 +29,9 @@ class BenchView(Vertical):
     def compose(self) -> ComposeResult:
         with Horizontal(classes="line"):
             yield Label("Thread")
-            yield Input(placeholder="designation, article or lot", id="thread", compact=True)
+            yield TextField(placeholder="designation, article or lot", id="thread", compact=True)
             yield Label("Part")
-            yield Input(id="part", compact=True)
+            yield TextField(id="part", compact=True)
         yield Static(id="job")
         with Horizontal(id="columns"):
             with Vertical(id="main"):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from textual.message import Message
 
 from threadgauge.bench.runner import Runner
-from threadgauge.local.settings import Settings, save_settings
+from threadgauge.local.settings import Settings, save_edits
 from threadgauge.standards import Stage
 
 if TYPE_CHECKING:
@@ -24,8 +24,8 @@ class Context:
     demo: "Demo | None" = None
 
     def store(self, settings: Settings) -> Settings:
-        """Save settings to their file. It blocks, so call it in the background."""
-        save_settings(settings, self.demo.settings_path if self.demo else None)
+        """Save what differs from the present settings to their file. It blocks, so call it in the background."""
+        save_edits(self.settings, settings, self.demo.settings_path if self.demo else None)
         return settings
 
 

@@ -1,5 +1,6 @@
 """Forms, questions and reading panes, in front of a page."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
@@ -9,11 +10,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
+from textual.timer import Timer
 from textual.widgets import Button, Input, Label, Select, Static
 
+from threadgauge.bench import labels
+from threadgauge.errors import InputError
 from threadgauge.tui.base import in_background, plain
+from threadgauge.tui.fields import Choice, Key, TextField, Unused
 
 T = TypeVar("T")
+_ALONE = 0.12  # seconds without another key, before and after: a scanner leaves less between two
 
 
 class Field(NamedTuple):
@@ -26,7 +32,8 @@ class Field(NamedTuple):
 class Form(ModalScreen[T | None], Generic[T]):
     """Asks for text, and hands it to `submit` on a thread. It stays open, with the message, until that succeeds.
 
-    Enter moves to the next field, so a barcode scanner that types works in all of them.
+    Enter moves to the next field, so a barcode scanner that types works in all of them. A delivery label fills
+    the fields that it has data for, where the form `takes_labels`.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -34,9 +41,10 @@ class Form(ModalScreen[T | None], Generic[T]):
         Binding("ctrl+s", "submit"),
         # Without priority, what a scanner types next would overtake these two.
         Binding("enter", "next_field", priority=True),
-        Binding("tab", "app.focus_next", priority=True),
+        Binding("tab", "tab", priority=True),
     ]
     AUTO_FOCUS = "Input, Select"
+    takes_labels = False
 
     def __init__(
         self,
@@ -65,14 +73,22 @@ class Form(ModalScreen[T | None], Generic[T]):
                         if field.choices:
                             options = [(plain(choice or "–"), choice) for choice in field.choices]
                             value = value if value in field.choices else field.choices[0]
-                            yield Select(options, value=value, allow_blank=False, compact=True, id=field.name)
+                            yield Choice(
+                                options,
+                                value=value,
+                                allow_blank=False,
+                                type_to_search=False,
+                                compact=True,
+                                name=field.label,
+                                id=field.name,
+                            )
                         else:
-                            yield Input(value, compact=True, id=field.name)
+                            yield TextField(value, compact=True, id=field.name)
             yield Static(id="hint", markup=False)
             yield Static(id="problem", markup=False)
             with Horizontal(classes="buttons"):
-                yield Button(f"{self._verb} (Ctrl+S)", "primary", id="ok", compact=True)
-                yield Button("Cancel (Esc)", id="cancel", compact=True)
+                yield Key(f"{self._verb} (Ctrl+S)", "primary", id="ok", compact=True)
+                yield Key("Cancel (Esc)", id="cancel", compact=True)
 
     def on_mount(self) -> None:
         self.on_resize()
@@ -85,14 +101,52 @@ class Form(ModalScreen[T | None], Generic[T]):
         self.query_one("#hint", Static).update(hint)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "next_field" or isinstance(self.focused, Input)
+        return action != "next_field" or isinstance(self.focused, Input | Choice)
 
     def action_next_field(self) -> None:
+        if isinstance(left := self.focused, Input):
+            left.call_later(self._scanned, left)  # behind the keys that it has yet to take
         self.focus_next()
+
+    def action_tab(self) -> None:
+        self.action_next_field()
+
+    def _scanned(self, field: Input) -> bool:
+        """Deal with what a label's barcode left in a field. True if that was a whole label."""
+        own, envelope, rest = field.value.partition(labels.ENVELOPE)
+        if envelope:
+            field.value = re.sub(r"\][A-Za-z]\w$", "", own)  # a scanner may first say which kind of barcode it read
+            try:
+                self.say(self._fill_from(envelope + rest))
+            except InputError as error:
+                self._refused(error)
+        elif self.takes_labels and field.id == "quantity":
+            field.value = labels.bare_quantity(own)
+        elif self.takes_labels and (sign := labels.possible_identifier(field.id or "", own)):
+            self.say(f"If the {sign} of {own} is only the label's identifier, delete it.")
+        return bool(envelope)
+
+    def _fill_from(self, text: str) -> str:
+        if not self.takes_labels:
+            raise InputError("That is a delivery label. Scan it into a new lot: F3, then N.")
+        label = labels.read_label(text)
+        titles = {field.name: field.label for field in self._fields}
+        for name, value in label.values.items():
+            if self._text(name) not in ("", value):
+                raise InputError(f"{titles[name]} is {self._text(name)}, and the label says {value}. Clear it first.")
+        for name, value in label.values.items():
+            self.query_one(f"#{name}", Input).value = value
+        filled = ", ".join(f"{titles[name]} {value}" for name, value in label.values.items())
+        unused = f" Not used: {', '.join(label.unused)}." if label.unused else ""
+        return f"From the label: {filled}. Check them: a label may be of one box only.{unused}"
+
+    def on_unused(self, message: Unused) -> None:
+        message.stop()
+        self.say(message.why)
 
     @on(Button.Pressed, "#ok")
     def action_submit(self) -> None:
-        if not self._busy:
+        if not self._busy and not any(map(self._scanned, self.query(Input))):
             self._busy = True
             typed = {field.name: self._text(field.name) for field in self._fields}
             self.say("Working...")
@@ -125,14 +179,16 @@ class Form(ModalScreen[T | None], Generic[T]):
 
 
 class Question(ModalScreen[bool]):
-    """Yes or no. Enter alone, as from a foot switch, answers no."""
+    """Yes or no. Enter alone, as from a foot switch, answers no. A y within a scan is no answer."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,n", "answer(False)"), Binding("y", "answer(True)")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,n", "answer(False)")]
     AUTO_FOCUS = "#no"
 
     def __init__(self, question: str, yes: str, no: str = "Go back") -> None:
         super().__init__()
         self._question, self._yes, self._no = question, yes, no
+        self._last_key = 0.0
+        self._pending: Timer | None = None
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
@@ -141,11 +197,19 @@ class Question(ModalScreen[bool]):
                 yield Button(f"{self._yes} (Y)", "error", id="yes", compact=True)
                 yield Button(f"{self._no} (N)", "primary", id="no", compact=True)
 
+    def on_key(self, event: events.Key) -> None:
+        alone, self._last_key = event.time - self._last_key > _ALONE, event.time
+        if self._pending:
+            self._pending.stop()
+        if event.key in ("y", "Y") and alone:
+            self._pending = self.set_timer(_ALONE, lambda: self.action_answer(True))
+
     def on_button_pressed(self, event: Button.Pressed) -> None:
         self.action_answer(event.button.id == "yes")
 
     def action_answer(self, yes: bool) -> None:
-        self.dismiss(yes)
+        if self.is_active:
+            self.dismiss(yes)
 
 
 class Pane(ModalScreen[None]):

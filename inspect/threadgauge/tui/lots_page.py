@@ -29,8 +29,8 @@ from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter
 
 _FIELDS = (
-    *("supplier", "quantity", "article", "designation", "stage", "flutes", Group.DELIVERY, "lot"),
-    *("limit", "also", "require", "sampling", Group.SAMPLING, Group.CONDITIONS, "drop_conditions"),
+    *("supplier", "quantity", "article", "designation", Group.DELIVERY, "lot"),
+    *("stage", "flutes", "limit", "also", "require", "sampling", Group.SAMPLING, Group.CONDITIONS, "drop_conditions"),
 )
 
 
@@ -99,6 +99,7 @@ class LotsPage(Listing[Row]):
             return open_lot(log, options, settings)
 
         form = fields.form("New lot", submit, verb="Open lot")
+        form.takes_labels = True
         self.app.push_screen(form, opened)
 
     def action_close(self) -> None:

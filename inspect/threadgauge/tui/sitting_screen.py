@@ -8,17 +8,22 @@ from textual.screen import Screen
 from textual.widgets import Input
 
 from threadgauge.bench.machine import Phase, State, effects, events
+from threadgauge.bench.machine.codes import Code
+from threadgauge.bench.machine.frames import Trouble
 from threadgauge.bench.runner import Change
 from threadgauge.ledger.records import required
 from threadgauge.local import clock
 from threadgauge.tui import forms
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Form
+from threadgauge.tui.fields import Unused
 
 Answer = TypeVar("Answer", bound=events.Event)
 READING_KEYS = (
     Binding("ctrl+y", "confirm", "Confirm", tooltip="Confirm the held reading"),
     Binding("ctrl+z", "back", "Take back", tooltip="Take back the last reading"),
+    Binding("insert", f"code('{Code.GOOD}')", "Conforms", tooltip="For a foot switch: it conforms", show=False),
+    Binding("ctrl+b", f"code('{Code.DEFECT}')", "Bad", tooltip="For a foot switch: it does not conform", show=False),
 )
 
 
@@ -87,6 +92,12 @@ class SittingScreen(Screen[None]):
     @on(Input.Submitted, "#reading")
     def _reading_typed(self, event: Input.Submitted) -> None:
         self.send(events.Typed(event.value.strip(), clock.now()))
+
+    def on_unused(self, message: Unused) -> None:
+        self.send(Trouble("Keyboard", message.why))
+
+    def action_code(self, code: str) -> None:
+        self.send(events.Typed(code, clock.now()))
 
     def action_confirm(self) -> None:
         self.send(events.Confirm())

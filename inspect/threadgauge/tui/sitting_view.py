@@ -4,20 +4,21 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import Input, Label, Static
+from textual.widgets import Label, Static
 
 from threadgauge.bench.machine import Phase, State
 from threadgauge.tui.base import plain
+from threadgauge.tui.fields import TextField
 
 
-class ReadingField(Input):
-    """Enter hands on the text and empties the field.
+class ReadingField(TextField):
+    """Enter hands on the text and empties the field. So does Tab, if there is text.
 
     A cable that types is faster than Textual's key bindings, which would act after the digits that follow them.
     """
 
     def on_key(self, event: events.Key) -> None:
-        if event.key == "enter":
+        if event.key == "enter" or (event.key == "tab" and self.value.strip()):
             self.post_message(self.Submitted(self, self.value))
             self.value = ""
             event.stop()
@@ -52,7 +53,9 @@ def _hint(state: State) -> str:
     step = state.step
     if step is None:
         return ""
-    if step.characteristic.answers or step.source == "half_angles":
+    if step.characteristic.answers:
+        return "type the answer, or scan it from the card (Ctrl+S prints one)"
+    if step.source == "half_angles":
         return "type the answer"
     typed = f"type it in {step.characteristic.unit}"
     return f"data button, or Enter to ask the instrument, or {typed}" if step.tools and state.links else typed

@@ -1,5 +1,6 @@
 """A guided gauge study: one reading after another, with both hands on the part."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
 from rich import console
@@ -51,13 +52,14 @@ class StudyScreen(SittingScreen):
         "Measure the part that is named, and press the data button. Enter in the empty Reading field asks the "
         "instrument, and a reading may be typed. One that is far from what is expected is HELD: measure again, or "
         "confirm it.\n\nOnly the last reading is shown, so that nobody aims at an earlier one. After the final reading "
-        "the study is logged as one record. Until then nothing is."
+        "the study is logged as one record. Until then a journal keeps it."
     )
     AUTO_FOCUS = "Input"
     BINDINGS: ClassVar[list[BindingType]] = [*READING_KEYS, Binding("escape", "leave", "Leave")]
 
-    def __init__(self, context: Context, study: StudyRecorder) -> None:
+    def __init__(self, context: Context, study: StudyRecorder, resume: Callable[[], object] | None = None) -> None:
         super().__init__()
+        self._resume = resume
         self.context, self._study = context, study
         self._interrupted = context.runner.recorder
 
@@ -74,7 +76,10 @@ class StudyScreen(SittingScreen):
         yield Footer(compact=True)
 
     def on_mount(self) -> None:
-        self.context.runner.begin(self._study)
+        if self._resume:
+            self._resume()
+        else:
+            self.context.runner.begin(self._study)
         for link in self.state.links:
             if not link.up:
                 self.send(link)  # to be named on this screen too

@@ -14,6 +14,7 @@ from threadgauge.options import Options, Selection
 from threadgauge.standards import Stage
 from threadgauge.studies.logged import NEWEST
 from threadgauge.studies.series import Wanted
+from threadgauge.tui import forms
 from threadgauge.tui.base import fill, in_background, plain
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form
@@ -68,6 +69,7 @@ class TrendsPage(Page):
         ),
         Binding("g", "run('grr')", "Gauge R&R", tooltip="Run a gauge R&R study"),
         Binding("t", "run('type1')", "Type-1 study", tooltip="Run a type-1 study on a master"),
+        Binding("v", "void", "Void", tooltip="Void this study, with a reason"),
     ]
 
     def __init__(self, context: Context) -> None:
@@ -124,10 +126,18 @@ class TrendsPage(Page):
         findings.scroll_home(animate=False)
         self.set_focus(self._list if shown.rows else findings)
         self.on_data_table_row_highlighted()
+        self.refresh_bindings()
 
     def on_data_table_row_highlighted(self) -> None:
         if self._shown and self._shown.details:
             self.query_one("#text", Static).update(self._shown.details(self._list.cursor_row))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "void" or bool(self._shown and self._shown.rows)
+
+    def action_void(self) -> None:
+        if self._shown and (studies := self._shown.rows[1:]):
+            forms.ask_void(self, self.context, int(studies[self._list.cursor_row][0]))
 
     def action_view(self, name: str) -> None:
         self._tabs.active = name

@@ -15,6 +15,9 @@ class Save(Struct, frozen=True):
     parts: tuple[Part, ...]
     operator: str
     override: str = ""
+    plan_version: int = 0
+    id: str = ""  # of the entry. The runner gives it, and its journal keeps it
+    resumed: bool = False  # so an attempt of an earlier run may still arrive
 
 
 class Follow(Struct, frozen=True):

@@ -5,7 +5,7 @@ from datetime import datetime
 from msgspec import Struct
 
 from threadgauge.bench.machine.frames import Frame
-from threadgauge.bench.machine.state import Again, LotProgress, Receipt, Sitting
+from threadgauge.bench.machine.state import Again, LotProgress, Part, Receipt, Replanned, Sealed, Sitting
 
 # The station, besides its frames
 
@@ -25,6 +25,14 @@ class Begin(Struct, frozen=True):
     sitting: Sitting
     lot: LotProgress | None = None
     barred: str = ""  # what is wrong with its equipment's calibration
+
+
+class Resume(Struct, frozen=True):
+    """The sitting that has just begun takes up what an earlier run of the bench left unsaved."""
+
+    part: Part
+    kept: tuple[Part, ...] = ()
+    sealed: Sealed | None = None
 
 
 class End(Struct, frozen=True):
@@ -94,6 +102,7 @@ class Tick(Struct, frozen=True):
 class Saved(Struct, frozen=True):
     receipt: Receipt
     lot: LotProgress | None = None
+    replanned: Replanned | None = None
 
 
 class NotSaved(Struct, frozen=True):
@@ -110,6 +119,7 @@ class Waiting(Struct, frozen=True):
 class LogChanged(Struct, frozen=True):
     lot: LotProgress | None = None
     withdrawn: int | None = None  # the record that `Follow` asked about, if it was voided or superseded
+    replanned: Replanned | None = None
 
 
 Event = (
@@ -117,6 +127,7 @@ Event = (
     | Rewired
     | NoInstrument
     | Begin
+    | Resume
     | End
     | Typed
     | Named

@@ -1,6 +1,5 @@
 """What a conforming part reads at a step, what a reading comes to, and why one is likelier a slip than a size."""
 
-from datetime import timedelta
 from decimal import Decimal
 
 from threadgauge.bench.machine.state import Part, Sitting, Taken
@@ -14,9 +13,6 @@ from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.standards import Limit, Name
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import MM_PER_INCH, convert, rounded
-
-BOUNCE = timedelta(seconds=0.7)
-"""Nobody changes the part this quickly, so the same frame again is the button pressed twice."""
 
 
 def expected(sitting: Sitting, part: Part, index: int) -> Limit:
@@ -55,14 +51,12 @@ def impossible(sitting: Sitting, part: Part) -> str:
     return ""
 
 
-def doubt(sitting: Sitting, part: Part, taken: Taken, previous: Taken | None) -> str:
+def doubt(sitting: Sitting, part: Part, taken: Taken) -> str:
     """Why a reading must be repeated or confirmed, if it must."""
     reading, step = taken.reading, sitting.steps[taken.step]
     if reading is None:
         return ""
     shown = f"{reading.value:f} {reading.unit or step.characteristic.unit}"
-    if previous and _doubled(previous, taken):
-        return f"{shown} came twice at once. Was the button pressed twice?"
     if step.source == "flank_positions":
         return "" if _next_flank(sitting, part, taken) else f"{shown} is not one pitch from the flank before."
     size = value(sitting, part, taken)
@@ -109,13 +103,6 @@ def _major(sitting: Sitting, part: Part, index: int) -> Reading | None:
     majors = [taken.reading for taken in part.taken if taken.reading and sitting.steps[taken.step].source == "major"]
     place = sitting.steps[index].position.partition("/")[0]
     return next((major for major in majors if major.position == place), majors[0] if majors else None)
-
-
-def _doubled(previous: Taken, taken: Taken) -> bool:
-    first, second = previous.reading, taken.reading
-    if not (first and second and second.raw and first.at and second.at):
-        return False
-    return first.raw == second.raw and previous.sender == taken.sender and second.at - first.at < BOUNCE
 
 
 def _next_flank(sitting: Sitting, part: Part, taken: Taken) -> bool:

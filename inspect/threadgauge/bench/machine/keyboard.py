@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from threadgauge.bench.machine.codes import Code, code_in
 from threadgauge.bench.machine.events import Typed
 from threadgauge.bench.machine.state import Sitting, Step, Taken
 from threadgauge.errors import InputError
@@ -17,10 +18,12 @@ def understood(sitting: Sitting, index: int, line: Typed) -> Taken:
     """Raises InputError, with what to type instead."""
     step = sitting.steps[index]
     characteristic = step.characteristic
+    if code := code_in(line.text):
+        return Taken(index, answer=_coded(step, code), at=line.at, coded=True)
     if characteristic.answers:
-        return Taken(index, answer=_answer(step, line.text))
+        return Taken(index, answer=_answer(step, line.text), at=line.at)
     if step.source == "half_angles":
-        return Taken(index, angles=_angles(line.text))
+        return Taken(index, angles=_angles(line.text), at=line.at)
     what = f"The {characteristic.name.label} reading"
     if characteristic.is_length:
         return Taken(index, Reading(*parse_length(line.text, sitting.thread.unit, what), at=line.at))
@@ -34,6 +37,18 @@ def takes_yes_or_no(characteristic: Characteristic) -> bool:
     """Not where a word for yes or no is itself an answer, as in `burr=no/yes`: y could then mean either."""
     answers = [answer.casefold() for answer in characteristic.answers]
     return len(answers) == 2 and not set(answers) & {*_YES, *_NO}
+
+
+def _coded(step: Step, code: Code) -> str:
+    """The first answer is the one that conforms."""
+    answers = step.characteristic.answers
+    if not answers:
+        raise InputError(f"That answers a gauge or a finding, and none is asked for. {step.question}.")
+    if code is Code.GOOD:
+        return answers[0]
+    if code is Code.DEFECT and len(answers) == 2:
+        return answers[1]
+    raise InputError(f"Say which defect it is. {step.question}.")
 
 
 def _answer(step: Step, text: str) -> str:

@@ -3,12 +3,15 @@
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events, expectations, keyboard, saving
-from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Poll, Vouch
+from threadgauge.bench.machine.doubling import doubled
+from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Poll, Ring, Vouch
 from threadgauge.bench.machine.frames import Cancelled, Measured
-from threadgauge.bench.machine.notices import alert, say
-from threadgauge.bench.machine.state import AskVoid, Part, Sender, State, Taken, Turn
+from threadgauge.bench.machine.notices import alert, last_logged, say
+from threadgauge.bench.machine.state import AskVoid, Notice, Part, Sender, State, Taken, Turn
 from threadgauge.errors import InputError
 from threadgauge.local.sources import Tool
+
+_MOST_LINES = 20
 
 
 def measured(state: State, event: Measured) -> Outcome:
@@ -48,11 +51,17 @@ def no_instrument(state: State, _: events.Event) -> Outcome:
 
 def _offer(state: State, taken: Taken) -> Outcome:
     assert state.sitting
+    twice = doubled(state, taken)
+    taken = replace(taken, doubt=taken.doubt or twice)
     if taken.reading:
-        doubt = taken.doubt or expectations.doubt(state.sitting, state.part, taken, state.previous)
+        doubt = taken.doubt or expectations.doubt(state.sitting, state.part, taken)
         reading = replace(taken.reading, position=state.sitting.steps[taken.step].position)
         taken = replace(taken, reading=reading, doubt=doubt)
-        state = replace(state, previous=taken)
+    state = replace(state, previous=taken)
+    if twice:  # nobody has read the last message yet, and it may name other lines of a burst that were not used
+        lines = (taken.doubt, *last_logged(state), *state.notice.lines[:_MOST_LINES])
+        part = replace(state.part, held=taken)
+        return replace(state, part=part, notice=Notice(lines, alert=True), last_shown=False), (Ring(),)
     if taken.doubt:
         return alert(replace(state, part=replace(state.part, held=taken)), taken.doubt)
     return _take(state, taken)

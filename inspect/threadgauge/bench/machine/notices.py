@@ -1,4 +1,4 @@
-"""The two ways in which a transition speaks to the inspector."""
+"""The ways in which a transition speaks to the inspector."""
 
 from msgspec.structs import replace
 
@@ -13,3 +13,11 @@ def say(state: State, line: str = "", *effects: Effect) -> Outcome:
 def alert(state: State, line: str, *effects: Effect) -> Outcome:
     """Something was not taken. The last verdict leaves the screen, or it would seem to be this part's."""
     return replace(state, notice=Notice((line,), alert=True), last_shown=False), (*effects, Ring())
+
+
+def last_logged(state: State) -> tuple[str, ...]:
+    """For a verdict that leaves the screen before anyone can have read it."""
+    last = state.verdict
+    if last is None or last.standing is None:
+        return ()
+    return (f"The part before is in record {last.record}, and its verdict is {last.standing}.",)

@@ -21,15 +21,32 @@ def seal(state: State) -> Outcome:
 def _attempt(state: State) -> Outcome:
     assert state.sitting
     assert state.sealed
-    save = Save((*state.kept, state.sealed.part), state.sealed.operator, state.sitting.override)
+    parts, sitting = (*state.kept, state.sealed.part), state.sitting
+    save = Save(parts, state.sealed.operator, sitting.override, sitting.plan_version)
     return replace(state, sealed=replace(state.sealed, saving=True, waiting=False)), (save,)
+
+
+def resume(state: State, event: events.Resume) -> Outcome:
+    """A part that was finished is saved. The driver that doubted a held reading is gone, and cannot be told."""
+    held = replace(event.part.held, frame=None) if event.part.held else None
+    part = replace(event.part, held=held)
+    state = replace(state, part=part, kept=event.kept, sealed=event.sealed, serial=state.serial + 1)
+    if event.sealed and event.sealed.cancelled:
+        return _unseal(state, (), "The instrument withdrew a reading: measure the part again.")
+    if event.sealed:
+        return _attempt(state)
+    if held:
+        return alert(state, held.doubt)
+    return say(state, "The readings are back. Go on with the same part, or take them back with Ctrl+Z.")
 
 
 def saved(state: State, event: events.Saved) -> Outcome:
     assert state.sitting
     assert state.sealed
     sealed, receipt = state.sealed, replace(event.receipt, senders=state.sealed.part.senders)
-    state = replace(state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot)
+    state = replace(
+        state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot, replanned=event.replanned
+    )
     warnings = []
     if sealed.missed:
         warnings.append(f"Not used, since the last part was being saved: {', '.join(sealed.missed)}. Measure again.")

@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events
-from threadgauge.bench.machine.effects import Discard, Follow, Outcome
+from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
-from threadgauge.bench.machine.notices import alert, say
+from threadgauge.bench.machine.notices import alert, last_logged, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
 
 
@@ -27,7 +27,7 @@ def end(state: State, event: events.End) -> Outcome:
 def _cleared(state: State) -> State:
     """Only what belongs to the bench itself outlasts a sitting."""
     owed = tuple(ask for ask in state.owed if isinstance(ask, AskVoid))
-    return State(serial=state.serial + 1, owed=owed, away=state.away, links=state.links)
+    return State(serial=state.serial + 1, owed=owed, away=state.away, links=state.links, bounce=state.bounce)
 
 
 def finish_first(state: State, _: events.Event) -> Outcome:
@@ -116,10 +116,28 @@ def follow(state: State, _: events.Tick) -> Outcome:
 
 
 def log_changed(state: State, event: events.LogChanged) -> Outcome:
-    state = replace(state, lot=event.lot)
+    news = event.replanned if event.replanned != state.replanned else None
+    state = replace(state, lot=event.lot, replanned=event.replanned)
+    if news and state.unsaved and state.sitting and news.version != state.sitting.plan_version:
+        state = replace(state, notice=replace(state.notice, lines=(*state.notice.lines, news.note)))
     if state.last is None or state.last.record != event.withdrawn:
         return state, ()
     state = replace(state, last=None, last_shown=False)
     if state.phase is Phase.READY:
         return say(state, f"Record {event.withdrawn} is withdrawn.")
     return state, ()
+
+
+def replan(state: State) -> Outcome:
+    """Between two parts a newer plan takes over. The last part's verdict and findings stay on the screen."""
+    old, new = state.sitting, state.replanned
+    if old is None or new is None or state.unsaved:
+        return state, ()
+    state = replace(state, replanned=None)
+    if new.version == old.plan_version:
+        return state, ()
+    lines = (new.note, *(line for line in state.notice.lines if line != new.note))
+    if new.sitting is None:
+        return replace(_cleared(state), notice=Notice((*lines, *last_logged(state)), alert=True)), (Ring(),)
+    sitting = replace(new.sitting, operator=old.operator)
+    return replace(state, sitting=sitting, notice=Notice(lines, alert=True)), (Ring(),)

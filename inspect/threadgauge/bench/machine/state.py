@@ -1,5 +1,6 @@
 """All that a bench knows at one moment. It is frozen, and it is its own JSON."""
 
+from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
@@ -15,6 +16,8 @@ from threadgauge.standards import Characteristic, Thread
 
 Sender = tuple[str, int | None]
 """An instrument's set-up, and the channel on it."""
+BOUNCE = 0.7
+"""Seconds. Nobody changes the part or moves the anvils this quickly, so a second reading is a doubled press."""
 
 
 class Phase(StrEnum):
@@ -64,6 +67,7 @@ class Sitting(Struct, frozen=True):
     override: str = ""  # why equipment that is out of calibration may be used
     turns: tuple[Turn, ...] = ()
     master: Decimal | None = None  # the known size of the part, where one is measured over and over
+    plan_version: int = 0
 
 
 class Taken(Struct, frozen=True, omit_defaults=True):
@@ -76,6 +80,12 @@ class Taken(Struct, frozen=True, omit_defaults=True):
     sender: Sender | None = None
     doubt: str = ""  # why it is held, or was until it was confirmed
     frame: Measured | None = None  # if it is the driver that doubts it
+    at: datetime | None = None  # of an answer or angles; a reading has its own
+    coded: bool = False  # an answer from a foot switch or a scanner
+
+    @property
+    def time(self) -> datetime | None:
+        return self.reading.at if self.reading else self.at
 
 
 class Again(Struct, frozen=True):
@@ -145,6 +155,14 @@ class LotProgress(Struct, frozen=True):
     outlook: str
 
 
+class Replanned(Struct, frozen=True):
+    """The article's plan has a newer version than the sitting began with."""
+
+    version: int
+    sitting: Sitting | None  # None if this bench cannot take it up by itself
+    note: str
+
+
 class Notice(Struct, frozen=True):
     lines: tuple[str, ...] = ()
     alert: bool = False
@@ -176,6 +194,8 @@ class State(Struct, frozen=True, omit_defaults=True):
     owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back
     away: str = ""  # why no reading can be taken, such as another screen in front
     links: tuple[Link, ...] = ()
+    replanned: Replanned | None = None  # waits for the next part
+    bounce: float = BOUNCE  # 0 where a program presses the buttons
 
     @property
     def phase(self) -> Phase:

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events, frames, measuring, saving, sittings
+from threadgauge.bench.machine.codes import Code, code_in
 from threadgauge.bench.machine.effects import Outcome
 from threadgauge.bench.machine.state import Phase, State
 
@@ -45,7 +46,7 @@ _SEALED: Transitions = _IN_A_SITTING | {
 }
 TRANSITIONS: dict[Phase, Transitions] = {
     Phase.IDLE: _ALWAYS | {frames.Measured: sittings.unwanted, events.Typed: sittings.unwanted},
-    Phase.READY: _AT_A_PART | {events.Remeasure: sittings.remeasure},
+    Phase.READY: _AT_A_PART | {events.Remeasure: sittings.remeasure, events.Resume: saving.resume},
     Phase.MEASURING: _AT_A_PART,
     Phase.HELD: _AT_A_PART | {events.Confirm: measuring.confirm},
     Phase.SAVING: _SEALED
@@ -60,12 +61,17 @@ TRANSITIONS: dict[Phase, Transitions] = {
     | {frames.Measured: sittings.unwanted, frames.Cancelled: sittings.too_late, events.Typed: sittings.unwanted},
 }
 """An event that a phase does not list means nothing in it."""
+_COMMANDS: dict[Code, events.Event] = {Code.KEEP: events.Confirm(), Code.UNDO: events.TakeBack()}
 
 
 def advance(state: State, event: events.Event) -> Outcome:
     """The state after an event, and the effects to carry out, in order."""
+    if isinstance(event, events.Typed) and not state.away and (code := code_in(event.text)):
+        event = _COMMANDS.get(code, event)
     transition = TRANSITIONS[state.phase].get(type(event))
     state, effects = transition(state, event) if transition else (state, ())
+    state, more = sittings.replan(state)
+    effects += tuple(effect for effect in more if effect not in effects)
     if state.owed and not state.away:
         return replace(state, owed=state.owed[1:]), (*effects, state.owed[0])
     return state, effects

@@ -1,0 +1,30 @@
+"""A press, a scan or a line that comes twice must not fill the next step, least of all the next part's."""
+
+from decimal import Decimal
+
+from threadgauge.bench.machine.state import State, Taken
+
+_ALIKE = Decimal("0.02")  # of the size: no more than this lies between two readings of one grip
+
+
+def doubled(state: State, taken: Taken) -> str:
+    """Why this is taken for the one before over again, if it is."""
+    before = state.previous
+    if not (before and before.time and taken.time) or before.sender != taken.sender:
+        return ""
+    if abs((taken.time - before.time).total_seconds()) >= state.bounce:
+        return ""
+    if not (taken.sender or _typed_twice(state, before, taken)):
+        return ""
+    what = f"{taken.reading.value:f}" if taken.reading else "The answer"
+    return f"{what} came right after the one before. Was it sent twice?"
+
+
+def _typed_twice(state: State, before: Taken, taken: Taken) -> bool:
+    """One keyboard serves every instrument and question, so a quick line that is plainly another is taken."""
+    if before.step == taken.step:
+        return True
+    if before.reading and taken.reading:
+        first, second = before.reading.value, taken.reading.value
+        return abs(second - first) <= abs(first) * _ALIKE
+    return bool(before.answer and taken.answer) and (taken.coded or not state.part.taken)

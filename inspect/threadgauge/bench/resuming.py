@@ -1,0 +1,53 @@
+"""What becomes of the readings that an earlier run of the bench left in its journal."""
+
+from typing import TYPE_CHECKING
+
+from threadgauge.bench.journal import Unfinished
+from threadgauge.bench.machine import Sitting
+from threadgauge.errors import InputError
+from threadgauge.local import clock
+from threadgauge.text import counted
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
+
+
+def described(left: Unfinished) -> str:
+    """Enough to tell whose it is, and which part must be in the hand."""
+    state, sitting = left.state, left.state.sitting
+    assert sitting
+    when = f"{sitting.operator}, {clock.local(left.at.isoformat())}"
+    if sitting.turns:
+        return f"{sitting.title} ({when}): {len(state.kept) + bool(state.sealed)} of {len(sitting.turns)} readings."
+    part = state.sealed.part if state.sealed else state.part
+    name = f"Part {part.name}" if part.name else "A part"
+    values = [f"{taken.reading.value:f}" if taken.reading else taken.answer or "angles" for taken in part.taken]
+    listed = f": {', '.join(values[:8])}" if values else ""
+    return f"{name} of {sitting.title} ({when}), with {counted(len(values), 'reading')}{listed}."
+
+
+def settled(log: "Log", left: Unfinished) -> str:
+    """What to tell the inspector if the log has it after all. Empty if it has not."""
+    record = log.find(left.id)
+    if record is None:
+        return ""
+    verdict = f", as {record.verdict}" if record.verdict else ""
+    text = f"The last save went through: it is record {record.sequence}{verdict}. {described(left)}"
+    if left.state.sealed and left.state.sealed.cancelled:
+        text += " The instrument cancelled one of its readings: void that record."
+    return text
+
+
+def asks_the_same(old: Sitting, new: Sitting) -> bool:
+    """Readings that were taken for the one fill the other's steps, whatever its limits."""
+    old_steps, new_steps = ([(s.source, s.position, s.question) for s in sitting.steps] for sitting in (old, new))
+    return old_steps == new_steps and (old.thread.designation, old.thread.kind) == (
+        new.thread.designation,
+        new.thread.kind,
+    )
+
+
+def require_same(left: Unfinished, sitting: Sitting) -> None:
+    assert left.state.sitting
+    if not asks_the_same(left.state.sitting, sitting):
+        raise InputError("The plan or the wires have changed since. Drop these readings, and measure again.")

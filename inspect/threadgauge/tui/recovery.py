@@ -1,0 +1,106 @@
+"""At the start: the offer to go on with what an earlier run of the bench left unsaved."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import msgspec
+from textual.dom import DOMNode
+
+from threadgauge.bench import resuming
+from threadgauge.bench.journal import Journal, Unfinished
+from threadgauge.bench.recording import PartRecipe, PartRecorder
+from threadgauge.tui.base import in_background
+from threadgauge.tui.context import Context
+from threadgauge.tui.dialogs import Field, Form
+
+if TYPE_CHECKING:
+    from threadgauge.studies.guiding import StudyRecorder
+
+_GO_ON, _DROP = "go on", "drop the readings"
+_WHAT = Field("what", "What now", "Esc leaves it for the next start. The arrow keys choose.", (_GO_ON, _DROP))
+
+
+class _Answer(NamedTuple):
+    recorder: "PartRecorder | StudyRecorder | None"  # None if the readings are dropped
+
+
+def offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None:
+    """One after the other, until the inspector goes on with one. A part that the log has is only named."""
+    if not journals:
+        return
+    journal = journals[0]
+
+    def look() -> tuple[Unfinished, str]:
+        left = journal.read()
+        if settled := resuming.settled(context.log, left):
+            journal.write(None)
+        return left, settled
+
+    def go_to_next() -> None:
+        offer(node, context, journals[1:])
+
+    def ask(found: tuple[Unfinished, str]) -> None:
+        left, settled = found
+        if settled:
+            node.app.notify(settled, timeout=30, markup=False)
+            go_to_next()
+        else:
+            node.app.push_screen(_form(context, journal, left), lambda answer: answered(left, answer))
+
+    def answered(left: Unfinished, answer: _Answer | None) -> None:
+        if answer and answer.recorder:
+            _go_on(node, context, answer.recorder, left, lambda: in_background(node, lambda: journal.write(None)))
+        else:
+            go_to_next()
+
+    def failed(error: Exception) -> None:
+        node.app.notify(str(error), severity="error", timeout=30, markup=False)
+        go_to_next()
+
+    in_background(node, look, ask, failed)
+
+
+def _form(context: Context, journal: Journal, left: Unfinished) -> Form[_Answer]:
+    def decide(typed: dict[str, str]) -> _Answer:
+        if typed["what"] == _DROP:
+            journal.write(None)
+            return _Answer(None)
+        recorder = _recorder(context, left)
+        resuming.require_same(left, recorder.opening.sitting)
+        return _Answer(recorder)
+
+    intro = f"The bench stopped before this was in the log. {resuming.described(left)}"
+    return Form("Go on where you were?", (_WHAT,), decide, intro=intro)
+
+
+def _recorder(context: Context, left: Unfinished) -> "PartRecorder | StudyRecorder":
+    assert left.state.sitting
+    if not (turns := left.state.sitting.turns):
+        return PartRecorder(context.log, msgspec.json.decode(left.recipe, type=PartRecipe).options, context.settings)
+    from threadgauge.studies.guiding import StudyRecipe, StudyRecorder
+
+    recipe = msgspec.json.decode(left.recipe, type=StudyRecipe)
+    study = StudyRecorder(context.log, recipe.kind, recipe.study, recipe.options, context.settings)
+    study.keep_order(turns)
+    return study
+
+
+def _go_on(
+    node: DOMNode,
+    context: Context,
+    recorder: "PartRecorder | StudyRecorder",
+    left: Unfinished,
+    forget: Callable[[], object],
+) -> None:
+    def resume() -> None:
+        if context.runner.resume(recorder, left):
+            forget()
+
+    if context.runner.state.unsaved:
+        context.runner.send(recorder.opening)  # which is refused, with the reason
+    elif isinstance(recorder, PartRecorder):
+        resume()
+    else:
+        from threadgauge.tui.study_screen import StudyScreen
+
+        node.app.push_screen(StudyScreen(context, recorder, resume))
