@@ -13,6 +13,9 @@ from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Channel, Source, Tool
 from threadgauge.tui.app import opened
 
+_KEYS = {"\n": "enter", "\t": "tab", "\b": "backspace", " ": "space", "\x04": "ctrl+d"}
+_KEYS |= {"\x1d": "ctrl+right_square_bracket", "\x1e": "ctrl+circumflex_accent"}
+
 
 @asynccontextmanager
 async def bench_app(settings=None, size=(80, 24), demo=None, tour=False, bounce=0):
@@ -61,7 +64,7 @@ async def enter(pilot, text=""):
 def burst(pilot, text):
     """Type as a scanner or a cable does, without waiting for the screen."""
     for sign in text:
-        pilot.app.post_message(events.Key({"\n": "enter", "\t": "tab", "\b": "backspace"}.get(sign, sign), sign))
+        pilot.app.post_message(events.Key(_KEYS.get(sign, sign), sign))
 
 
 async def fill_in(pilot, **values):

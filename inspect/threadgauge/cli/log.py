@@ -106,7 +106,7 @@ def void(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Withdraw an inspection, or a whole import by its own record. It stays visible, with who voided it and why.
+    """Withdraw an inspection, a study or a whole import. It stays visible, with who voided it and why.
 
     Example: `threadgauge log void 17 --reason "a wire had slipped" --operator QC1`
     """

@@ -16,14 +16,15 @@ if TYPE_CHECKING:
 
 
 def void(log: "Log", sequence: int, operator: str, reason: str) -> int:
-    """Withdraw all that stands of an inspection, or of an import. Returns the number of the record that does so."""
+    """Withdraw all that stands of an inspection, an import or a study. Returns the number of the void."""
     if not (reason := reason.strip()):
         raise InputError("A void needs a reason (--reason).")
     with log.writing():
         record = log.get(sequence)
-        if record is None or record.kind not in (RecordKind.INSPECTION, RecordKind.IMPORT):
+        if record is None or record.kind not in (RecordKind.INSPECTION, RecordKind.IMPORT, RecordKind.STUDY):
             raise InputError(
-                f"Record {sequence} is not an inspection, nor an import. `threadgauge log list` shows their numbers."
+                f"Record {sequence} is not an inspection, nor an import or a study. "
+                "`threadgauge log list` and `threadgauge study list` show their numbers."
             )
         if not record.withdrawn_by:
             own = void_whole(log, record, operator, reason)

@@ -203,7 +203,7 @@ def _wear(found: Wear, scale: Scale) -> list[Rows]:
 def summary(found: LoggedStudy) -> str:
     result = found.conducted.grr or found.conducted.type1
     text = result.summary if result else f"No result. {found.conducted.problem}"
-    return f"VOIDED. {found.withdrawal} It had found: {text}" if found.withdrawal else text
+    return f"This study is {found.withdrawal}. It had found: {text}" if found.withdrawal else text
 
 
 def list_row(found: LoggedStudy) -> tuple[str, ...]:

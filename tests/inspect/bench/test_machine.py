@@ -1,16 +1,14 @@
 """The state machine alone: events in, state and effects out."""
 
-import random
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from itertools import count
 from typing import get_args
 
 import msgspec
 import pytest
 
 from threadgauge import evaluate
-from threadgauge.bench.machine import Phase, Sitting, State, Turn, advance, effects, expectations
+from threadgauge.bench.machine import Phase, Sitting, State, Turn, advance, expectations
 from threadgauge.bench.machine.events import (
     Attention,
     Begin,
@@ -192,6 +190,52 @@ def test_a_button_pressed_twice_is_not_the_next_part():
     assert run(work, *first, frame("10.300", second=5))[0].phase is Phase.SAVING
 
 
+def line(text, second):
+    return Typed(text, START + timedelta(seconds=second))
+
+
+RIG, NUT = sitting(require="pitch"), sitting("M10-6H", require="go no_go")
+
+
+@pytest.mark.parametrize(
+    ("work", "happenings", "phase"),
+    [
+        (RIG, [frame("10.313", second=0), saved(), frame("10.314", second=0.35)], "held"),
+        (RIG, [frame("10.313", second=0), saved(), frame("10.370", second=0.69)], "held"),
+        (RIG, [frame("10.313", second=0), saved(), frame("10.313", second=0.71)], "saving"),
+        (RIG, [frame("10.313", second=3600), saved(), frame("10.313", second=5)], "saving"),  # the clock was set back
+        (RIG, [line("10.320", 0), saved(), line("10.320", 0.3)], "held"),
+        (RIG, [line("10.320", 0), saved(), line("10,32 mm", 0.3), line("tgkeep", 2)], "saving"),
+        (sitting(require="pitch", positions="A B"), [line("10.320", 0), line("10.321", 0.3)], "held"),
+        (BOLT, [frame("9.85", Tool.CALIPER, 0), frame("10.3", second=0.1)], "saving"),
+        (BOLT, [line("9.85", 0), line("10.3", 0.1)], "saving"),
+        (NUT, [line("TGGOOD", 0), line("TGGOOD", 0.2)], "held"),
+        (NUT, [line("TGGOOD", 0), line("TGGOOD", 0.5), line("TGGOOD", 1), line("TGGOOD", 1.5)], "held"),
+        (NUT, [line("TGGOOD", 0), line("TGGOOD", 2)], "saving"),
+        (NUT, [line("y", 0), line("y", 0.4)], "saving"),
+        (NUT, [line("y", 0), line("y", 2), saved(), line("y", 2.3)], "held"),
+    ],
+)
+def test_what_comes_twice_is_held_whatever_its_digits(work, happenings, phase):
+    assert run(work, *happenings)[0].phase == phase
+
+
+def test_a_burst_of_lines_names_each_that_was_not_used_and_the_verdict_that_it_hides():
+    state, _ = run(RIG, line("10.301", 0), line("10.302", 0), saved(7), line("10.303", 0.1), line("10.304", 0.1))
+    assert all(text in " ".join(state.notice.lines) for text in ("10.302", "10.303", "10.304", "record 7"))
+
+
+def test_codes_answer_gauges_and_findings_and_nothing_else():
+    assert measured(NUT, "TGDEFECT", "TGUNDO", "", "tggood", "TGDEFECT").answers() == {
+        "go": "enters",
+        "no_go": "enters",
+    }
+    assert run(BOLT, "TGGOOD")[0].phase is Phase.READY
+    work = sitting(require="major", limit="finish=bright/dull/rusty")
+    assert "which defect" in run(work, MAJOR, "TGDEFECT")[0].notice.lines[0]
+    assert measured(work, MAJOR, "TGGOOD").answers() == {"finish": "bright"}
+
+
 def test_a_v_anvil_expects_what_follows_from_the_measured_major():
     work = sitting("M6 ISO2", flutes="3", wire="0.62")
     state, _ = run(work, frame("6.060"))
@@ -229,45 +273,6 @@ def test_y_is_no_answer_where_yes_is_the_defect():
     work = sitting(require="major", limit="rust=no/yes")
     assert run(work, MAJOR, "y")[0].phase is Phase.MEASURING
     assert measured(work, MAJOR, "yes").answers() == {"rust": "yes"}
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_in_any_order_a_reading_is_refused_aloud_or_saved_once_with_its_part(seed):
-    chance, numbers = random.Random(seed), count(1)
-    state, _ = run(BOLT)
-    attempt, withdrawn, logged, name, names = None, set(), set(), "", {}
-    for _ in range(400):
-        number = next(numbers)
-        answers = [saved(number), NO_SERVER, NO_ANSWER, NotSaved("Closed.")] if attempt else []
-        readings = [frame(f"10.3{number:04}"), frame(f"9.8{number:04}", Tool.CALIPER), frame(f"7.{number:04}")]
-        others = [CANCEL, TakeBack(), Confirm(), Tick(), Typed(""), AWAY, BACK, BACK, Named(f"P{number}")]
-        event = chance.choice([*answers, *readings, *readings[:2], *others, Trouble("rig", "E3")])
-        before, (state, wanted) = state, advance(state, event)
-        if isinstance(event, Measured) and event.reading.raw not in in_hand(state):
-            assert effects.Ring() in wanted
-            assert not state.verdict
-        if isinstance(event, Saved):
-            (part,) = attempt.parts
-            raws = {taken.reading.raw for taken in part.taken}
-            assert not raws & (logged | withdrawn)
-            assert part.name == names[frozenset(raws)]
-            logged |= raws
-        else:
-            withdrawn |= in_hand(before) - in_hand(state)
-            assert state.verdict in (None, before.verdict)
-        if isinstance(event, Saved | NotSaved):
-            attempt = None
-        name = event.name if isinstance(event, Named) else before.part.name
-        for save in (effect for effect in wanted if isinstance(effect, effects.Save)):
-            assert attempt is None
-            attempt = save
-            names.setdefault(frozenset(taken.reading.raw for taken in save.parts[0].taken), name)
-    assert logged
-
-
-def in_hand(state):
-    parts = [state.part, *([state.sealed.part] if state.sealed else [])]
-    return {taken.reading.raw for part in parts for taken in (*part.taken, part.held) if taken}
 
 
 @pytest.mark.parametrize(
