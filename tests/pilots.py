@@ -27,6 +27,7 @@ async def bench_app(settings=None, size=(80, 24), demo=None, tour=False, bounce=
     settings = demo.settings if demo else settings or Settings(operator="QC1")
     with opened(location, settings, demo) as app:
         app.runner.state = replace(app.runner.state, bounce=bounce)
+        app.animation_level = "none"
         async with app.run_test(size=size) as pilot:
             await shows(pilot, "F2")
             if demo and not tour:

@@ -11,7 +11,7 @@ from textual.filter import LineFilter
 from textual.message import Message
 from textual.widgets import Button, Input, Select
 
-from threadgauge.bench.labels import GS, RS
+from threadgauge.bench.labels import ENVELOPE, GS, RS
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -40,6 +40,8 @@ class TextField(Input):
     def on_key(self, event: events.Key) -> None:
         if event.character in (GS, RS):
             self.replace(event.character, *self.selection)
+            event.stop()
+        elif event.key == "ctrl+d" and ENVELOPE in self.value:  # a label's EOT, which would delete in the next field
             event.stop()
 
     def on_paste(self, event: events.Paste) -> None:
