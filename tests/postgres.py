@@ -9,9 +9,12 @@ import functools
 import itertools
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
+import threading
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -73,6 +76,42 @@ class Server:
         """Stop at once, with no checkpoint and no farewell to the clients."""
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
+    @contextmanager
+    def frozen(self):
+        """Stop every process of this server, as a paused virtual machine does. Their sockets stay open."""
+        first = int((self._folder / "data" / "postmaster.pid").read_text().split()[0])
+        os.kill(first, signal.SIGSTOP)
+        processes = [first]
+        try:
+            processes += map(int, subprocess.run(["pgrep", "-P", str(first)], capture_output=True).stdout.split())
+            _signal(processes, signal.SIGSTOP)
+            yield
+        finally:
+            _signal(processes, signal.SIGCONT)
+
+    @contextmanager
+    def pooled(self, url, connections=2):
+        """The URL of the same database through a PgBouncer in transaction mode."""
+        program = shutil.which("pgbouncer", path=os.pathsep.join([os.environ["PATH"], "/usr/sbin"]))
+        if program is None:
+            _lacking("PgBouncer is not installed")
+        port = free_port()
+        (self._folder / "users").write_text(f'"{USER}" "{PASSWORD}"')
+        (self._folder / "pooler.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={self.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            f"auth_type = plain\nauth_file = users\npool_mode = transaction\ndefault_pool_size = {connections}\n"
+            "server_login_retry = 0.1\nlog_connections = 0\nlog_disconnections = 0\nlog_pooler_errors = 0\n"
+        )
+        command = [program, "pooler.ini"]
+        with subprocess.Popen(command, cwd=self._folder, stderr=subprocess.PIPE, **self._account) as process:
+            try:
+                assert any(b"process up" in line for line in process.stderr), "PgBouncer did not start"
+                threading.Thread(target=process.stderr.read, daemon=True).start()
+                yield url.replace(f":{self.port}/", f":{port}/")
+            finally:
+                process.kill()
+
     def url(self, database):
         return f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{self.port}/{database}"
 
@@ -97,15 +136,24 @@ class Server:
         shutil.rmtree(self._folder, ignore_errors=True)
 
 
+def _signal(processes, number):
+    for process in processes:
+        with suppress(ProcessLookupError):
+            os.kill(process, number)
+
+
+def _lacking(reason):
+    if os.environ.get("THREADGAUGE_REQUIRE_POSTGRES") == "1":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
 @functools.cache
 def server():
     """This process's server. Skips the test if there can be none, or fails it if PostgreSQL is required."""
     programs = binaries()
     if programs is None:
-        reason = "PostgreSQL's server programs (initdb, pg_ctl) are not installed"
-        if os.environ.get("THREADGAUGE_REQUIRE_POSTGRES") == "1":
-            pytest.fail(reason)
-        pytest.skip(reason)
+        _lacking("PostgreSQL's server programs (initdb, pg_ctl) are not installed")
     return Server(programs)
 
 

@@ -4,7 +4,7 @@ This module is light. `Log`, which loads SQLModel, comes from `threadgauge_db.lo
 """
 
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
-from threadgauge_db.location import without_password
+from threadgauge_db.location import is_server, without_password
 from threadgauge_db.names import name_key
 from threadgauge_db.values import Entry, Filter, Head, Record, Verification, timestamp
 
@@ -17,6 +17,7 @@ __all__ = [
     "LogUnavailable",
     "Record",
     "Verification",
+    "is_server",
     "name_key",
     "timestamp",
     "without_password",

@@ -84,6 +84,10 @@ def _columns(entry: Entry, sequence: int, logged_at: str) -> Row:
     )
 
 
+def too_long(column: str, text: str) -> str:
+    return f"the {column} {text[:40]!r}... has {len(text)} characters. Shorten it to {LONGEST_KEY}"
+
+
 def _fault(entry: Entry) -> str:
     for name in TEXTS:
         text = getattr(entry, name)
@@ -92,7 +96,7 @@ def _fault(entry: Entry) -> str:
         if found := UNSTORABLE.search(text):
             return f"the {name} {text[:40]!r} holds U+{ord(found[0]):04X}, which is not a letter or sign. Remove it"
         if name in ("id", "kind", "subject", "lot", "part") and len(text) > LONGEST_KEY:
-            return f"the {name} {text[:40]!r}... has {len(text)} characters. Shorten it to {LONGEST_KEY}"
+            return too_long(name, text)
     if not _TIME.fullmatch(entry.at):
         return f"the time {entry.at!r} must be written like 2026-12-21T12:00:00.000000Z"
     return "an entry needs an id, a kind, a payload of JSON bytes, and a whole number or None for what it withdraws"

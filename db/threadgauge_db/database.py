@@ -1,6 +1,6 @@
 """What both engines share: connections for several threads, the one write lock, and errors in plain words.
 
-The drivers run in autocommit mode, so a read holds no transaction. Only `writing` begins one.
+The drivers run in autocommit mode, and no transaction outlasts one read. Only `writing` takes the lock.
 """
 
 import threading
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Executable, Table
+from sqlalchemy import Connection, Engine, Executable, Table, inspect
 from sqlalchemy.exc import SQLAlchemyError
 
 from threadgauge_db import queries
@@ -20,6 +20,7 @@ from threadgauge_db.values import Head
 
 PATIENCE = 15 * 60  # seconds that a write waits for other writers: longer than the largest import holds the lock
 ATTEMPT = 200  # milliseconds that one attempt at the lock lasts
+LAST_WAIT = 2.0  # seconds that anything is waited for once the program is ending
 
 
 class _ThreadState(threading.local):
@@ -35,6 +36,7 @@ class Database(ABC):
         self._errors = (SQLAlchemyError, driver_error, UnicodeError)  # a driver's message may quote damaged bytes
         self._thread = _ThreadState()
         self._closed = False
+        self.hurried = False  # set by another thread, to end every wait after LAST_WAIT
 
     @abstractmethod
     def insert(self, rows: Sequence[Row]) -> None:
@@ -81,8 +83,17 @@ class Database(ABC):
         """Turn a driver's error into one of ours."""
 
     def close(self) -> None:
-        self._closed = True
+        self._closed = self.hurried = True
         self._engine.dispose()
+
+    @property
+    def place(self) -> str:
+        return self.name
+
+    def tables(self) -> list[str]:
+        """The names of the tables at the log's place."""
+        with self.connection() as connection:
+            return inspect(connection).get_table_names()
 
     @contextmanager
     def adding_tables(self) -> Iterator[None]:
@@ -121,6 +132,7 @@ class Database(ABC):
                 yield thread.connection
             else:
                 with self._connect() as connection:
+                    self._begin_reading(connection)
                     yield connection
 
     @property
@@ -145,11 +157,17 @@ class Database(ABC):
             thread.connection = connection
             yield
             with self.connection():
-                connection.commit()
+                self._commit(connection)
         finally:
             thread.connection = thread.failure = None
             with suppress(*self._errors):
                 connection.close()  # rolls back whatever was not committed
+
+    def _begin_reading(self, connection: Connection) -> None:  # noqa: B027
+        """Prepare a connection that does not hold the write lock."""
+
+    def _commit(self, connection: Connection) -> None:
+        connection.commit()
 
     def _savepoint(self) -> Iterator[None]:
         self.rows("SAVEPOINT nested")
@@ -167,9 +185,9 @@ class Database(ABC):
             return
         if self.on_wait:
             self.on_wait()
-        deadline = time.monotonic() + PATIENCE
+        began = time.monotonic()
         while not self._try_lock(connection):
-            if self._closed or time.monotonic() > deadline:
+            if self._closed or time.monotonic() - began > (LAST_WAIT if self.hurried else PATIENCE):
                 raise self._locked()
 
     def _locked(self) -> LogUnavailable:

@@ -39,15 +39,17 @@ class Log:
         create: bool = False,
         on_wait: Callable[[], None] | None = None,
         on_upgrade: OnUpgrade | None = None,
+        on_create: Callable[[str], None] | None = None,
     ) -> Self:
-        """Open the log in a file or at a PostgreSQL URL.
+        """Open the log in a file or at a PostgreSQL URL or connection string.
 
         Only with `create` is a missing log made. An older one is read as it is, and upgraded by `create` (unless it is
         read-only) or by the first write. `on_wait` is called once by each write that has to wait for another writer,
         in the thread that waits. `on_upgrade` gets a sentence about the step that an upgrade is at, how much of that
         step is done, and its total; the last sentence says that the upgrade is done, and where the backup is.
+        `on_create` gets a sentence if a log was made on a server.
         """
-        log = cls(schema.open_database(str(location), create, on_wait), on_upgrade)
+        log = cls(schema.open_database(str(location), create, on_wait, on_create), on_upgrade)
         try:
             if log.outdated and create and not log.read_only:
                 log.upgrade()
@@ -76,6 +78,10 @@ class Log:
     def location(self) -> str:
         """Where the log is, without any password."""
         return self._database.name
+
+    def hurry(self) -> None:
+        """The program is ending: whatever waits for a silent server or another writer, in any thread, soon raises."""
+        self._database.hurried = True
 
     def close(self) -> None:
         self._database.close()
@@ -195,6 +201,8 @@ class Log:
         withdrawn: dict[int, int] = {}
         for sequence, entry in enumerate(entries, head.records + 1):
             row = chain.seal(entry, sequence, now, previous)
+            if len(entry.supplier) + len(entry.operator) + len(entry.equipment) > chain.LONGEST_KEY:
+                self._check_names(entry)
             if entry.withdraws is not None:
                 self._check_withdrawal(entry.withdraws, sequence, withdrawn.get(entry.withdraws))
                 withdrawn[entry.withdraws] = sequence
@@ -206,6 +214,13 @@ class Log:
     def _store(self, rows: Sequence[chain.Row]) -> None:
         self._database.insert(rows)
         derived.keep_up(self._database, rows)
+
+    def _check_names(self, entry: Entry) -> None:
+        """A longer name that the log has from an older version stays usable, so that its lots can be finished."""
+        names = [("supplier", entry.supplier), ("operator", entry.operator)]
+        for column, name in names + [("equipment", name) for name in entry.equipment.split("|")]:
+            if len(name) > chain.LONGEST_KEY and name not in self.spellings(column, name):
+                raise LogRefused(f"Nothing was logged: {chain.too_long(column, name)}.")
 
     def _check_withdrawal(self, target: int, sequence: int, unsaved_withdrawal: int | None) -> None:
         if not 0 < target < sequence:

@@ -3,40 +3,40 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import psycopg
-from psycopg.conninfo import make_conninfo
+from psycopg import sql
 from sqlalchemy import Connection, Table, create_engine
 
 from threadgauge_db.chain import COLUMNS, Row
-from threadgauge_db.database import ATTEMPT, Database
+from threadgauge_db.database import ATTEMPT, PATIENCE, Database
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
 from threadgauge_db.location import Server
+from threadgauge_db.postgres_home import Schemas
+from threadgauge_db.postgres_link import LONGEST_WRITE, Handle, Link, Silent
 from threadgauge_db.tables import blocks, spellings, version
 
 LOCK = int.from_bytes(b"thrgauge")
+ABANDONED = 120  # seconds of silence after which the server takes the write lock from a bench
 
-# A pulled cable must end in an error at the bench within half a minute, and free the lock at the server.
-_DEFAULTS = {
-    "application_name": "threadgauge",
-    "connect_timeout": "10",
-    "keepalives_idle": "10",
-    "keepalives_interval": "5",
-    "keepalives_count": "3",
-    "tcp_user_timeout": "30000",
-}
-_SESSION = (
-    # Without statistics the planner would read and sort every match to fill one page.
-    "SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off;"
-    "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;"
-    "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
-)
+# Every setting ends with its transaction: behind a pooler, the next one in the same session is another client's.
 _BEGIN = (
-    f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {ATTEMPT};"
-    f"SELECT pg_advisory_xact_lock({LOCK}); SET LOCAL lock_timeout = '60s'"
+    "BEGIN ISOLATION LEVEL READ COMMITTED;"
+    # Without statistics the planner would read and sort every match to fill one page.
+    "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL enable_sort = off;"
+    "SET LOCAL jit = off;"
 )
-_WRONG_URL = re.compile(r"password|does not exist|pg_hba\.conf|invalid .*(value|port)|bad value|codec")
+_LOCKING = (
+    "SET LOCAL tcp_keepalives_idle = 10; SET LOCAL tcp_keepalives_interval = 5; SET LOCAL tcp_keepalives_count = 3;"
+    f"SET LOCAL idle_in_transaction_session_timeout = '{ABANDONED}s';"
+    "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';"
+    f"SET LOCAL lock_timeout = {ATTEMPT}; SELECT pg_advisory_xact_lock({LOCK});"
+)
+_BEGUN = "SET LOCAL lock_timeout = '10s'; SELECT pg_backend_pid()"
+_TABLES = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()"
+_WRONG_URL = re.compile(
+    r"password|does not exist|pg_hba\.conf|invalid .*(value|port)|bad value|codec|no such|unsupported startup"
+)
 _REFUSE = "BEGIN RAISE EXCEPTION 'the log is append-only'; END"
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 16 | 8 | 32  # the bits of pg_trigger.tgtype
 _COPY = f"COPY records ({', '.join(COLUMNS)}) FROM STDIN (FORMAT BINARY)"
@@ -52,22 +52,39 @@ _RIGHTS = (
 
 class PostgresDatabase(Database):
     def __init__(self, server: Server) -> None:
-        try:
-            self._address = make_conninfo("", **{**_DEFAULTS, **server.parameters, "client_encoding": "UTF8"})
-        except (psycopg.Error, TypeError, UnicodeError):
-            raise LogRefused(
-                f"The URL of {server.name} has an option that PostgreSQL does not know. Check what follows the '?'."
-            ) from None
+        self._link = Link(server, lambda: self.hurried)
+        self.search_path = self._link.search_path
         engine = create_engine(
             "postgresql+psycopg://",
             creator=self._open,
             pool_size=2,
             max_overflow=-1,
             pool_use_lifo=True,
-            pool_pre_ping=True,
             use_native_hstore=False,
         )
         super().__init__(server.name, engine, psycopg.Error)
+
+    def tables(self) -> list[str]:
+        """Finds the log's schema, or else the one for a new log, and keeps to it from here on."""
+        self._follow(self._link.search_path)
+        schemas = Schemas(self, named=self._link.search_path is not None)
+        self._follow(schemas.of_log() or schemas.for_new_log())
+        return [name for (name,) in self.rows(_TABLES)]
+
+    @property
+    def place(self) -> str:
+        return f"the schema {self.search_path} of {self.name}"
+
+    def _follow(self, path: str | None) -> None:
+        self.search_path = path
+        if self.is_writing:
+            with self.connection() as connection:
+                _handle(connection).execute(self._setting_path() or "SET LOCAL search_path TO DEFAULT")
+
+    def _setting_path(self) -> str:
+        if self.search_path is None:
+            return ""
+        return f"SELECT set_config('search_path', {sql.quote(self.search_path)}, true);"
 
     def insert(self, rows: Sequence[Row]) -> None:
         with self.connection() as connection, _handle(connection).cursor() as cursor, cursor.copy(_COPY) as copy:
@@ -140,33 +157,51 @@ class PostgresDatabase(Database):
             cursor = _handle(connection).execute(statement.format(f"unnest({arrays})"), columns)
             return cursor.fetchall() if cursor.description else []
 
-    def _open(self) -> psycopg.Connection[Any]:
-        # No prepared statements: a plan made without the values cannot use the partial indexes well.
-        handle = psycopg.connect(self._address, autocommit=True, prepare_threshold=None)
-        try:
-            if handle.info.parameter_status("server_encoding") != "UTF8":
-                raise LogRefused(
-                    f"The database {self.name} cannot hold every language. Use one created with ENCODING 'UTF8'."
-                )
-            handle.execute(_SESSION)
-        except BaseException:
+    def _open(self) -> Handle:
+        handle = self._link.connect()
+        if handle.info.parameter_status("server_encoding") != "UTF8":
             handle.close()
-            raise
+            raise LogRefused(
+                f"The database {self.name} cannot hold every language. Use one created with ENCODING 'UTF8'."
+            )
         return handle
 
+    def _begin_reading(self, connection: Connection) -> None:
+        self._begin(connection, "", PATIENCE)
+
     def _try_lock(self, connection: Connection) -> bool:
-        connection.begin()
         try:
-            _handle(connection).execute(_BEGIN)
+            self._begin(connection, _LOCKING, LONGEST_WRITE)
         except psycopg.errors.LockNotAvailable:
             connection.rollback()
             return False
         return True
 
+    def _begin(self, connection: Connection, locking: str, longest: float, again: bool = True) -> None:
+        """Begin a transaction, on a new connection if the server has dropped this one."""
+        connection.begin()
+        handle = _handle(connection)
+        handle.process, handle.longest = None, LONGEST_WRITE
+        try:
+            cursor = handle.execute(_BEGIN + self._setting_path() + locking + _BEGUN)
+        except psycopg.Error as error:
+            if not handle.closed:
+                raise
+            connection.invalidate()
+            connection.rollback()
+            self._engine.pool.dispose()  # its other connections are as old
+            if isinstance(error, Silent) or not again:
+                raise
+            self._begin(connection, locking, longest, again=False)
+            return
+        while cursor.nextset():
+            pass
+        handle.process, handle.longest = cursor.fetchall()[0][0], longest
+
     def _not_allowed(self, detail: str) -> LogUnavailable:
         return LogUnavailable(
             f"The server does not allow this on {self.name} ({detail}). "
-            "Ask its administrator for the right to read and write there, and try again."
+            "Ask its administrator for the rights that the manual's page on the audit trail lists, and try again."
         )
 
     def _explain(self, error: BaseException) -> LogError:
@@ -174,15 +209,17 @@ class PostgresDatabase(Database):
         state = getattr(error, "sqlstate", None) or ""
         if state == "55P03":
             return self._locked()
+        if state == "22023":  # of a setting
+            return LogRefused(f"The address of {self.name} has a wrong option ({detail}). Correct it.")
         if state == "53100":
             return LogUnavailable(f"The disk of the server {self.name} is full. Have space freed and try again.")
         if state in ("25006", "42501"):
             return self._not_allowed(detail)
         # A refused login carries no SQLSTATE. In another language it counts as unreachable, with the server's words.
-        if not state and _WRONG_URL.search(detail):
+        if state in ("", "08P01") and _WRONG_URL.search(detail):
             return LogRefused(
                 f"The log {self.name} cannot be opened ({detail}). "
-                "Check the user, password, database and options in the URL."
+                "Check the user, password, database and options in its address."
             )
         if not state or state[:2] in ("08", "25", "40", "53", "55", "57", "58"):
             return LogUnavailable(
@@ -191,7 +228,7 @@ class PostgresDatabase(Database):
         return self.damaged(detail)
 
 
-def _handle(connection: Connection) -> psycopg.Connection[Any]:
+def _handle(connection: Connection) -> Handle:
     handle = connection.connection.driver_connection
-    assert isinstance(handle, psycopg.Connection)
+    assert isinstance(handle, Handle)
     return handle

@@ -1,11 +1,12 @@
 """Opening a database: telling a log from anything else, and making a new one."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from sqlalchemy import inspect, select
+from sqlalchemy import select
 
 from threadgauge_db import queries
 from threadgauge_db.database import Database
@@ -17,21 +18,32 @@ from threadgauge_db.tables import FIRST_REVISION, REVISION, blocks, records, spe
 _REVISION = select(version.c.version_num)
 
 
-def open_database(location: str, create: bool, on_wait: Callable[[], None] | None) -> Database:
+def open_database(
+    location: str, create: bool, on_wait: Callable[[], None] | None, on_create: Callable[[str], None] | None = None
+) -> Database:
     place = parse(location)
+    if isinstance(place, Server) and os.path.isfile(location):  # noqa: PTH113 - which never raises
+        raise LogRefused(
+            f"This folder has a file that is named like the address of {place.name}, and it may hold records. "
+            "Rename it. `threadgauge log copy` can then move its records to the server."
+        )
     database = _server(place) if isinstance(place, Server) else _file(place, create)
     database.on_wait = on_wait
     try:
-        if isinstance(place, Server) and not _tables(database):
+        if isinstance(place, Server) and not database.tables():
             if not create:
-                raise _missing(database.name)
+                raise _missing(database.place)
             with database.writing():
-                if not _tables(database):  # another bench may have been first
+                if first := not database.tables():  # another bench may have been
                     _create(database)
+            if first and on_create:
+                on_create(f"A new, empty log was created in {database.place}.")
         _identify(database)
         if create and isinstance(database, SqliteFile):
             with suppress(LogUnavailable):  # a copy made by another tool may have lost the mode, and works without it
                 database.use_write_ahead_log()
+        if isinstance(database, SqliteFile):
+            database.keep_whole(writer=create)
     except BaseException:
         database.close()
         raise
@@ -84,14 +96,9 @@ def _missing(name: str) -> LogRefused:
     return LogRefused(f"There is no log at {name}. Check the spelling; a log is created by the first inspection.")
 
 
-def _tables(database: Database) -> list[str]:
-    with database.connection() as connection:
-        return inspect(connection).get_table_names()
-
-
 def _identify(database: Database) -> None:
     """Refuse all but a log that this version can read. Reads only."""
-    tables = _tables(database)
+    tables = database.tables()
     if not tables:
         raise LogRefused(
             f"{database.name} is empty, and not a threadgauge log. "

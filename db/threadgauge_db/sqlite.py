@@ -6,6 +6,7 @@ Only SQLite ever opens the file. Closing any other handle on it would drop this 
 import os
 import secrets
 import sqlite3
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from sqlalchemy import Connection, QueuePool, Table, create_engine, event
 from threadgauge_db.chain import COLUMNS, Row
 from threadgauge_db.database import ATTEMPT, Database
 from threadgauge_db.errors import LogError, LogRefused, LogUnavailable
+from threadgauge_db.sqlite_whole import Change, Merger, Watch, end_of
 from threadgauge_db.values import Progress
 
 READ_PATIENCE = 60_000  # milliseconds; a reader waits only while another program recovers or closes the file
@@ -34,11 +36,17 @@ _TRIGGERS = {
         " OR NEW.withdraws IS NOT NULL AND EXISTS (SELECT 1 FROM records WHERE withdraws = NEW.withdraws)",
     }.items()
 }
+_RESTART = "Close every program that uses the log, run `threadgauge log verify`, and start again."
 _INSERT = f"INSERT OR FAIL INTO records ({', '.join(COLUMNS)}) VALUES ({', '.join('?' * len(COLUMNS))})"
 
 
 class _Handle(sqlite3.Connection):
     snapshot = False  # opened as a file that cannot change, so it must not be used twice
+    companions: dict[Path, os.stat_result]  # the -wal and -shm files that it has open
+
+    def close(self) -> None:
+        self.companions = {}
+        super().close()
 
 
 class SqliteFile(Database):
@@ -50,8 +58,23 @@ class SqliteFile(Database):
         super().__init__(str(name or path), engine, sqlite3.Error)
         self.path = path
         self._read_only = read_only
+        self._handles: list[_Handle] = []
+        self._watch: Watch | None = None
+        self._merger = Merger(self._merge)
         with file_errors(path):
             self._identity = path.stat()
+
+    def keep_whole(self, writer: bool) -> None:
+        """Begin to look after a file that has turned out to be a log. A writer merges what a killed one left."""
+        with file_errors(self.path), self.connection() as connection:
+            self._note_companions(_handle(connection))
+            self._watch = Watch(self.path, _handle(connection), lambda: self._open_as("ro&immutable=1"))
+        if writer and not self._watch.is_merged:
+            self._merger.committed()
+
+    def close(self) -> None:
+        self._merger.stop()
+        super().close()
 
     def insert(self, rows: Sequence[Row]) -> None:
         with self.connection() as connection:
@@ -107,27 +130,31 @@ class SqliteFile(Database):
 
     def _open(self) -> _Handle:
         path = self.path
+        self._check_companions()  # a new handle would make new ones, which the others know nothing of
         # Reading a WAL database makes two files beside it. Those of a read-only file would stay, and be read-only too.
         snapshot = not _is_writable(path) and not has_write_ahead_log(path)
-        mode = "ro&immutable=1" if snapshot else "ro" if self._read_only else "rw"
-        handle = sqlite3.connect(
-            f"file:{quote(os.fsencode(path), safe='')}?mode={mode}",
+        handle = self._open_as("ro&immutable=1" if snapshot else "ro" if self._read_only else "rw")
+        handle.snapshot = snapshot
+        try:
+            handle.executescript(
+                "PRAGMA page_size = 16384; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
+                "PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16777216; PRAGMA wal_autocheckpoint = 0;"
+            )
+        except BaseException:
+            handle.close()
+            raise
+        self._note_companions(handle)
+        return handle
+
+    def _open_as(self, mode: str) -> _Handle:
+        return sqlite3.connect(
+            f"file:{quote(os.fsencode(self.path), safe='')}?mode={mode}",
             uri=True,
             timeout=READ_PATIENCE / 1000,
             isolation_level=None,
             check_same_thread=False,
             factory=_Handle,
         )
-        handle.snapshot = snapshot
-        try:
-            handle.executescript(
-                "PRAGMA page_size = 16384; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
-                "PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16777216;"
-            )
-        except BaseException:
-            handle.close()
-            raise
-        return handle
 
     def _try_lock(self, connection: Connection) -> bool:
         self._check_still_there()
@@ -143,16 +170,72 @@ class SqliteFile(Database):
             raise
         finally:
             handle.execute(f"PRAGMA busy_timeout = {READ_PATIENCE}")
+        self._check_contents(connection)
         return True
+
+    def _commit(self, connection: Connection) -> None:
+        if self._watch is None:
+            connection.commit()
+            return
+        before, end = self._watch.end, end_of(_handle(connection))
+        self._watch.committing(end)
+        try:
+            connection.commit()
+        except BaseException:
+            self._watch.committing(before)
+            raise
+        self._merger.committed()
+        self._check_still_there()
+
+    def _merge(self) -> bool:
+        """Copy what is committed into the file itself. False if a writer, a reader or a fault is in the way."""
+        assert self._watch
+        with (
+            suppress(LogError, OSError, *self._errors),
+            self._engine.connect() as lock,
+            self._engine.connect() as other,
+        ):
+            if self._try_lock(lock):
+                deadline = time.monotonic() + ATTEMPT / 1000
+                while not (done := _checkpoint(_handle(other))) and time.monotonic() < deadline:
+                    time.sleep(0.002)  # for a read that began before the last commit
+                self._watch.merged(_handle(lock), done)
+                return done
+        return False
+
+    def _check_contents(self, connection: Connection) -> None:
+        with file_errors(self.path):
+            change = self._watch.change(_handle(connection)) if self._watch else Change.NONE
+        if change is Change.REWRITTEN:
+            connection.invalidate()
+            self._engine.dispose()
+            raise LogUnavailable(
+                f"Another program wrote to the log's file {self.name}. No record is missing: try again."
+            )
+        if change is Change.OVERWRITTEN:
+            raise LogUnavailable(
+                f"The log {self.name} was overwritten while in use, and may lack its latest records. {_RESTART}"
+            )
+
+    def _note_companions(self, handle: _Handle) -> None:
+        with suppress(OSError):
+            files = [Path(f"{self.path}{suffix}") for suffix in ("-wal", "-shm")]
+            handle.companions = {file: file.stat() for file in files}
+            self._handles = [*(other for other in self._handles if other.companions), handle]
+
+    def _check_companions(self) -> None:
+        for handle in self._handles:
+            for file, identity in handle.companions.items():
+                if not _is_still(file, identity) and handle.companions:  # it may have been closed meanwhile
+                    raise LogUnavailable(f"{file}, a part of the log, was deleted or replaced while in use. {_RESTART}")
 
     def _check_still_there(self) -> None:
         """SQLite would go on committing to a file that has lost its name, and those records would vanish."""
-        with suppress(OSError):
-            if os.path.samestat(self._identity, self.path.stat()):
-                return
-        raise LogUnavailable(
-            f"The log {self.name} was moved, replaced or deleted while in use. Put it back and try again."
-        )
+        if not _is_still(self.path, self._identity):
+            raise LogUnavailable(
+                f"The log {self.name} was moved, replaced or deleted while in use. Put it back and try again."
+            )
+        self._check_companions()
 
     def _unwritable(self) -> LogUnavailable:
         return LogUnavailable(
@@ -180,6 +263,18 @@ class SqliteFile(Database):
             case sqlite3.SQLITE_TOOBIG:
                 return LogRefused("Nothing was logged: the record is too large. Shorten its texts.")
         return self.damaged(ascii(str(error)[:120])[1:-1])
+
+
+def _checkpoint(handle: _Handle) -> bool:
+    busy, frames, merged = handle.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()[0]
+    return not busy and merged == frames
+
+
+def _is_still(path: Path, identity: os.stat_result) -> bool:
+    try:
+        return os.path.samestat(identity, path.stat())
+    except OSError:
+        return False
 
 
 def _is_writable(path: Path) -> bool:

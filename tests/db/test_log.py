@@ -69,10 +69,10 @@ def test_any_text_comes_back_as_it_went_in(log):
     texts = ["'; DROP TABLE records; --", "%s %(a)s :b ?", "a\r\nb\t\\N\\", " x ", "x", "X", "007", "1e3", "Жµ⌀螺"]
     texts.append("".join(map(chr, random.Random(1).sample(range(0x10000, 0x10FFFF), 300))))
     for text in texts:
-        log.append(entry(text, text, subject=text, lot=text, part=text, supplier=text * 20, equipment=f"|{text}|"))
+        log.append(entry(text, text, subject=text, lot=text, part=text, designation=text * 20, equipment=f"|{text}|"))
     for text in texts:
         assert ids(log.select(Filter(lot=text))) == ids(log.select(Filter(equipment=text))) == [text]
-        assert log.latest(text, text).supplier == text * 20
+        assert log.latest(text, text).designation == text * 20
     assert log.verify().ok
 
 

@@ -34,5 +34,5 @@ def _waiting() -> None:
 @contextmanager
 def log_at(db: str | None, *, create: bool = False) -> Iterator["Log"]:
     upgrading = _Upgrading()
-    with upgrading.bar, open_log(db, create=create, on_wait=_waiting, on_upgrade=upgrading) as log:
+    with upgrading.bar, open_log(db, create=create, on_wait=_waiting, on_upgrade=upgrading, on_create=warn) as log:
         yield log

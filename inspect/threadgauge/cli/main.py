@@ -4,13 +4,16 @@ import codecs
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
+from itertools import dropwhile, pairwise
 from typing import Any
 
 from cyclopts import App, CycloptsError, Group, Parameter, UnusedCliTokensError
 
-from threadgauge import __version__
+from threadgauge import __version__, sizes
+from threadgauge.cli.endings import orderly
 from threadgauge.cli.jobs import JOBS
 from threadgauge.cli.options import Db
 from threadgauge.cli.output import Exit, plain_signs, say_error
@@ -56,6 +59,7 @@ def build(listing: bool = False) -> App:
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     try:
+        _require_size(arguments)
         words = _command_first(arguments)
         named = _names_a_command(words)
         return int(build(listing=not named)(words, exit_on_error=False, print_error=False) or 0)
@@ -76,6 +80,15 @@ def _names_a_command(words: Sequence[str]) -> bool:
 
     advice = "".join(f"Did you mean {name}? " for name in get_close_matches(words[0].lower(), names, n=1))
     raise InputError(f"{words[0][:40]!r} is not a command. {advice}`threadgauge --help` lists them.")
+
+
+def _require_size(arguments: Sequence[str]) -> None:
+    """Before the parser, whose time grows with the square of the number of values."""
+    options = list(dropwhile(lambda argument: not argument.startswith("--"), arguments))
+    sizes.require_count(len(options), sizes.MOST_ARGUMENTS, "The command", "options and values")
+    for before, argument in pairwise(("", *arguments)):
+        named = re.fullmatch("--[a-z-]{1,40}", before)
+        sizes.require_size(argument, f"The value of {before}" if named else "One of the arguments")
 
 
 def _command_first(arguments: Sequence[str]) -> list[str]:
@@ -105,7 +118,7 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
         argument.removeprefix("--db=") for argument in arguments if "@" in argument or "pass" in argument.lower()
     ):
         given, message = (text.replace(value, without_password(value)) for text in (given, message))
-    say_error(given, message, "--json" in arguments)
+    say_error(given[: sizes.LONGEST_TEXT], message, "--json" in arguments)
     return status
 
 
@@ -116,7 +129,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="plain")
     try:
-        status = run(sys.argv[1:])
+        with orderly():
+            status = run(sys.argv[1:])
         gc.freeze()  # or Python spends 0.2 s on searching scipy and SQLAlchemy for garbage as it exits
         sys.exit(status)
     except KeyboardInterrupt:

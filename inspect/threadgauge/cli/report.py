@@ -12,6 +12,7 @@ from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import Exit, progress, say, say_json, warn
 from threadgauge.ledger import audit
 from threadgauge.ledger.selection import filter_of
+from threadgauge.local.files import expanded
 from threadgauge.local.settings import load_settings
 from threadgauge.options import Selection
 from threadgauge.options.selection import COMMON
@@ -55,9 +56,7 @@ def report(
                 audit.verify(log, progress=step)
         with progress("Reading") as step:
             asked = ReportKind(kind) if kind else None
-            issued = issue_report(
-                log, where, output.expanduser(), settings, who, asked, customer=customer, progress=step
-            )
+            issued = issue_report(log, where, expanded(output), settings, who, asked, customer=customer, progress=step)
     for warning in issued.warnings:
         warn(f"Warning: {warning}")
     if json:
@@ -88,7 +87,7 @@ def export(
     """
     from threadgauge.reports import export as exporting
 
-    output, where = output.expanduser(), _where(selection.parsed())
+    output, where = expanded(output), _where(selection.parsed())
     chosen = exporting.format_of(output, format)
     with log_at(db) as log, progress("Exporting") as step:
         count = exporting.export(log, where, output, chosen, decimal_comma=decimal_comma, progress=step)

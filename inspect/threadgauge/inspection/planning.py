@@ -17,6 +17,7 @@ from threadgauge.metrology.setup import Setup
 from threadgauge.options import Options, declared, given, shapes, unused
 from threadgauge.options.effects import require_uncertainty, sampling_of, setup_of, thread_of
 from threadgauge.quality.sampling import LEVELS, Sampling, Scheme
+from threadgauge.sizes import MOST_POSITIONS, require_count
 from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.standards.names import OF_THE_THREAD
@@ -186,6 +187,8 @@ def edited_plan(old: Plan | None, options: Options, settings: Settings) -> Plan:
 
 def validate(plan: Plan) -> Plan:
     """Refuse a plan under which no part could ever be judged, before anyone measures to it."""
+    for check in plan.checks:
+        require_count(len(check.positions), MOST_POSITIONS, f"The {check.characteristic.label}", "positions")
     thread = plan.thread
     if plan.text and replace(plan, text="").thread.designation != thread.designation:
         raise InputError(f"The plan's text is of {thread.designation}, and its designation is {plan.designation}.")

@@ -14,6 +14,7 @@ from threadgauge.errors import InputError
 from threadgauge.local import clock
 from threadgauge.metrology.coverage import place_of
 from threadgauge.metrology.results import Evaluation, Place, Result
+from threadgauge.sizes import require_size
 from threadgauge_db import Entry, LogRefused, Record, timestamp
 
 T = TypeVar("T")
@@ -159,4 +160,5 @@ def logged(record: Record) -> Logged:
 def required(text: str | None, what: str) -> str:
     if not (text or "").strip():
         raise InputError(f"{what} is missing.")
+    require_size(text, what)
     return (text or "").strip()

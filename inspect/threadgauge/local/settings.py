@@ -11,11 +11,12 @@ import platformdirs
 from msgspec import Struct, structs
 
 from threadgauge.errors import InputError
-from threadgauge.local.files import from_plain, read_toml, write_toml
+from threadgauge.local.files import expanded, from_plain, read_toml, write_toml
 from threadgauge.local.sources import Source
 from threadgauge.options.shapes import words
 from threadgauge.standards import EDITIONS
 from threadgauge.units import Unit, length_in
+from threadgauge_db import is_server
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
@@ -81,7 +82,7 @@ HELP = {
 
 def settings_path() -> Path:
     given = os.environ.get("THREADGAUGE_SETTINGS")
-    return Path(given) if given else platformdirs.user_config_path("threadgauge", appauthor=False) / "settings.toml"
+    return expanded(given) if given else platformdirs.user_config_path("threadgauge", appauthor=False) / "settings.toml"
 
 
 def load_settings(path: Path | None = None) -> Settings:
@@ -121,8 +122,8 @@ def changed(settings: Settings, texts: "Mapping[str, str]") -> Settings:
             del values[name]
         elif name == "wires":
             values[name] = [word.rstrip(",") for word in words(text)]
-        elif name in ("logo", "log") and "://" not in text:  # the bench may later start from any folder
-            values[name] = str(Path(text).expanduser().absolute())
+        elif name == "logo" or (name == "log" and not is_server(text)):  # the bench may later start from any folder
+            values[name] = str(expanded(text).absolute())
         else:
             values[name] = text.capitalize() if name == "paper" else text
     return from_plain(values, Settings, "Settings")
@@ -139,7 +140,7 @@ def log_location(db: str | None = None) -> str:
 def existing_log(db: str | None = None) -> "AbstractContextManager[Log | None]":
     """For a dry run: the log if there is one, without making it."""
     location = log_location(db)
-    return open_log(location) if "://" in location or Path(location).expanduser().exists() else nullcontext()
+    return open_log(location) if is_server(location) or expanded(location).exists() else nullcontext()
 
 
 def open_log(
@@ -148,8 +149,9 @@ def open_log(
     create: bool = False,
     on_wait: "Callable[[], None] | None" = None,
     on_upgrade: "Callable[[str, int, int], None] | None" = None,
+    on_create: "Callable[[str], None] | None" = None,
 ) -> "Log":
     """Only what writes may `create` a log, so that a mistyped name never reads as an empty one."""
     from threadgauge_db.log import Log
 
-    return Log.open(log_location(db), create=create, on_wait=on_wait, on_upgrade=on_upgrade)
+    return Log.open(log_location(db), create=create, on_wait=on_wait, on_upgrade=on_upgrade, on_create=on_create)

@@ -9,6 +9,7 @@ from msgspec import UNSET, Struct
 from msgspec.structs import fields, replace
 
 from threadgauge.options.shapes import TEXT, Arity, Shape
+from threadgauge.sizes import MOST_VALUES, require_count, require_size
 
 T = TypeVar("T", bound=Struct)
 
@@ -57,7 +58,12 @@ class Option(Struct, frozen=True):
         """From text, or from what a Python caller or a table's cell holds. Empty text is no value."""
         if self.shape.arity is Arity.ONE and self.shape is not TEXT and isinstance(value, str) and not value:
             return None
-        return self.shape.parse(value, f"The {self.name.replace('_', ' ')} value")
+        what = f"The {self.name.replace('_', ' ')} value"
+        require_size(value, what)
+        found = self.shape.parse(value, what)
+        if isinstance(found, tuple):  # one text may have held many
+            require_count(len(found), MOST_VALUES, what, "entries")
+        return found
 
 
 @cache

@@ -72,6 +72,7 @@ class BenchApp(App[None]):
         self.runner = Runner(lambda: self.post_message(Wake()))
         self.context = Context(log, settings, self.runner, demo)
         self.bench_page = BenchPage(self.context)
+        self.news: list[str] = []  # of opening the log, to be shown at the start
         self.left: Sequence[Journal] = ()  # by earlier runs, with readings in them
 
     def get_line_filters(self) -> Sequence[LineFilter]:
@@ -82,6 +83,8 @@ class BenchApp(App[None]):
         for name in PAGES:
             self.add_mode(name, partial(self._page, name))
         self.switch_mode("bench")
+        for sentence in self.news:
+            self.notify(printable(sentence), severity="warning", timeout=30, markup=False)
         self.runner.away = self._away
         self.runner.watchers.append(self._changed)
         if self.context.demo:
@@ -99,6 +102,7 @@ class BenchApp(App[None]):
 
     def on_unmount(self) -> None:
         self.runner.watchers.remove(self._changed)
+        self.context.log.hurry()
 
     def _page(self, name: str) -> Page:
         """Pages load when they are first opened, so that the bench starts without plots and statistics."""
@@ -221,8 +225,10 @@ def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> It
         if app:
             app.waiting()
 
-    with config.open_log(db, create=True, on_wait=waiting) as log:
+    news: list[str] = []
+    with config.open_log(db, create=True, on_wait=waiting, on_create=news.append) as log:
         app = BenchApp(log, settings, demo)
+        app.news = news
         beside = demo.settings_path if demo else config.settings_path()
         with journals(beside, log.location) as (app.runner.journal, app.left), app.runner:
             yield app

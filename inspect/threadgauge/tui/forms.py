@@ -12,6 +12,7 @@ from threadgauge.inspection.voiding import void
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Disposition, Lot
 from threadgauge.ledger.records import required
+from threadgauge.local.files import expanded
 from threadgauge.options.pieces import PiecesOptions
 from threadgauge.quality.sampling import Decision
 from threadgauge.tui.base import in_background
@@ -75,7 +76,7 @@ def ask_close(node: DOMNode, context: Context, name: str, then: Callable[[Lot], 
 
 def path_of(text: str) -> Path:
     """A typed or pasted path. Windows copies one with quotes around it."""
-    return Path(required(text.strip("\"'"), "The file")).expanduser()
+    return expanded(required(text.strip("\"'"), "The file"))
 
 
 def free_path(context: Context, stem: str, suffix: str) -> str:
