@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Self
 
 from msgspec.structs import replace
 
+from threadgauge.bench.demo_history import write_history
 from threadgauge.bench.machine import Sitting, State, Step
 from threadgauge.bench.machine.state import Receipt
 from threadgauge.bench.recording import PartRecorder
@@ -34,6 +35,7 @@ from threadgauge.options import EquipmentOptions, Options
 from threadgauge.quality.sampling import Scheme
 from threadgauge.standards import Name, Spec
 from threadgauge.units import Unit
+from threadgauge_db import Filter
 from threadgauge_drivers import InstrumentError
 from threadgauge_simulators import Caliper, Part, Rig, Simulator, ThreadMicrometer
 
@@ -58,10 +60,12 @@ class Demo:
 
     pace = 0.9  # seconds between the simulated inspector's moves
 
-    def __init__(self, folder: Path | None = None) -> None:
+    def __init__(self, folder: Path | None = None, *, history: bool = False) -> None:
+        """With `history`, a log that has no lot or plan yet gets half a year of simulated work."""
         self.folder = (folder or Path(tempfile.mkdtemp(prefix="threadgauge-demo-"))).absolute()
         self.log_path, self.settings_path = self.folder / "demo.db", self.folder / "demo-settings.toml"
-        self._prepare_log()
+        self.settings = Settings(operator="demo", station="demo bench", company="threadgauge demo")
+        self._prepare_log(history)
         self._chance = random.Random(7)
         self._rig = Rig(wire=0.895, seed=1)
         self._jaws = Caliper(seed=3)
@@ -85,7 +89,7 @@ class Demo:
                 options=tireless,
             ),
         )
-        self.settings = Settings(operator="demo", station="demo bench", company="threadgauge demo", instruments=sources)
+        self.settings = replace(self.settings, instruments=sources)
 
     def __enter__(self) -> Self:
         return self
@@ -93,7 +97,7 @@ class Demo:
     def __exit__(self, *_: object) -> None:
         self._open.close()
 
-    def _prepare_log(self) -> None:
+    def _prepare_log(self, history: bool) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
         existed = self.log_path.exists()
         with open_log(str(self.log_path), create=not existed) as log:
@@ -101,11 +105,13 @@ class Demo:
                 log.append(entry(RecordKind.DEMO, {}))
             elif not log.latest(RecordKind.DEMO, ""):
                 raise InputError(f"{self.log_path} is a real log, and demo data never enters one. Use another folder.")
-            calibrated, due = clock.today() - timedelta(days=90), clock.today() + timedelta(days=275)
+            calibrated, due = clock.today() - timedelta(days=200), clock.today() + timedelta(days=165)
             for id, what in _EQUIPMENT.items():
                 if not Register(log).find(id):
                     options = EquipmentOptions(description=f"Simulated {what}", calibrated=calibrated, due=due)
                     save_equipment(log, id, options, "demo", new=True)
+            if history and not log.count(Filter(kinds=(RecordKind.LOT, RecordKind.PLAN))):
+                write_history(log, self.settings)
 
     def follow(self, change: Change) -> None:
         """As a runner's watcher, keep in the instruments what the bench asks for."""

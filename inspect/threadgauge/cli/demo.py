@@ -7,12 +7,16 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from threadgauge.bench.demo import Demo
+from threadgauge.bench.demo_history import FAILED
 from threadgauge.cli.output import say, warn
+from threadgauge.inspection.recall import recall
 from threadgauge.ledger import audit
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Lot
 from threadgauge.local.settings import open_log
 from threadgauge.views.inspections import headline
+from threadgauge.views.recall import summary
 from threadgauge_db import Filter
 
 
@@ -22,13 +26,13 @@ def demo(
     output: Annotated[Path | None, Parameter(help="The folder for its log and reports. Default: a new one.")] = None,
     db: Annotated[str | None, Parameter(show=False)] = None,
 ) -> None:
-    """Try the bench on simulated bolts and taps. Nothing enters your own log.
+    """Try the bench on simulated parts, with half a year of history. Nothing enters your own log.
 
     Example: `threadgauge demo --auto --output demo`
     """
     if db:
         warn("The demo keeps a log of its own, so --db is not used.")
-    with Demo(output) as simulated:
+    with Demo(output, history=True) as simulated:
         if auto or not (sys.stdin.isatty() and sys.stdout.isatty()):
             _unattended(simulated)
         else:
@@ -52,3 +56,9 @@ def _unattended(simulated: Demo) -> None:
             else:
                 verdict, part = done.record.verdict.upper(), done.record.part
                 say(f"{verdict}  simulated {done.evaluation.judged_as}, part {part}: {headline(done.inspection)}")
+        if Register(log).find(FAILED):
+            say(f"Simulated recall: {summary(recall(log, FAILED))}")
+        path = simulated.folder / "audit.pdf"
+        audit.verify(log)
+        issue_report(log, Filter(), path, simulated.settings, "demo")
+        say(f"Audit report, with the simulated history: {path}\n")

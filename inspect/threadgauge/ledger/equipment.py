@@ -195,7 +195,8 @@ class Register:
             for record in self._log.select(Filter(kinds=(RecordKind.EQUIPMENT,), after=self._seen)):
                 self.add(record, payload_of(record, Equipment))
             last = next(self._log.select(Filter(), newest_first=True, limit=1), None)
-            self.ahead = last if last and last.logged_at > timestamp(clock.now() + _CLOCKS_DIFFER) else None
+            is_ahead = last and last.logged_at > timestamp(clock.now() + _CLOCKS_DIFFER) and not clock.is_set_back()
+            self.ahead = last if is_ahead else None
 
     def add(self, record: Record, item: Equipment) -> None:
         pieces = self._pieces.setdefault(key(record.subject), {})

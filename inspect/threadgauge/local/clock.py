@@ -1,10 +1,29 @@
 """The log keeps UTC. People type and read local time."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, date, datetime
+
+_past: ContextVar[datetime | None] = ContextVar("past", default=None)
 
 
 def now() -> datetime:
-    return datetime.now(UTC)
+    return _past.get() or datetime.now(UTC)
+
+
+@contextmanager
+def set_back(moment: datetime) -> Iterator[None]:
+    """For the demo's history, and for this thread alone. The log still notes when each record was really written."""
+    token = _past.set(moment.astimezone(UTC))
+    try:
+        yield
+    finally:
+        _past.reset(token)
+
+
+def is_set_back() -> bool:
+    return _past.get() is not None
 
 
 def today() -> date:
