@@ -29,6 +29,8 @@ def thread_json(thread: Thread) -> dict[str, object]:
         found["flank_angle"] = {"half_minutes": angle.half, "whole_minutes": angle.whole, "basis": angle.basis}
     if pitch := thread.cumulative_pitch:
         found["cumulative_pitch"] = {"fraction": pitch.fraction, "least": pitch.least, "basis": pitch.basis}
+        if pitch.pitches:
+            found["cumulative_pitch"]["pitches"] = pitch.pitches
     for own in thread.characteristics:
         limit = own.limit
         found[own.name] = {"min": limit.min, "max": limit.max, "basis": limit.basis, "unit": own.unit or None}

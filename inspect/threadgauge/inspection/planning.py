@@ -63,12 +63,12 @@ def make_plan(options: Options, settings: Settings) -> Plan:
             if way is not Way.DIRECT and setup.effective_wire is None:
                 setup = replace(setup, wire=wires.recommend(thread, settings.wires).size)
         elif name is Name.CUMULATIVE_PITCH:
-            checks.append(Check(name, readings=options.flanks or USUAL_FLANKS))
+            spanned = thread.cumulative_pitch.pitches if thread.cumulative_pitch else 0
+            checks.append(Check(name, readings=options.flanks or max(USUAL_FLANKS, spanned + 1)))
         elif find_characteristic(thread, name).is_length:
             checks.append(Check(name, instrument=options.caliper or options.instrument))
         else:
             checks.append(Check(name))
-    edition = options.edition or settings.edition
     sampling = sampling_of(options, Scheme.ALL if thread.kind is Kind.GAUGE else Scheme.AQL)
     return validate(
         Plan(
@@ -77,7 +77,7 @@ def make_plan(options: Options, settings: Settings) -> Plan:
             _sampled(checks, sampling, dict(options.sampling)),
             thread.stage,
             thread.worn,
-            edition if edition == thread.edition else "",
+            thread.edition if thread.edition in (options.edition, settings.edition) else "",
             _limits(thread, options),
             options.equipment,
             setup,

@@ -15,6 +15,7 @@ from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Rule, Setup
 from threadgauge.standards.model import DIAMETERS, Basis, Clue, Kind, Limit, Side, Thread
 from threadgauge.standards.names import Name
+from threadgauge.standards.taps import metric_taps
 from threadgauge.units import Unit, convert
 
 MARKS = {
@@ -96,6 +97,17 @@ def on_rule(result: Result, rule: Rule) -> list[str]:
 def no_limit(thread: Thread, characteristic: Name) -> str:
     fix = f" Give one with --limit {characteristic}=MIN..MAX." if characteristic in DIAMETERS else ""
     return f"{thread.designation} has no limit for the {characteristic.label}, so it is not judged.{fix}"
+
+
+def on_root(thread: Thread, minor: Decimal) -> list[str]:
+    """ISO 2857, 4.3: a tap's minor diameter has no tolerance, but should lie below the nut's basic one."""
+    basic = thread.profile.minor
+    if thread.standard != metric_taps.STANDARD or minor <= basic:
+        return []
+    return [
+        f"The tap's root lies {minor - basic:f} {thread.unit} above the basic minor diameter of {basic} {thread.unit}. "
+        "By ISO 2857, 4.3 it should lie below: it may rub or cut the crests of the nut."
+    ]
 
 
 def on_result(result: Result, resolution: Decimal | None = None) -> list[str]:

@@ -57,8 +57,20 @@ def allowed_error(thread: Thread, rule: PitchRule, span: Span) -> Decimal:
     return max(rule.least, share)
 
 
+def covers(rule: PitchRule, pairs: Sequence[Span]) -> bool:
+    """Whether the length that a rule is measured over was measured."""
+    return not rule.pitches or any(span.last - span.first == rule.pitches for span in pairs)
+
+
 def worst_span(thread: Thread, rule: PitchRule, pairs: Sequence[Span]) -> Span:
     """The pair that is furthest beyond, or nearest to, its own limit."""
+    if not covers(rule, pairs):
+        raise MeasurementError(
+            f"Under {thread.edition} the pitch is measured over {rule.pitches} pitches. Give flank positions of which "
+            f"two are that far apart: {rule.pitches + 1} threads in a row, or the first and the last of them."
+        )
+    if rule.pitches:
+        pairs = [span for span in pairs if span.last - span.first <= rule.pitches]
     return max(pairs, key=lambda span: abs(rounded(span.error, thread.unit)) - allowed_error(thread, rule, span))
 
 

@@ -14,6 +14,7 @@ from threadgauge.metrology.results import Result, Verdict
 from threadgauge.metrology.setup import Setup
 from threadgauge.metrology.values import OTHER_STEP, judge_value
 from threadgauge.standards import Basis, Characteristic, Kind, Limit, Name, Side, Thread
+from threadgauge.standards.taps import metric_taps
 from threadgauge.units import rounded
 
 _BY_ELEMENTS = (
@@ -42,6 +43,8 @@ def judge_form(
         if thread.kind in (Kind.BOLT, Kind.NUT) and not thread.cumulative_pitch:
             warnings += advice.on_span(thread, max(span.nominal for span in spans))
         results += _cumulative_pitch(thread, setup, spans)
+        if thread.standard == metric_taps.STANDARD and results and rules > 1:
+            warnings.append(_on_editions(thread, setup, spans, results[0]))
     if measured.half_angles:
         results += _angles(thread, setup, measured.half_angles)
     if thread.kind is not Kind.TAP:
@@ -56,6 +59,21 @@ def judge_form(
     if measured.half_angles and not thread.flank_angle:
         warnings.append(advice.no_limit(thread, Name.FLANK_ANGLE))
     return results, warnings
+
+
+def _on_editions(tap: Thread, setup: Setup, spans: Sequence[form.Span], result: Result) -> str:
+    """Which of the two pitch rules of ISO 2857 was used, and whether the other gives another verdict."""
+    amended = tap.edition == metric_taps.AMENDED
+    name = metric_taps.TAP_EDITIONS[0 if amended else 1]
+    note = f"The pitch rule is that of 1973. For that of Amendment 2 (1986), which replaced it, give --edition {name}."
+    if amended:
+        note = "The pitch rule is that of Amendment 2 (1986). It sets no limit beyond its measuring length."
+    rule = metric_taps.pitch_rule(tap.profile.pitch, not amended)
+    if rule and form.covers(rule, spans):
+        (other,) = _cumulative_pitch(replace(tap, cumulative_pitch=rule), setup, spans)
+        if other.verdict is not result.verdict:
+            note += f" The edition decides: under {name} the cumulative pitch would be {other.verdict.upper()}."
+    return note
 
 
 def _unjudged(result: Result) -> Result:

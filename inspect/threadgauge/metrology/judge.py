@@ -104,6 +104,7 @@ class Judge:
                     pitch_diameters.append(length)
                 elif length and source == "minor":
                     minors.append(length)
+                    warnings += advice.on_root(self.thread, length.value)
         has_form = measured.flank_positions or measured.half_angles or measured.pitch_error is not None
         if has_form:
             results += self._form(measured, pitch_diameters, warnings)

@@ -15,7 +15,16 @@ from threadgauge.options.declaring import declared, given
 from threadgauge.options.shapes import Typed
 from threadgauge.options.table import JUDGING, Options
 from threadgauge.quality.sampling import Sampling, Scheme
-from threadgauge.standards import Characteristic, Name, Thread, answer_to, find_characteristic, resolve
+from threadgauge.standards import (
+    TAP_EDITIONS,
+    Characteristic,
+    Kind,
+    Name,
+    Thread,
+    answer_to,
+    find_characteristic,
+    resolve,
+)
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit, convert
 
 _OF_THE_SETUP = [option.name for option in declared(Options, *JUDGING) if option.name in Setup.__struct_fields__]
@@ -36,7 +45,7 @@ def thread_of(options: Options, edition: str = "") -> Thread:
     for name, _ in options.limit:
         if name in _RESERVED and name not in SOURCES.values():
             raise InputError(f"{name} is an option, so no characteristic can have that name. Choose another.")
-    return resolve(
+    thread = resolve(
         options.designation,
         edition=options.edition or edition or None,
         stage=options.stage,
@@ -44,6 +53,9 @@ def thread_of(options: Options, edition: str = "") -> Thread:
         kind=options.kind,
         custom={name: spec for name, spec in options.limit},  # noqa: C416 - the keys widen to text
     )
+    if options.edition in TAP_EDITIONS and thread.kind is not Kind.TAP:
+        return thread_of(replace(options, edition=None), edition)
+    return thread
 
 
 def kind_stated(options: Options) -> bool:

@@ -17,7 +17,7 @@ from threadgauge.options import shapes
 from threadgauge.options.declaring import Group, Option
 from threadgauge.options.shapes import Typed
 from threadgauge.quality.sampling import AQLS, LEVELS, Sampling, Scheme, Severity
-from threadgauge.standards import EDITIONS, Kind, Name, Spec, Stage
+from threadgauge.standards import EDITIONS, TAP_EDITIONS, Kind, Name, Spec, Stage
 from threadgauge.units import Quantity
 
 JUDGING = (Group.PART, Group.METHOD, Group.CONDITIONS, Group.DECISION)
@@ -94,10 +94,11 @@ class Options(Struct, frozen=True, kw_only=True):
     edition: Annotated[
         str | None,
         Option(
-            shapes.text_of(EDITIONS),
+            shapes.text_of((*EDITIONS, *TAP_EDITIONS)),
             Group.PART,
             "Edition",
-            "Rounding of Unified limits: asme-1989 (default), asme-2019 or iso-5864.",
+            "Rounding of Unified limits: asme-1989 (default), asme-2019 or iso-5864. Pitch rule of a metric tap: "
+            "iso-2857-1973 (default) or iso-2857-1986.",
             headings="",
         ),
     ] = None

@@ -7,17 +7,22 @@ from threadgauge.metrology.setup import Setup
 from threadgauge.options.declaring import given
 from threadgauge.options.table import Options
 from threadgauge.quality.sampling import Sampling, Scheme
-from threadgauge.standards import EDITIONS, Kind, Name, Thread, characteristics_of
+from threadgauge.standards import EDITIONS, TAP_EDITIONS, Kind, Name, Thread, characteristics_of
+from threadgauge.standards.taps import metric_taps
 from threadgauge.units import Unit
 
 _TURNS = "no_go_turns"
+_UNIFIED_EDITION, _TAP_EDITION = "edition", "edition of taps"
 _Idle = Iterator[tuple[tuple[str, ...], str]]
 """Options that would have no effect, with the reason."""
 
 
 def stated(options: Options) -> frozenset[str]:
     """The names of the options that were given, and of a budget's inputs."""
-    return frozenset((*given(options), *(f"budget {name}" for name, _ in options.budget)))
+    names = {*given(options), *(f"budget {name}" for name, _ in options.budget)}
+    if options.edition in TAP_EDITIONS:
+        names = names - {_UNIFIED_EDITION} | {_TAP_EDITION}
+    return frozenset(names)
 
 
 def sources_of(measured: Measurements) -> tuple[str, ...]:
@@ -49,7 +54,7 @@ def in_planning(
 def _sentences(asked: Collection[str], idle: _Idle) -> tuple[str, ...]:
     left, found = set(asked), []
     for names, reason in idle:
-        if flags := [f"--{name.replace('_', '-')}" for name in names if name in left]:
+        if flags := [f"--{name.removesuffix(' of taps').replace('_', '-')}" for name in names if name in left]:
             found.append(f"Not used: {', '.join(flags)}, since {reason}.")
         left -= set(names)
     return tuple(found)
@@ -63,8 +68,14 @@ def _lengths(thread: Thread, sources: set[str]) -> set[str]:
 def _idle_in_judging(thread: Thread, setup: Setup, sources: set[str]) -> _Idle:
     yield ("drop_conditions",), "no saved plan proposes any"
     yield ("override",), "no equipment is out of calibration"
-    if thread.unit is Unit.MM or not (thread.edition in EDITIONS or thread.kind is Kind.GAUGE):
-        yield ("edition",), "the limits are not those of a Unified thread"
+    if thread.standard == metric_taps.STANDARD:
+        yield (_UNIFIED_EDITION,), "the limits are not those of a Unified thread"
+        if "flank_positions" not in sources:
+            yield (_TAP_EDITION,), "no cumulative pitch is judged"
+    else:
+        yield (_TAP_EDITION,), "the part is no tap of ISO 2857"
+        if thread.unit is Unit.MM or not (thread.edition in EDITIONS or thread.kind is Kind.GAUGE):
+            yield (_UNIFIED_EDITION,), "the limits are not those of a Unified thread"
     if thread.stage is None:
         yield ("stage",), "the limits are the same before and after coating"
     if _TURNS not in sources:

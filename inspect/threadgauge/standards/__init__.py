@@ -20,10 +20,12 @@ from threadgauge.standards.model import (
 from threadgauge.standards.names import Name, name_of
 from threadgauge.standards.resolver import Alternatives, alternatives, resolve, unit_of
 from threadgauge.standards.specs import parse_limits
+from threadgauge.standards.taps.metric_taps import TAP_EDITIONS
 from threadgauge.standards.threads.unified_limits import EDITIONS
 
 __all__ = [
     "EDITIONS",
+    "TAP_EDITIONS",
     "Alternatives",
     "AngleRule",
     "Basis",

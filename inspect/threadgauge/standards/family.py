@@ -40,6 +40,7 @@ class Size(Struct, frozen=True):
     major: Decimal
     pitch: Decimal
     rarity: int = 0  # 0 for the sizes met every day, up to 3
+    sample: str = ""  # the external thread that stands for it, where that is not its bolt
 
 
 class Family(Struct, frozen=True):
@@ -134,13 +135,17 @@ def coated(thread: Thread, stage: Stage | None, allowance: Decimal, basis: Basis
     return noted(replace(thread, stage=stage, **raised), note)
 
 
+def no_taps(threads: str, example: str = "3/4-6 29°") -> DesignationError:
+    return DesignationError(
+        f"Taps for {threads} are not covered. To judge one by its maker's figures, give its diameter, pitch and "
+        f'angle as a special thread: "SPECIAL {example} tap" --limit pitch_diameter=MIN..MAX'
+    )
+
+
 def sided(request: Request, build: Callable[[Kind], Thread], name: str) -> Thread:
     """For a family whose bolt and nut are written alike: the one that is asked for, or both with the question."""
     if request.kind is Kind.TAP:
-        raise DesignationError(
-            f"Taps for {name} are not covered. To judge one by its maker's figures, give its diameter, pitch and "
-            'angle as a special thread: "SPECIAL 3/4-6 29° tap" --limit pitch_diameter=MIN..MAX'
-        )
+        raise no_taps(name)
     return build(request.kind) if request.kind else undecided(build(Kind.BOLT), build(Kind.NUT), name)
 
 

@@ -9,7 +9,7 @@ from threadgauge.errors import DesignationError
 from threadgauge.standards.model import Kind, Limit, Thread
 from threadgauge.standards.resolver import resolve
 from threadgauge.standards.tables import plain
-from threadgauge.standards.threads import acme, galvanized, mj, unj
+from threadgauge.standards.threads import acme, galvanized, inserts, mj, unj
 from threadgauge.units import Unit, convert, rounded
 
 _SAME = Decimal("0.001")  # mm: tables round the pitch and the size of inch threads by less
@@ -96,6 +96,9 @@ def fit(internal: str, external: str, *, edition: str | None = None) -> Fit:
     """
     nut, bolt = _member(internal, Kind.NUT, edition), _member(external, Kind.BOLT, edition)
     reasons = list(_mismatches(nut, bolt))
+    if nut.standard in inserts.STANDARDS:
+        fitted = nut.designation.removeprefix("EG ").removesuffix(" STI")
+        reasons = [f"{nut.designation} is the hole for a wire insert. With the insert in, the nut is {fitted}."]
     clearances = () if reasons else tuple(_clearances(nut, bolt))
     notes = [f"{part.designation}: {note}" for part in (nut, bolt) for note in part.notes]
     oversize = nut.tolerance_class in ("6AZ", "6AX")

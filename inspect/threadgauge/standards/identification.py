@@ -5,6 +5,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from threadgauge.errors import InputError, MeasurementError
+from threadgauge.standards.family import Size
 from threadgauge.standards.fits import pitch_in_words
 from threadgauge.standards.model import Kind, Thread
 from threadgauge.standards.resolver import FAMILIES, resolve
@@ -50,10 +51,11 @@ def _millimetres(value: Decimal | None, unit: Unit) -> Decimal:
     return places(convert(value, unit, Unit.MM), 3)
 
 
-def _compare(name: str, rarity: int, major: Decimal, pitch: Decimal, angle: Decimal | None) -> _Found:
+def _compare(size: Size, major: Decimal, pitch: Decimal, angle: Decimal | None) -> _Found:
     """Weigh each miss by what wear, coating and hand tools explain. Among equals the commoner thread wins."""
-    bolt = resolve(name, kind=Kind.BOLT)
-    ends = bolt.major_diameter.min, bolt.major_diameter.max
+    bolt = resolve(size.sample) if size.sample else resolve(size.name, kind=Kind.BOLT)
+    least = bolt.major_diameter.min or bolt.profile.major
+    ends = least, bolt.major_diameter.max or least + bolt.profile.pitch / 8  # a tap may have no maximum
     if taper := bolt.taper:  # a caliper may be put anywhere along it
         small_end = bolt.profile.major - taper.slope * (taper.gauge_plane + bolt.profile.pitch)
         ends = small_end, small_end + taper.slope * (taper.length + 2 * bolt.profile.pitch)
@@ -73,8 +75,8 @@ def _compare(name: str, rarity: int, major: Decimal, pitch: Decimal, angle: Deci
     if angle_miss > 2:
         remarks.append(f"its angle is {plain(own_angle)}°")
     misses = [4 * over / (high - low), 2 * under / (high - low), pitch_miss / Decimal("0.01"), angle_miss / 2]
-    cost = sum((miss**2 for miss in misses), Decimal(rarity) / 5)
-    return _Found(name, bolt, (low, high), own_pitch, tuple(remarks), cost)
+    cost = sum((miss**2 for miss in misses), Decimal(size.rarity) / 5)
+    return _Found(size.name, bolt, (low, high), own_pitch, tuple(remarks), cost)
 
 
 def _search(major: Decimal, pitch: Decimal, angle: Decimal | None) -> list[_Found]:
@@ -84,7 +86,7 @@ def _search(major: Decimal, pitch: Decimal, angle: Decimal | None) -> list[_Foun
             nominal, own_pitch = (convert(value, family.unit, Unit.MM) for value in (size.major, size.pitch))
             reach = own_pitch / 3 + nominal / 200
             if abs(pitch / own_pitch - 1) <= _PITCH_REACH and -reach / 2 <= nominal - major <= reach * Decimal("1.5"):
-                found.append(_compare(size.name, size.rarity, major, pitch, angle))
+                found.append(_compare(size, major, pitch, angle))
     return sorted(found, key=lambda candidate: (bool(candidate.remarks), candidate.cost))[:MOST]
 
 

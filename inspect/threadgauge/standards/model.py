@@ -120,6 +120,7 @@ class PitchRule(Struct, frozen=True):
     fraction: Decimal
     least: Decimal
     basis: Basis = Basis.STANDARD
+    pitches: int = 0  # the length that it is measured over, where it holds for no longer one
 
 
 class AngleRule(Struct, frozen=True, omit_defaults=True):

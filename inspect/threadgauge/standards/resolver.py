@@ -14,10 +14,12 @@ from threadgauge.standards.designation import EXAMPLES, Wording, may_mislead, re
 from threadgauge.standards.family import Family, Request, either, noted, refusal
 from threadgauge.standards.gauges import design
 from threadgauge.standards.model import DIAMETERS, Kind, Limit, Stage, Thread
-from threadgauge.standards.taps import inch_taps, metric_taps
+from threadgauge.standards.taps import d_limit_taps, forming_taps, inch_taps, insert_taps, metric_taps
+from threadgauge.standards.taps.metric_taps import TAP_EDITIONS
 from threadgauge.standards.threads import (
     acme,
     ba,
+    inserts,
     metric,
     miniature,
     mj,
@@ -43,6 +45,10 @@ FAMILIES = (
     unm.FAMILY,
     pg.FAMILY,
     ba.FAMILY,
+    insert_taps.FAMILY,
+    inserts.FAMILY,
+    forming_taps.FAMILY,
+    d_limit_taps.FAMILY,
     metric_taps.FAMILY,
     metric.FAMILY,
     miniature.FAMILY,
@@ -136,8 +142,10 @@ def _resolve(
     kind: Kind | None,
     custom: tuple[tuple[str, Limit], ...],
 ) -> Thread:
-    if edition not in EDITIONS:
-        raise InputError(f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}.")
+    if edition not in (*EDITIONS, *TAP_EDITIONS):
+        raise InputError(
+            f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}, or for a metric tap {either(TAP_EDITIONS)}."
+        )
     supplied = frozenset(name for name, limit in custom if None not in (limit.min, limit.max))
     read = partial(_designated, edition=edition, worn=worn, supplied=supplied)
     thread = None
@@ -179,7 +187,10 @@ def _designated(
 
 
 def _part(request: Request) -> Thread:
-    thread = _family(request).read(request)
+    family = _family(request)
+    if request.edition in TAP_EDITIONS and family is not metric_taps.FAMILY:
+        request = replace(request, edition=EDITIONS[0])
+    thread = family.read(request)
     if request.kind not in (None, thread.kind):
         hint = "Check the case of the class: 6g is a bolt, 6G a nut." if thread.standard.startswith("ISO 965") else ""
         raise DesignationError(
@@ -213,8 +224,11 @@ def alternatives(thread: Thread) -> Alternatives:
     """
     if thread.kind is Kind.TAP and thread.standard != special.STANDARD:
         classes = _family(read_wording(thread.designation).request).classes
-        names = classes(thread) if classes else []
-        return Alternatives(classes=tuple(resolve(name) for name in names if name != thread.designation))
+        others = []
+        for name in classes(thread) if classes else []:
+            with suppress(InputError):  # not every class has limits at every size
+                others.append(resolve(name))
+        return Alternatives(classes=tuple(other for other in others if other.designation != thread.designation))
     editions = []
     for edition in EDITIONS if thread.edition in EDITIONS else ():
         try:

@@ -69,7 +69,8 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
         facts.append(("Flank angle", f"±{angle.half}′ on each half{whole} {mark(angle.basis)}"))
     if rule := thread.cumulative_pitch:
         share = f"±{plain(100 * rule.fraction)} % of their distance, at least " if rule.fraction else ""
-        facts.append(("Cumulative pitch", f"any two threads: {share}±{shown(rule.least)} {unit} {mark(rule.basis)}"))
+        which = f"over {rule.pitches} pitches" if rule.pitches else "any two threads"
+        facts.append(("Cumulative pitch", f"{which}: {share}±{shown(rule.least)} {unit} {mark(rule.basis)}"))
     state = ", worn" if thread.worn else ""
     if thread.stage:
         state = f", {thread.stage} coating"

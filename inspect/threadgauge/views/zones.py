@@ -42,7 +42,7 @@ def mates(thread: Thread, edition: str | None = None) -> list[Thread]:
     for name in classes:
         with suppress(InputError):  # the standard need not define every class at every size
             found.append(resolve(f"{size} {name}", edition=edition, kind=kind))
-    return found
+    return [other for other in found if other.profile.major == thread.profile.major]  # an insert's hole has no bolt
 
 
 def zones(thread: Thread, gauges: GaugeSet | None, edition: str | None, shown_in: Unit | None) -> list[Zone]:

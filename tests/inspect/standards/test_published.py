@@ -1,7 +1,6 @@
 """Every printed and published row, against limits that come from the rules and the standards' tables."""
 
 import csv
-import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -86,6 +85,6 @@ def test_unj_root_radius(shared_rows):
 
 
 def test_the_limits_of_the_further_families_hold(shared_rows):
-    rows = [row for row in shared_rows("checks/limits_more.csv") if not re.search("tap|STI", row["designation"])]
-    assert len(rows) > 180
+    rows = shared_rows("checks/limits_more.csv")
+    assert len(rows) > 440
     assert misses(rows) == []

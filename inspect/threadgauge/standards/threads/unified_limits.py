@@ -56,7 +56,8 @@ def small_minor_tolerance(size: UnifiedSize) -> Decimal:
     return _power(size, "0.05") + Decimal("0.03") * size.pitch / size.diameter - Decimal("0.002")
 
 
-def _minor_tolerance(size: UnifiedSize, tolerance_class: str) -> Decimal:
+def minor_tolerance(size: UnifiedSize, tolerance_class: str) -> Decimal:
+    """TD1 of clause 7.3.2, not rounded."""
     pitch = size.pitch
     if tolerance_class == "3B":
         least = Decimal("0.23") * pitch - Decimal("1.5") * pitch**2 if size.tpi > 12 else Decimal("0.12") * pitch
@@ -72,7 +73,7 @@ def nut_minor(size: UnifiedSize, tolerance_class: str, edition: str, factor: Dec
 
     From #6 up, ASME prints the minimum to three places, and the maximum too except in class 3B.
     """
-    tolerance = min(factor * _minor_tolerance(size, tolerance_class), Decimal("0.394") * size.pitch)
+    tolerance = min(factor * minor_tolerance(size, tolerance_class), Decimal("0.394") * size.pitch)
     low, rounding = size.basic(TO_MINOR), ROUND_HALF_UP
     if edition == "iso-5864":
         return Limit(low, low + places(tolerance, 4))
