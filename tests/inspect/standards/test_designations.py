@@ -167,7 +167,7 @@ REFUSED = {
     "1/2-13 UNC PD 0.4485-0.4422": "one class",
     "3/8-24 UNF-3A MOD": "--limit major_diameter",
     "1/4-20 UNC-2B tap": "1/4-20 H5",
-    "1/4-20 H14": "H1 to H10",
+    "1/4-20 H64": "more than half a pitch",
     "1/4-18 NPTF": "NPTF threads are not covered",
     "S40x7": "Buttress threads are not covered",
     "2-4 BUTT": "Buttress threads are not covered",
