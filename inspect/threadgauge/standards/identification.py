@@ -86,7 +86,9 @@ def _search(major: Decimal, pitch: Decimal, angle: Decimal | None) -> list[_Foun
             nominal, own_pitch = (convert(value, family.unit, Unit.MM) for value in (size.major, size.pitch))
             reach = own_pitch / 3 + nominal / 200
             if abs(pitch / own_pitch - 1) <= _PITCH_REACH and -reach / 2 <= nominal - major <= reach * Decimal("1.5"):
-                found.append(_compare(size, major, pitch, angle))
+                candidate = _compare(size, major, pitch, angle)
+                if not (size.sample and candidate.remarks):  # a tap is no look-alike of a worn bolt
+                    found.append(candidate)
     return sorted(found, key=lambda candidate: (bool(candidate.remarks), candidate.cost))[:MOST]
 
 
