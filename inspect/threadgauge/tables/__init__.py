@@ -1,6 +1,17 @@
-"""The one reader of users' tables: CSV, TSV and XLSX as people save them. It judges nothing and logs nothing."""
+"""The one reader of users' tables: text files and workbooks as people keep them. It judges and logs nothing."""
 
-from threadgauge.tables.model import Column, ColumnType, DateOrder, DecimalMark, Problem, Row, TableOptions
+from threadgauge.tables.filling import Given
+from threadgauge.tables.model import (
+    Column,
+    ColumnType,
+    DateOrder,
+    DecimalMark,
+    Problem,
+    Row,
+    SheetLimit,
+    TableOptions,
+)
+from threadgauge.tables.source import Source
 from threadgauge.tables.table import Table
 
 __all__ = [
@@ -8,8 +19,11 @@ __all__ = [
     "ColumnType",
     "DateOrder",
     "DecimalMark",
+    "Given",
     "Problem",
     "Row",
+    "SheetLimit",
+    "Source",
     "Table",
     "TableOptions",
 ]

@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cached_property, lru_cache
 
 from threadgauge.errors import InputError
-from threadgauge.tables.cells import DASHES, read_text
-from threadgauge.tables.model import AmbiguityError, Cell, DateOrder
+from threadgauge.tables.cells import DASHES, label, read_text
+from threadgauge.tables.model import AmbiguityError, Cell, DateOrder, Unreadable
 
 _YEARS = range(1971, 3000)  # Windows knows no local time outside them, and an earlier date is a lost one
 _MONTHS = (
@@ -49,6 +49,22 @@ def _year(digits: str) -> int:
 def _month(word: str) -> int:
     (month,) = (n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split()))
     return month
+
+
+def with_clock(day: Cell, clock: Cell) -> Cell:
+    """A date and the time of day from the cell beside it, as one cell. A spreadsheet keeps a time as part of a day.
+
+    >>> with_clock("2026-03-24 00:00:00", 0.75), with_clock("24.03.2026", "9.05"), with_clock("24.03.2026", "")
+    ('2026-03-24 18:00:00', '24.03.2026 9:05', '24.03.2026')
+    """
+    if isinstance(clock, Unreadable):
+        return clock
+    text = label(clock)
+    if isinstance(clock, float) and 0 <= clock < 1:
+        text = str(timedelta(seconds=min(round(clock * 86400), 86399)))
+    text = re.sub(r"^(\d\d?)\.(\d\d)(?![.\d])", r"\1:\2", re.sub(r"^\d{4}-\d\d-\d\d[ T]", "", text))
+    date = re.sub(r"[ T]00:00(?::00)?$", "", label(day))
+    return f"{date} {text}" if date not in DASHES and ":" not in date and re.search(r"\d ?[:h] ?\d", text) else day
 
 
 class Times:

@@ -1,19 +1,20 @@
-"""Finding the row of headings, and which known column and unit each heading stands for."""
+"""What a heading stands for: which known column, in which unit, at which position, and whether it is a limit."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
 
 import msgspec
+from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.tables.cells import BLANKS
-from threadgauge.tables.model import Cell, Column, ColumnType, Grid
+from threadgauge.tables.model import Column, ColumnType
 from threadgauge.tables.numbers import is_length_unit, is_unit_of
+from threadgauge.tables.words import LIMITS, VALUES, Role, key, position_of, role_of
 
-SEARCHED_ROWS = 100
-UNIT = Column("unit", synonyms=("units", "unité", "Einheit", "Maßeinheit"))
+UNKNOWN = Column("")
+UNIT = Column("unit", synonyms=("units", "unité", "Einheit", "Maßeinheit"), shared=True)
 """Every table may have a column that gives the unit of its row's lengths."""
 
 _OTHER_UNITS = re.compile(
@@ -22,58 +23,40 @@ _OTHER_UNITS = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_,/-]+(?:in|en))?[\s_,/-]+([^\s_,/-]+)", re.IGNORECASE | re.DOTALL)
-_BARE_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
+_JOINT = re.compile(r"[\s_(\[@:,-]+|\.(?=\d$)|(?<=[^\W\d])(?=\d\d?$)")
+_SYMBOL = re.compile(r"^\d\d?[.)]\s+|[\s,]+[(\[]?(?:[dD][123]?|[kLlms])[)\]]?(?=\s|$)")
+_STATED = re.compile(r"[(\[]?([-+±≤≥<>]?\s*\d[\d.,]*\s*(?:±|\+|-|–|\.\.|…)[-+/\d.,\s]*\d)[)\]]?")
+_QUALIFYING = LIMITS | {Role.ACTUAL, Role.SUMMARY, Role.ABOUT}
 
 
-class Match(msgspec.Struct, frozen=True):
-    index: int
+class Field(msgspec.Struct, frozen=True):
+    """One heading. `stem` is what it says but for its unit, role and position."""
+
     heading: str
-    column: Column
-    unit: str
-
-
-class Header(msgspec.Struct, frozen=True):
-    """A row that may be the headings. Of several, the one of highest `rank` is."""
-
-    row: int
-    headings: tuple[str, ...]
-    matches: tuple[Match, ...]
+    stem: str
+    column: Column = UNKNOWN
+    unit: str = ""
+    role: Role = Role.PLAIN
+    position: str = ""
+    limits: str = ""  # that the heading itself states
+    mapped: bool = False
+    index: int = 0
 
     @property
-    def has_measurement(self) -> bool:
-        return any(match.column.is_numeric for match in self.matches)
+    def is_read(self) -> bool:
+        return self.column is not UNKNOWN and self.role in VALUES
 
     @property
-    def rank(self) -> tuple[int, ...]:
-        """Title rows hold known names too ("Lot", 12), and so may data ("minor"), but seldom side by side."""
-        return (
-            any(right.index - left.index == 1 for left, right in pairwise(self.matches)),
-            self.has_measurement,
-            not any(_BARE_NUMBER.fullmatch(heading) for heading in self.headings),
-            len(self.matches),
-            all(match.heading == match.heading.strip(",;|") for match in self.matches),
-            sum(len(match.heading) for match in self.matches),
-        )
+    def is_measured(self) -> bool:
+        return self.column.measured and self.role in VALUES
 
 
-def _key(name: str) -> str:
-    """A name without what varies between spellings.
-
-    >>> _key("Außen-Ø") == _key("AUSSENDURCHMESSER"), _key("Prüfer") == _key("pruefer"), _key("Lot #") == _key("lot no")
-    (True, True, True)
-    """
-    text = unicodedata.normalize("NFKD", re.sub("[Øø⌀∅]", "dia", name).casefold().replace("°", "o").replace("#", "no"))
-    text = "".join(filter(str.isalnum, text))
-    text = re.sub("diameter|diametre|durchmesser|diam", "dia", text)
-    return re.sub("(?<=[aou])e", "", text) or name
-
-
-def _is_unit(word: str) -> bool:
+def is_unit(word: str) -> bool:
     return is_length_unit(word) or word.lower() == "utc" or _OTHER_UNITS.fullmatch(word) is not None
 
 
 def _is_label(unit: str) -> bool:
-    return unit.isalnum() and not _is_unit(unit)
+    return unit.isalnum() and not is_unit(unit)
 
 
 def _split_unit(heading: str) -> tuple[str, str]:
@@ -83,21 +66,28 @@ def _split_unit(heading: str) -> tuple[str, str]:
     (('Wire ', 'in'), ('Draht', 'mm'), ('Major (max)', ''))
     """
     for bracket in _BRACKETS.finditer(heading):
-        if any(map(_is_unit, re.split(r"[\s\d]+", bracket[1]))):
+        if any(map(is_unit, re.split(r"[\s\d]+", bracket[1]))):
             unit = re.sub(r"(?i)^(?:in|en)\s+", "", bracket[1].strip())
             return heading[: bracket.start()] + heading[bracket.end() :], unit
     last = _LAST_WORD.fullmatch(heading)
-    return (last[1], last[2]) if last and _is_unit(last[2]) else (heading, "")
+    return (last[1], last[2]) if last and is_unit(last[2]) else (heading, "")
 
 
-def _labels(cells: Iterable[Cell]) -> tuple[str, ...]:
-    return tuple(
-        cell.strip(BLANKS)[:200] if isinstance(cell, str) else f"{cell:.15g}" if isinstance(cell, float) else ""
-        for cell in cells
-    )
+def _qualified(name: str) -> Iterator[Field]:
+    """The ways to read a name as a stem with a role, a position or limits, the shortest stem first."""
+    for joint in _JOINT.finditer(name) if len(name) < 100 else ():
+        front, back = name[: joint.start()], name[joint.end() :].rstrip(")] ")
+        if (role := role_of(back)) in _QUALIFYING:
+            yield Field(name, front, role=role)
+        elif position := position_of(back):
+            yield Field(name, front, position=position)
+        elif stated := _STATED.fullmatch(back):
+            yield Field(name, front, limits=stated[1])
+        elif (role := role_of(front)) in _QUALIFYING:
+            yield Field(name, back, role=role)
 
 
-def _listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str]) -> str:
     return ", ".join(f"{name[:40]!r}" for name in islice(filter(None, names), 40))
 
 
@@ -105,110 +95,128 @@ class Vocabulary:
     """The names that a table's columns may go by: the caller's, and the user's own from --map."""
 
     def __init__(self, columns: Sequence[Column], mappings: Sequence[str]) -> None:
-        self._columns = columns
-        self._known = {_key(name): column for column in (UNIT, *columns) for name in (column.name, *column.synonyms)}
+        self.columns = {column.name: column for column in columns}
+        self._known = {key(name): column for column in (UNIT, *columns) for name in column.synonyms}
+        self._known |= {key(column.name): column for column in (UNIT, *columns)}
         for column in columns:  # such as "Hardness (HRC)", whose unit only that column knows
-            self._known |= {_key(f"{column.name} {unit}"): column for unit in column.units if _is_label(unit)}
-        self._mapped: dict[str, Column | None] = {}
+            self._known |= {key(f"{column.name} {unit}"): column for unit in column.units if _is_label(unit)}
+        self.field = lru_cache(4096)(self._field)
+        self.mapped: dict[str, Field] = {}
         for mapping in mappings:
-            heading, _, name = (text.strip() for text in mapping.rpartition("="))
+            heading, _, meaning = (text.strip() for text in mapping.rpartition("="))
+            name, _, position = meaning.partition("@")
             if not heading:
                 raise InputError(f"--map {mapping!r} needs a heading and a name: --map 'Their heading=our_name'")
-            if name and _key(name) not in self._known:
-                raise InputError(f"--map {mapping!r} names no known column. Use one of {self._names()}.")
-            if heading in self._mapped:
+            column = self._known.get(key(name), UNKNOWN)
+            role = Role.PLAIN if column is not UNKNOWN else next((one for one in Role if one == name), None)
+            if role is None or (position and not column.measured):
+                raise InputError(f"--map {mapping!r} names no known column. Use one of {self.names}.")
+            if heading in self.mapped:
                 raise InputError(f"--map gives the heading {heading!r} twice. Leave one out.")
-            self._mapped[heading] = self._known.get(_key(name))
+            self.mapped[heading] = Field(heading, heading, column, role=role, position=position.strip())
 
-    def _names(self) -> str:
-        return ", ".join(column.name for column in self._columns)
+    @property
+    def names(self) -> str:
+        return ", ".join(self.columns)
 
-    def _meant_by(self, given: str, headings: Sequence[str]) -> list[str]:
-        """The headings that an entry of --map refers to: as typed, else in any spelling, else but for their unit."""
+    def _named(self, name: str) -> Column:
+        """A name may carry its symbol, its number on the drawing, or its translation."""
+        first, _, second = name.partition(" / ")
+        spellings = (name, _SYMBOL.sub("", name), first, second)
+        return next((self._known[word] for word in map(key, spellings) if word in self._known), UNKNOWN)
+
+    def _field(self, heading: str) -> Field:
+        if not any(map(str.isalpha, heading)):
+            return Field(heading, "", self._known.get(key(heading), UNKNOWN), "", role_of(heading), position_of(heading))
+        name, unit = _split_unit(heading)
+        column = self._known.get(key(heading), UNKNOWN)
+        if column is UNKNOWN and (role := role_of(heading) or role_of(name)):
+            named = self._named(name)
+            return Field(heading, "", named if named.is_numeric else UNKNOWN, unit, role)
+        if column is UNKNOWN:
+            named = self._named(name.strip())
+            column = named if not unit or named.type is not ColumnType.TEXT else UNKNOWN
+        if column is not UNKNOWN:
+            return Field(heading, name.strip(), column, unit)
+        ways = [replace(way, heading=heading, unit=unit) for way in _qualified(name.strip())]
+        for way in ways:
+            stem, own_unit = _split_unit(way.stem)
+            if (column := self._named(stem.strip())).measured:
+                return replace(way, stem=stem.strip(), column=column, unit=unit or own_unit)
+        if ways:
+            stem, own_unit = _split_unit(ways[0].stem)
+            return replace(ways[0], stem=stem.strip(), unit=unit or own_unit)
+        return Field(heading, name.strip(), unit=unit)
+
+    def meant_by(self, given: str, fields: Sequence[Field]) -> list[Field]:
+        """What an entry of --map refers to: as typed, else in any spelling, else but for the unit."""
         return (
-            [heading for heading in headings if heading == given]
-            or [heading for heading in headings if _key(heading) == _key(given)]
-            or [heading for heading in headings if _key(_split_unit(heading)[0]) == _key(given)]
+            [field for field in fields if field.heading == given]
+            or [field for field in fields if key(field.heading) == key(given)]
+            or [field for field in fields if key(_split_unit(field.heading)[0]) == key(given)]
         )
 
-    def _match(self, headings: Sequence[str]) -> tuple[Match, ...]:
-        mapped = {found: column for given, column in self._mapped.items() for found in self._meant_by(given, headings)}
-        matches = []
-        for index, heading in enumerate(headings):
-            if heading:
-                name, unit = _split_unit(heading)
-                column = self._known.get(_key(heading))
-                if column is None and (named := self._known.get(_key(name))) and named.type is not ColumnType.TEXT:
-                    column = named
-                if column := mapped.get(heading, column):
-                    matches.append(Match(index, heading, column, unit))
-        return tuple(matches)
-
-    def find(self, grid: Grid) -> Header | None:
-        """The likeliest row of headings near the top."""
-        rows = enumerate(map(_labels, islice(grid, SEARCHED_ROWS)), 1)
-        headers = (Header(number, headings, self._match(headings)) for number, headings in rows)
-        return max((header for header in headers if header.matches), key=lambda header: header.rank, default=None)
-
-    def nothing_found(self, name: str, grid: Grid) -> InputError:
-        first = next((row for row in map(_labels, islice(grid, SEARCHED_ROWS)) if any(row)), None)
-        if first is None:
-            return InputError(f"{name} is empty in its first {SEARCHED_ROWS} rows. Put the table at the top.")
-        return InputError(
-            f"{name} has no heading that names a known column. It begins with {_listed(first)}. "
-            f"Add a row of headings, or name yours with --map 'Their heading=our_name'. Known: {self._names()}."
-        )
-
-    def check(self, header: Header) -> None:
-        """Refuse headings that leave a doubt about what a column holds."""
-        found = f"The headings in row {header.row} are {_listed(header.headings)}."
-        for given in self._mapped:
-            if not self._meant_by(given, header.headings):
-                raise InputError(f"--map names the heading {given!r}, which the table does not have. {found}")
-        seen: dict[str, Match] = {}
-        for match in header.matches:
-            first = seen.setdefault(match.column.name, match)
-            if first is not match:
-                fix = "Rename one" if first.heading == match.heading else f"Ignore one: --map '{match.heading}='"
-                raise InputError(
-                    f"The columns {first.heading!r} and {match.heading!r} both give {match.column.name}. {fix}"
+    def fields(self, headings: Sequence[str]) -> list[Field]:
+        """One for each heading. An entry of --map that names a stem holds for all its positions and limits."""
+        fields = [replace(self.field(heading), index=index) for index, heading in enumerate(headings)]
+        own = list(fields)
+        for given, meant in self.mapped.items():
+            for field in own:
+                if field.stem and key(field.stem) == key(given) and (field.position or field.role or field.limits):
+                    fields[field.index] = replace(field, column=meant.column, mapped=True)
+        for given, meant in self.mapped.items():
+            for field in self.meant_by(given, own):
+                position = meant.position or (field.position if meant.column.measured else "")
+                stem = field.stem or field.heading if not meant.role else ""
+                fields[field.index] = replace(
+                    field, stem=stem, column=meant.column, role=meant.role, position=position, mapped=True
                 )
-            _check_unit(match)
-        for column in self._columns:
+        return fields
+
+    def check(self, fields: Sequence[Field], others: Sequence[Field], where: str) -> None:
+        """Refuse headings that leave a doubt about what a column holds. --map may name the `others` too."""
+        found = f"The headings in {where} are {listed(field.heading for field in fields)}."
+        stems = {key(field.stem) for field in fields}
+        for given in self.mapped:
+            if key(given) not in stems and not self.meant_by(given, (*fields, *others)):
+                raise InputError(f"--map names the heading {given!r}, which the table does not have. {found}")
+        seen: dict[str, Field] = {}
+        for field in (field for field in fields if field.is_read):
+            first = seen.setdefault(field.column.name, field)
+            if first is not field:
+                _check_several(first, field)
+            _check_unit(field)
+        for column in self.columns.values():
             if column.required and column.name not in seen:
                 raise InputError(
                     f"The table has no column {column.name}. {found} Name it: --map 'Their heading={column.name}'"
                 )
 
 
-def _check_unit(match: Match) -> None:
-    column = match.column
-    if not match.unit or column.type is ColumnType.TEXT:
+def _check_several(first: Field, field: Field) -> None:
+    name, alike = field.column.name, first.heading == field.heading
+    if field.column.measured and (
+        first.position or field.position or first.stem == field.stem or (first.mapped and field.mapped)
+    ):
+        return
+    fix = "Rename one" if alike else f"Ignore one: --map '{field.heading}='"
+    if field.column.measured:
+        fix += f". If it is a further reading: --map '{field.heading}={name}@2'"
+    raise InputError(f"The columns {first.heading!r} and {field.heading!r} both give {name}. {fix}")
+
+
+def _check_unit(field: Field) -> None:
+    column = field.column
+    if not field.unit or column.type is ColumnType.TEXT:
         return
     if column.is_length:
-        fits, wanted = is_length_unit(match.unit), "in mm, µm or in"
+        fits, wanted = is_length_unit(field.unit), "in mm, µm or in"
     elif column.type is ColumnType.TIME:
-        fits, wanted = match.unit.lower() == "utc", "in local time or UTC"
+        fits, wanted = field.unit.lower() == "utc", "in local time or UTC"
     else:
-        fits, wanted = is_unit_of(column, match.unit), f"in {column.units[0]}" if column.units else "a plain number"
+        fits, wanted = is_unit_of(column, field.unit), f"in {column.units[0]}" if column.units else "a plain number"
     if not fits:
         raise InputError(
-            f"The column {match.heading!r} is in {match.unit!r}, but {column.name} must be {wanted}. "
-            f"Convert the column, or ignore it: --map '{match.heading}='"
+            f"The column {field.heading!r} is in {field.unit!r}, but {column.name} must be {wanted}. "
+            f"Convert the column, or ignore it: --map '{field.heading}='"
         )
-
-
-def with_units_row(header: Header, cells: Sequence[Cell]) -> Header | None:
-    """The header with the units from the row below it, if that row holds nothing else."""
-    words = [re.sub(r"^[(\[]|[)\]]$", "", label) for label in _labels(cells)]
-    below = {match.index: words[match.index] for match in header.matches if match.index < len(words)}
-    texts = [match.index for match in header.matches if match.column.type is ColumnType.TEXT]
-    given = [word for word in below.values() if word]
-    if not given or not all(map(_is_unit, given)) or any(below.get(index) for index in texts):
-        return None
-    matches = []
-    for match in header.matches:
-        word = below.get(match.index)
-        unit = f"{match.unit} and {word}" if match.unit and word and word != match.unit else word or match.unit
-        matches.append(msgspec.structs.replace(match, unit=unit))
-    return Header(header.row, header.headings, tuple(matches))

@@ -1,6 +1,6 @@
 """What a caller says about a table, and what it gets back."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from enum import StrEnum
 from typing import Annotated, Any, Protocol
 
@@ -8,10 +8,12 @@ import msgspec
 
 from threadgauge.errors import InputError
 from threadgauge.options import Group, Option, shapes
+from threadgauge.standards import Spec
 from threadgauge.text import printable
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 2_000_000
+XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
 class ColumnType(StrEnum):
@@ -33,10 +35,15 @@ class DecimalMark(StrEnum):
     COMMA = "comma"
 
 
+class Blanks(StrEnum):
+    ABOVE = "above"
+    OPTION = "option"
+
+
 class Column(msgspec.Struct, frozen=True):
     """A column that the caller knows. Letter case, accents, spaces and punctuation do not matter in its names.
 
-    `units` are the spellings of the one unit that a number is wanted in.
+    `units` are the spellings of the one unit that a number is wanted in. `check` raises for text that is damaged.
     """
 
     name: str
@@ -44,6 +51,9 @@ class Column(msgspec.Struct, frozen=True):
     synonyms: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     required: bool = False
+    measured: bool = False  # a reading or a finding, of which a part may have several
+    shared: bool = False  # by many parts, so it may be written once: above the table, or in the first of its rows
+    check: Callable[[str], None] | None = None
 
     @property
     def is_numeric(self) -> bool:
@@ -84,6 +94,32 @@ class TableOptions(msgspec.Struct, frozen=True):
             shapes.one_of(DateOrder), Group.FILE, "Date order", "Day or month first, where the file leaves it open."
         ),
     ] = None
+    leave_out: Annotated[
+        tuple[str, ...],
+        Option(shapes.IDS, Group.FILE, "Leave out", "Rows or columns that are not to be read, such as 12, 14-16 or H."),
+    ] = ()
+    keep: Annotated[
+        tuple[str, ...],
+        Option(shapes.IDS, Group.FILE, "Keep", "Rows or columns that are parts, though they look like summaries."),
+    ] = ()
+    blanks: Annotated[
+        Blanks | None,
+        Option(
+            shapes.one_of(Blanks),
+            Group.FILE,
+            "Blank cells",
+            "What a blank lot, supplier or thread means: the same as above, or what the option gives, if any.",
+        ),
+    ] = None
+    sheet_limits: Annotated[
+        bool,
+        Option(
+            shapes.FLAG,
+            Group.FILE,
+            "Sheet's limits",
+            "Let the sheet's limits define the characteristics that the part does not have otherwise.",
+        ),
+    ] = False
 
 
 class Problem(msgspec.Struct, frozen=True):
@@ -92,18 +128,35 @@ class Problem(msgspec.Struct, frozen=True):
     row: int
     column: str
     message: str
+    cell: str = ""  # such as B7
 
     def __str__(self) -> str:
         column = f", column '{printable(self.column)}'" if self.column else ""
-        return f"Row {self.row}{column}: {self.message}"
+        cell = f" (cell {self.cell})" if self.cell else ""
+        return f"Row {self.row}{column}: {self.message}{cell}"
+
+
+class SheetLimit(msgspec.Struct, frozen=True):
+    """What a sheet asks of one characteristic. `name` is ours, if we know it. `spec` is None if it cannot be read."""
+
+    heading: str
+    name: str
+    written: str
+    spec: Spec | None
 
 
 class Row(msgspec.Struct, frozen=True):
-    """One row, numbered as a spreadsheet shows it. Empty cells and cells with a problem are not among `values`."""
+    """One part, numbered as a spreadsheet shows its row, or else its first row or its column.
+
+    Empty cells and cells with a problem are not among `values`. Further readings of `name` are `name@2` and so on, and
+    `places` has the position of each reading that names one.
+    """
 
     number: int
     values: dict[str, Any]
     problems: tuple[Problem, ...] = ()
+    places: Mapping[str, str] | None = None
+    limits: tuple[SheetLimit, ...] = ()
 
 
 class Unreadable(msgspec.Struct, frozen=True):
@@ -113,6 +166,8 @@ class Unreadable(msgspec.Struct, frozen=True):
 
 
 Cell = str | float | Unreadable
+Line = tuple[int, list[Cell]]
+"""Cells under their headings, with the number of their row."""
 
 
 class Grid(Protocol):

@@ -1,148 +1,194 @@
-"""A user's table: opened and checked at once, then read row by row."""
+"""A user's table: opened and understood at once, then read part by part."""
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, partial
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
 from threadgauge.errors import InputError
-from threadgauge.tables import model
-from threadgauge.tables.cells import BLANKS, read_text
-from threadgauge.tables.dates import Times
-from threadgauge.tables.delimited import Delimited, readings_of
-from threadgauge.tables.headings import SEARCHED_ROWS, UNIT, Header, Match, Vocabulary, with_units_row
+from threadgauge.tables import model, reshaping, telling
+from threadgauge.tables.addresses import address, spans
+from threadgauge.tables.cells import BLANKS, DASHES, at, is_filled, label, read_text
+from threadgauge.tables.dates import Times, with_clock
+from threadgauge.tables.facts import Fact
+from threadgauge.tables.filling import BlankInDoubt, Filling, Given
+from threadgauge.tables.headings import UNIT, Field, Vocabulary
+from threadgauge.tables.layout import Arrangement, Region
+from threadgauge.tables.limits import limit_of
 from threadgauge.tables.model import (
     AmbiguityError,
     Cell,
     Column,
     ColumnType,
-    Grid,
     Problem,
     Row,
+    SheetLimit,
     TableOptions,
     Unreadable,
 )
 from threadgauge.tables.numbers import Numbers, is_length_unit, read_angles, read_lengths, unit_named
+from threadgauge.tables.regions import Regions
+from threadgauge.tables.source import Source
+from threadgauge.tables.words import Role, key
 
-Reader = tuple[int, str, Callable[[Cell], Any], str]
-"""A column's index, our name for it, the function that reads its cells, and its heading."""
-
-_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_ZIP = b"PK\x03\x04"
-_SUMMARY = re.compile(
-    r"\s*(?:(?:grand |sub)?totals?|sum|average|mean|median|min(?:imum)?|max(?:imum)?|range|std\.? ?dev"
-    r"|somme|moyenne|écart.type|summe|gesamt|mittelwert|spannweite|standardabweichung)[\s.:]*",
-    re.IGNORECASE,
-)
+Reader = tuple[int, str, Callable[[Cell], Any]]
+"""A field's index, our name for it, and the function that reads its cells."""
 
 
 class Table:
-    """A CSV, TSV or XLSX file, told apart by its content. What is wrong with the whole file is an InputError.
+    """A file's parts, however they are arranged. What is wrong with the whole file is an InputError.
 
     `matched` gives the file's heading for each of our names, `ignored` the other headings, and `notes` what was
-    assumed or skipped. The user should see all three.
+    assumed or left out. The user should see all three. `given` are the caller's values for blank cells. If the
+    `columns` have a `value`, the table is a study's, and a row of several values gives several rows.
     """
 
-    def __init__(self, path: Path, columns: Sequence[Column], options: TableOptions | None = None) -> None:
-        self._path, self._options = path, options or TableOptions()
-        self.sheet: str | None = None
-        self.notes: list[str] = []
-        self._decimals: dict[int, int] = {}
+    def __init__(
+        self,
+        source: Path | Source,
+        columns: Sequence[Column],
+        options: TableOptions | None = None,
+        given: Mapping[str, Given] | None = None,
+    ) -> None:
+        self._options, self._given = options or TableOptions(), given or {}
         vocabulary = Vocabulary(columns, self._options.map)
-        with _file_errors(path):
-            self._state = _state_of(path)
-            with path.open("rb") as file:
-                start = file.read(4)
-                file.seek(0)
-                self.sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-            if start == _OLD_OR_LOCKED_WORKBOOK:
-                raise InputError(f"{path.name} is an old XLS workbook or has a password. Save it as plain XLSX or CSV.")
-            self._grid, header = (self._open_workbook if start == _ZIP else self._open_text)(vocabulary)
-            top = list(islice(self._grid, header.row + SEARCHED_ROWS))
-            with_units = with_units_row(header, top[header.row]) if len(top) > header.row else None
-            self._header, self._skipped = with_units or header, header.row + bool(with_units)
-            vocabulary.check(self._header)
+        self.source = source if isinstance(source, Source) else Source(source, self._options)
+        with self.source.explained():
+            self._regions = regions = Regions(self.source, vocabulary, self._options)
+            self._layout = layout = regions.layout
             self._check_height()
-        if any(map(_filled, top[: header.row - 1])):
-            self.notes.append(f"The headings are in row {header.row}. What stands above them was not read.")
-        self.first_row = self._skipped + 1
-        self.matched = {match.column.name: match.heading for match in header.matches}
-        used = {match.index for match in header.matches}
-        self.ignored = tuple(
-            heading or f"column {index + 1} (no heading)"
-            for index, heading in enumerate(header.headings)
-            if index not in used and (heading or any(_filled(row[index : index + 1]) for row in top[header.row :]))
-        )
+        self.sha256, self.sheet, self.first_row = self.source.sha256, layout.page.name or None, layout.last + 1
+        self._separator = layout.page.separator if layout.arrangement is Arrangement.ROWS else ""
+        self._is_series = "value" in vocabulary.columns
+        self._fields: dict[str, Field] = {}
+        for field in (field for field in regions.fields if field.is_read):
+            name = field.column.name
+            self._fields[f"{name}@{field.index + 1}" if name in self._fields else name] = field
+        self.matched = {name: field.heading for name, field in self._fields.items()}
+        self._clock = self._index_of(Role.CLOCK) if "measured_at" in self.matched else None
+        self._part_once, self._position = self._several_rows()
+        self._used = {field.index for field in self._fields.values()} | {self._clock, self._position}
+        self._used |= {index for _, places in regions.limit_columns for index in places.values()}
+        self.ignored = telling.ignored(regions, self._used)
+        self._filling = self._new_filling()
+        self._facts: dict[int, Fact] = dict(regions.facts)
 
-    def _open_text(self, vocabulary: Vocabulary) -> tuple[Grid, Header]:
-        """The separator is the one that brings out the known headings best."""
-        if self._options.sheet is not None:
-            raise InputError(f"{self._path.name} is a text file and has no sheets. Leave out --sheet.")
-        grids, self.notes = readings_of(self._path, self._options.encoding)
-        found = [(grid, header) for grid in grids if (header := vocabulary.find(grid))]
-        if not found:
-            raise vocabulary.nothing_found(self._path.name, max(grids, key=lambda grid: len(next(iter(grid)))))
-        return max(found, key=lambda pair: pair[1].rank)
+    @property
+    def notes(self) -> list[str]:
+        """Complete once the rows have been read."""
+        return telling.notes(self.source, self._regions, self._filling)
 
-    def _open_workbook(self, vocabulary: Vocabulary) -> tuple[Grid, Header]:
-        from threadgauge.tables.workbook import sheets_of
+    @property
+    def understanding(self) -> list[telling.Understood]:
+        """For a preview: what each column, fact and line that is no part was taken for."""
+        return telling.understanding(self._regions, self._used)
 
-        sheets = [sheet for sheet in sheets_of(self._path, self._options.sheet) if sheet.height]
-        if not sheets:
-            raise InputError(f"{self._path.name} has nothing on the sheets that were read. Name another with --sheet.")
-        found = [(sheet, header) for sheet in sheets if (header := vocabulary.find(sheet))]
-        found = [(sheet, header) for sheet, header in found if header.has_measurement] or found
-        if not found:
-            raise vocabulary.nothing_found(self._path.name, sheets[0])
-        if len(found) > 1:
-            names = ", ".join(repr(sheet.name) for sheet, _ in found)
-            raise InputError(f"{self._path.name} has a table on each of the sheets {names}. Choose one with --sheet.")
-        sheet, header = found[0]
-        self.sheet, self._decimals = sheet.name, sheet.decimals
-        self.notes += [f"The sheet {other.name!r} was not read." for other in sheets if other is not sheet]
-        if sheet.has_hidden_rows:
-            self.notes.append("The sheet has hidden or filtered rows. They were read too.")
-        return sheet, header
+    @property
+    def arrangement(self) -> Arrangement:
+        return self._layout.arrangement
 
-    def _body(self) -> Iterator[list[Cell]]:
-        return islice(self._grid, self._skipped, None)
+    @property
+    def signature(self) -> str:
+        """The same for sheets with the same headings, whatever their parts and facts."""
+        fields = self._layout.own_headings or self._layout.fields
+        headings = [self.arrangement, *(key(field.heading) for field in fields if field.heading)]
+        return hashlib.sha256("|".join(headings).encode(errors="replace")).hexdigest()[:16]
+
+    @property
+    def limits(self) -> list[SheetLimit]:
+        """Those that hold for all parts. Those of one part come with its row."""
+        return self._regions.limits
+
+    @property
+    def facts(self) -> dict[str, Fact]:
+        """What the sheet says once, by our name."""
+        return {fact.field.column.name: fact for fact in self._regions.facts.values()}
+
+    @property
+    def left_out(self) -> set[int]:
+        """The numbers that no row has, although no value is missing there."""
+        if self.arrangement is not Arrangement.ROWS:
+            numbers = {number for number, _ in self._layout.lines()}
+            numbers = set(range(max(numbers, default=0))) - numbers
+        else:
+            numbers = self._layout.page.rows_left_out
+        return numbers | {number for number, (region, _) in self._regions.found.items() if region is not Region.EMPTY}
+
+    def place(self, number: int) -> str:
+        """Such as "row 5", or "column E" where the parts stand in columns."""
+        return spans([number], self._regions.across)
+
+    def problem(self, number: int, name: str, message: str) -> Problem:
+        """About one of a row's values, or without a `name` about all of it."""
+        return self._problem(number, self._fields[name].index if name in self._fields else None, message)
+
+    def _problem(self, number: int, index: int | None, message: str) -> Problem:
+        if index is None:
+            if self._regions.across:
+                return Problem(self._layout.last, "", message, address(self._layout.last, number - 1))
+            return Problem(number, "", message)
+        heading = self._regions.fields[index].heading
+        if index >= self._regions.width and (fact := self._facts.get(index)):
+            return Problem(fact.row, heading, message, fact.cell)
+        row, column = self._layout.cell(number, min(index, self._regions.width - 1))
+        return Problem(row, heading, message, address(row, column))
+
+    def _index_of(self, role: Role) -> int | None:
+        return next((field.index for field in self._regions.fields if field.role is role), None)
+
+    def _several_rows(self) -> tuple[bool, int | None]:
+        """Whether a part is named only in the first of its rows, and the column that tells its rows apart."""
+        if "part" not in self._fields or self.arrangement is not Arrangement.ROWS:
+            return False, None
+        sample = self._regions.sample
+        names = [at(texts, self._fields["part"].index) for texts in sample]
+        gaps = [len(list(run)) for named, run in groupby(names, bool) if not named]
+        regular = len(gaps) > 1 and len(gaps) >= len(list(filter(None, names))) - 1 and len(set(gaps[:-1])) == 1
+        position = self._index_of(Role.POSITION)
+        if position is not None and not self._is_series:
+            places = [at(texts, position) for texts in sample]
+            pairs = zip(names, names[1:], places, places[1:], strict=False)
+            if any(name and later in ("", name) and here != there for name, later, here, there in pairs):
+                return bool(gaps), position
+        return regular and bool(names[0]), None
 
     def _check_height(self) -> None:
-        most = model.MAX_ROWS
-        if self._grid.height > most and next(islice(filter(any, self._body()), most, None), None):
-            raise InputError(f"{self._path.name} has over {most:,} rows. Split it into smaller files.")
+        most, page = model.MAX_ROWS, self._layout.page
+        filled = (cells for _, cells in page.lines(self._layout.last) if any(cells))
+        if page.height > most and next(islice(filled, most, None), None):
+            raise InputError(f"{self.source.path.name} has over {most:,} rows. Split it into smaller files.")
 
-    def _survey(self, matches: Sequence[Match]) -> Iterator[str]:
+    def _survey(self, fields: Sequence[Field]) -> Iterator[str]:
         """The text of some columns from top to bottom, to settle what one cell leaves open."""
-        for cells in self._body():
-            for match in matches:
-                if match.index < len(cells) and isinstance(cell := cells[match.index], str):
+        yield from (fact.text for field in fields if (fact := self._regions.facts.get(field.index)))
+        for _, cells in self._layout.lines():
+            for field in fields:
+                if field.index < len(cells) and isinstance(cell := cells[field.index], str):
                     yield cell.strip(BLANKS)
 
     def _readers_by_unit(self) -> Callable[[str], list[Reader]]:
         """Gives the readers for a row, by what its unit column says."""
-        matches = [match for match in self._header.matches if match.column is not UNIT]
-        numeric = [match for match in matches if match.column.is_numeric]
+        fields = {name: field for name, field in self._fields.items() if field.column is not UNIT}
+        numeric = [field for field in fields.values() if field.column.is_numeric]
         numbers = Numbers(self._options.decimal, partial(self._survey, numeric))
 
         @cache
-        def reader(match: Match, unit: str) -> Callable[[Cell], Any]:
-            kind = match.column.type
+        def reader(field: Field, unit: str) -> Callable[[Cell], Any]:
+            kind = field.column.type
             if kind is ColumnType.TEXT:
-                return read_text
+                read_own = partial(_read_checked, field.column) if field.column.check or field.is_measured else read_text
+                return lru_cache(1024)(read_own) if field.column.shared else read_own
             if kind is ColumnType.TIME:
-                return Times(self._options.date_order, bool(match.unit), partial(self._survey, [match])).read
+                return Times(self._options.date_order, bool(field.unit), partial(self._survey, [field])).read
             if kind is ColumnType.ANGLES:
                 return read_angles
             if kind is ColumnType.LENGTHS:
                 return partial(read_lengths, numbers.length_reader(unit))
-            if kind is ColumnType.LENGTH:
-                return lru_cache(8192)(numbers.length_reader(unit, self._decimals.get(match.index, 0)))
-            return lru_cache(8192)(numbers.number_reader(match.column))
+            read = numbers.length_reader(unit) if kind is ColumnType.LENGTH else numbers.number_reader(field.column)
+            return lru_cache(8192)(read)
 
         @lru_cache(64)
         def readers(unit: str) -> list[Reader]:
@@ -151,127 +197,145 @@ class Table:
                     f"{unit[:20]!r} is not mm, µm or in. If this column is no unit of length, ignore it: "
                     f"--map '{self.matched[UNIT.name]}='"
                 )
-            return [(m.index, m.column.name, reader(m, _unit_for(m, unit)), m.heading) for m in matches]
+            found = [(field.index, name, reader(field, _unit_for(field, unit))) for name, field in fields.items()]
+            return found if self._position is None else [*found, (self._position, reshaping.POSITION, read_text)]
 
         return readers
 
+    def _new_filling(self) -> Filling:
+        fields = [field for field in self._regions.fields if field.is_read or field.index == self._clock]
+        carried = {field.index for field in fields if field.column.shared and field.column is not UNIT}
+        if self._part_once:
+            carried.add(self._fields["part"].index)
+        return Filling(fields, carried, self._given, self._options.blanks)
+
     def rows(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Iterator[Row]:
-        """Every row that holds something. `progress` gets (done, total) now and then.
+        """Every part. `progress` gets (done, total) now and then.
 
         An InputError can still come on the way: for an ambiguity that the whole file does not settle, a table
         without rows, or a file that changed. So read to the end before acting on any row.
         """
-        readers_for = self._readers_by_unit()
-        readers, width, total, any_row = readers_for(""), len(self._header.headings), self._grid.height, False
-        unit_index = next((match.index for match in self._header.matches if match.column is UNIT), None)
-        regular_width = width if self._header.headings[-1] else -1
-        first = min(match.index for match in self._header.matches)
-        with _file_errors(self._path):
-            for number, cells in enumerate(self._body(), self._skipped + 1):
+        rows = self._rows(progress)
+        measured = {name: field for name, field in self._fields.items() if field.is_measured}
+        names = {field.column.name for field in measured.values()}
+        if not self._is_series:
+            return reshaping.gathered(rows, names) if self._part_once or self._position is not None else rows
+        of_one_part = "part" in self.matched and not self.matched.keys() & {"appraiser", "subgroup"}
+        if self.arrangement is Arrangement.ROWS and len(measured) > len(names) == 1:
+            trials = "operator" in self.matched and all(field.position.isdigit() for field in measured.values())
+            if names == {"value"} or not of_one_part or (trials and self._repeats_parts()):
+                return reshaping.spread(rows, measured, list(self.matched))
+        return rows
+
+    def _repeats_parts(self) -> bool:
+        sample = self._regions.sample
+        return len({at(texts, self._fields["part"].index) for texts in sample}) < len(sample)
+
+    def _rows(self, progress: Callable[[int, int], None]) -> Iterator[Row]:
+        regions, total, any_row = self._regions, self._layout.page.height, False
+        readers_for, limits_of = self._readers_by_unit(), self._limits_reader()
+        readers, width, full_width = readers_for(""), regions.width, len(regions.fields)
+        unit_index = self._fields[UNIT.name].index if UNIT.name in self._fields else None
+        regular_width = width if regions.fields[width - 1].heading else -1
+        places = {name: field.position for name, field in self._fields.items() if field.position or "@" in name}
+        self._filling = filling = self._new_filling()
+        self._facts = filling.facts = dict(regions.facts)
+        with self.source.explained():
+            for (number, cells), question in regions.parts(filling.facts):
                 if not number % 2048:
                     progress(number, total)
-                problems: tuple[Problem, ...] = ()
-                values = {}
-                if len(cells) != regular_width:
-                    if fault := self._shape_fault(cells):
+                if question or len(cells) != regular_width:
+                    if fault := question or self._shape_fault(cells):
                         any_row = True
-                        yield Row(number, {}, (Problem(number, "", fault),))
+                        yield Row(number, {}, (self._problem(number, None, str(fault)),))
                         continue
-                    cells += [""] * (width - len(cells))
+                    cells = cells[:width]
+                if len(cells) < full_width:
+                    cells += [""] * (full_width - len(cells))
+                try:
+                    filling.fill(cells)
+                except BlankInDoubt as doubt:
+                    raise InputError(str(self._problem(number, doubt.field.index, str(doubt)))) from None
+                if self._clock is not None:
+                    cells, day = list(cells), self._fields["measured_at"].index
+                    cells[day] = with_clock(cells[day], cells[self._clock])
+                problems: tuple[Problem, ...] = ()
                 if unit_index is not None:
                     try:
                         readers = readers_for(read_text(cells[unit_index]))
                     except InputError as error:
-                        problems = (Problem(number, self._header.headings[unit_index], str(error)),)
-                for index, name, read, heading in readers:
+                        problems = (self._problem(number, unit_index, str(error)),)
+                values = {}
+                for index, name, read in readers:
                     try:
                         value = read(cells[index])
                     except AmbiguityError as error:
-                        raise InputError(str(Problem(number, heading, str(error)))) from None
+                        raise InputError(str(self._problem(number, index, str(error)))) from None
                     except InputError as error:
-                        problems += (Problem(number, heading, str(error)),)
+                        problems += (self._problem(number, index, str(error)),)
                     else:
                         if value is not None and value != "":
                             values[name] = value
-                if problems and self._repeats_headings(cells):
-                    continue
-                label = cells[0] or cells[first]
-                if isinstance(label, str) and _SUMMARY.fullmatch(label) and _has_no_other_text(values, label):
-                    message = f"{label.strip()!r} looks like a summary of other rows, not a part. Delete the row."
-                    values, problems = {}, (Problem(number, "", message),)
                 if values or problems:
                     any_row = True
-                    yield Row(number, values, problems)
-            if _state_of(self._path) != self._state:
-                raise InputError(f"{self._path.name} changed while it was being read. Try again.")
+                    yield Row(number, values, problems, places, limits_of(cells) if limits_of else ())
+            self.source.require_unchanged()
         if not any_row:
-            raise InputError(f"{self._path.name} has no rows below its headings in row {self._header.row}.")
+            left = "".join(f" {note}" for note in telling.left_out(regions))
+            raise InputError(f"{self.source.path.name} has no rows below its headings in row {self._layout.last}.{left}")
         progress(total, total)
 
-    def _repeats_headings(self, cells: list[Cell]) -> bool:
-        return all(str(cells[match.index]).strip(BLANKS) == match.heading for match in self._header.matches)
+    def _limits_reader(self) -> Callable[[list[Cell]], tuple[SheetLimit, ...]] | None:
+        """Gives the limits that stand beside a part's readings."""
+        columns = self._regions.limit_columns
+        indices = [index for _, places in columns for index in places.values()]
+
+        @lru_cache(256)
+        def limits(*cells: Cell) -> tuple[SheetLimit, ...]:
+            texts = dict(zip(indices, map(label, cells), strict=True))
+            found = (limit_of(field, {role: texts[n] for role, n in places.items()}) for field, places in columns)
+            return tuple(filter(None, found))
+
+        return (lambda cells: limits(*(cells[index] for index in indices))) if columns else None
 
     def _shape_fault(self, cells: list[Cell]) -> str | None:
         """Why the cells of a text file's row may not lie under their headings."""
-        if not isinstance(self._grid, Delimited):
+        separator, fields = self._separator, self._regions.fields[: self._regions.width]
+        if not separator:
             return None
         if cells and isinstance(cells[0], Unreadable):
             return cells[0].message
-        if len(cells) == len(self._header.headings) and not _filled(cells[-1:]):
+        if len(cells) == len(fields) and not is_filled(cells[-1:]):
             return None
-        if len(cells) == 1 and _filled(cells) and any(self._header.headings[1:]):
-            return f"The line has no {self._grid.separator!r} between cells, so it is no row. Complete it or delete it."
-        for match in self._header.matches if self._grid.separator == "," else ():
-            pair = [str(cell).strip() for cell in cells[match.index : match.index + 2]]
-            if match.column.is_numeric and re.fullmatch(r"[+-]?\d+,\d+\D*", ",".join(pair)):
+        if len(cells) == 1 and is_filled(cells) and any(field.heading for field in fields[1:]):
+            return f"The line has no {separator!r} between cells, so it is no row. Complete it or delete it."
+        for field in fields if separator == "," else ():
+            pair = [str(cell).strip() for cell in cells[field.index : field.index + 2]]
+            if field.column.is_numeric and re.fullmatch(r"[+-]?\d+,\d+\D*", ",".join(pair)):
                 return (
                     f"{','.join(pair)[:40]} was split at its comma, which also separates the cells. "
                     "Use decimal points, or save the file with semicolons or as XLSX."
                 )
-        if _filled(cells[len(self._header.headings) :]):
+        if is_filled(cells[len(fields) :]):
             return (
-                f"The row has {len(cells)} cells but there are {len(self._header.headings)} headings. "
-                f"Put quotation marks around text that holds {self._grid.separator!r}, or add the missing heading."
+                f"The row has {len(cells)} cells but there are {len(fields)} headings. "
+                f"Put quotation marks around text that holds {separator!r}, or add the missing heading."
             )
         return None
 
 
-def _unit_for(match: Match, row_unit: str) -> str:
+def _unit_for(field: Field, row_unit: str) -> str:
     """The unit of a length that names none: its heading's, or else its row's."""
-    if not match.column.is_length:
+    if not field.column.is_length:
         return ""
-    if match.unit and row_unit and unit_named(match.unit)[1] is not unit_named(row_unit)[1]:
-        raise InputError(f"The row is in {row_unit}, but the heading {match.heading!r} says otherwise. Correct one.")
-    return match.unit or row_unit
+    if field.unit and row_unit and unit_named(field.unit)[1] is not unit_named(row_unit)[1]:
+        raise InputError(f"The row is in {row_unit}, but the heading {field.heading!r} says otherwise. Correct one.")
+    return field.unit or row_unit
 
 
-def _has_no_other_text(values: dict[str, Any], label: str) -> bool:
-    """Max may be an operator, but then the row names a part or a thread too."""
-    return all(value == label.strip(BLANKS) for value in values.values() if isinstance(value, str))
-
-
-def _filled(cells: Sequence[Cell]) -> bool:
-    return any(not isinstance(cell, str) or cell.strip(BLANKS) for cell in cells)
-
-
-def _state_of(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    if not path.is_file():
-        raise InputError(f"{path} is not a file. Name a CSV, TSV or XLSX file.")
-    if status.st_size > model.MAX_BYTES:
-        raise InputError(f"{path.name} is over {model.MAX_BYTES // 10**6} MB. Split it into smaller files.")
-    return status.st_size, status.st_mtime_ns
-
-
-@contextmanager
-def _file_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check its name and folder.") from None
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be read: {error.strerror}. If another program has it open, close it."
-        ) from None
-    except UnicodeError:
-        raise InputError(f"{path.name} changed while it was being read. Try again.") from None
+def _read_checked(column: Column, cell: Cell) -> str:
+    """A dash in the place of a finding says that it was not taken."""
+    text = read_text(cell)
+    if column.check and text:
+        column.check(text)
+    return "" if column.measured and text in DASHES else text

@@ -1,4 +1,4 @@
-"""XLSX workbooks. calamine reads the values; a scan of each sheet's XML finds what calamine would read as empty."""
+"""XLSX, XLS and ODS workbooks. calamine reads the values; a scan of the XML finds what it would read as empty."""
 
 import re
 import zipfile
@@ -12,17 +12,17 @@ import msgspec
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from threadgauge.errors import InputError
-from threadgauge.tables.cells import spreadsheet_error
+from threadgauge.tables import ods
+from threadgauge.tables.cells import NO_RESULT, require_compact, spreadsheet_error
 from threadgauge.tables.formats import decimals_by_column
-from threadgauge.tables.model import MAX_BYTES, Cell, Unreadable
+from threadgauge.tables.model import MAX_BYTES, XLS_MARK, Cell, Unreadable
 
-_MAX_AREA = 30_000_000  # calamine fills the whole rectangle around a sheet's cells, at 32 bytes each
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Z]+)(\d+)[^>]*(?<!/)>")
 _ERROR_OR_FORMULA = re.compile(rb"t=[\"']e[\"']|<(?:\w+:)?f[\s>/]")
 _CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*)?(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
 _HIDDEN_ROW = re.compile(rb"row\s[^>]*hidden=[\"'](?:1|true)")
-_NO_RESULT = Unreadable("The cell's formula has no saved result. Open the workbook in a spreadsheet and save it again.")
+_UNCALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
 
 
 class Sheet(msgspec.Struct, frozen=True):
@@ -70,19 +70,41 @@ def _plain(value: object) -> Cell:
 
 def sheets_of(path: Path, wanted: str | None) -> Iterator[Sheet]:
     """The sheet named `wanted`, or else every visible one."""
-    with _damage_explained(path), zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_BYTES:
-            raise InputError(f"{path.name} unpacks to over {MAX_BYTES // 10**6} MB. Split it into smaller files.")
-        if archive.testzip():
-            raise zipfile.BadZipFile
-        members = _sheet_members(archive)
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            for name in _chosen(book, wanted):
-                unreadable, hidden = _scan(archive, members[name], name)
-                shown = decimals_by_column(archive, members[name])
-                decimals = {_column_index(letters): places for letters, places in shown.items()}
-                yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden, decimals)
+    with _damage_explained(path), path.open("rb") as file:
+        if file.read(len(XLS_MARK)) == XLS_MARK:
+            with _opened(path) as book:
+                yield from (Sheet(name, book.get_sheet_by_name(name), {}, False) for name in _chosen(book, wanted))
+            return
+        with zipfile.ZipFile(file) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            if size > MAX_BYTES:
+                raise InputError(f"{path.name} unpacks to over {MAX_BYTES // 10**6} MB. Split it into smaller files.")
+            if archive.testzip():
+                raise zipfile.BadZipFile
+            yield from (_ods_sheets if "content.xml" in archive.namelist() else _xlsx_sheets)(path, archive, wanted)
+
+
+def _opened(path: Path) -> CalamineWorkbook:
+    """By its content, whatever its name ends in."""
+    with path.open("rb") as file:
+        return CalamineWorkbook.from_filelike(file)
+
+
+def _xlsx_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Sheet]:
+    members = _sheet_members(archive)
+    uncalculated = bool(_UNCALCULATED.search(archive.read("xl/workbook.xml")))
+    with _opened(path) as book:
+        for name in _chosen(book, wanted):
+            unreadable, hidden = _scan(archive, members[name], name, uncalculated)
+            yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden)
+
+
+def _ods_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Sheet]:
+    with archive.open("content.xml") as content:
+        scans = ods.scan(content)
+    with _opened(path) as book:
+        for name in _chosen(book, wanted):
+            yield Sheet(name, book.get_sheet_by_name(name), scans[name].unreadable, scans[name].has_hidden_rows)
 
 
 @contextmanager
@@ -96,7 +118,7 @@ def _damage_explained(path: Path) -> Iterator[None]:
         *(KeyError, EOFError, RuntimeError, ValueError),
     ):
         raise InputError(
-            f"{path.name} is not an XLSX workbook, or is damaged. Open it in a spreadsheet and save it as XLSX or CSV."
+            f"{path.name} is no workbook, has a password or is damaged. Open it, and save it as plain XLSX or CSV."
         ) from None
 
 
@@ -138,7 +160,9 @@ def _whole_rows(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
             yield rows + end
 
 
-def _scan(archive: zipfile.ZipFile, member: str, name: str) -> tuple[dict[int, dict[int, Unreadable]], bool]:
+def _scan(
+    archive: zipfile.ZipFile, member: str, name: str, uncalculated: bool
+) -> tuple[dict[int, dict[int, Unreadable]], bool]:
     """Errors and formulae without a result, by row and column; and whether any row is hidden."""
     unreadable: dict[int, dict[int, Unreadable]] = {}
     hidden, height, width = False, 0, 0
@@ -146,14 +170,10 @@ def _scan(archive: zipfile.ZipFile, member: str, name: str) -> tuple[dict[int, d
         if places := _FILLED_CELL.findall(xml):
             letters, numbers = map(set, zip(*places, strict=True))
             height, width = max(height, *map(int, numbers)), max(width, max(map(_column_index, letters)) + 1)
-        if height * width > _MAX_AREA:
-            raise InputError(
-                f"The cells of sheet {name!r} spread over {height:,} rows and {width:,} columns. "
-                "Copy the table alone into a new workbook, or save it as CSV."
-            )
+        require_compact(name, height, width)
         hidden = hidden or bool(_HIDDEN_ROW.search(xml))
         for cell in _CELL.finditer(xml) if _ERROR_OR_FORMULA.search(xml) else ():
-            if fault := _fault(cell[1] or b"", cell[2]):
+            if fault := _fault(cell[1] or b"", cell[2], uncalculated):
                 place = _FILLED_CELL.match(cell[0])
                 if place is None:
                     raise InputError(f"Sheet {name!r}: {fault.message}")
@@ -161,9 +181,11 @@ def _scan(archive: zipfile.ZipFile, member: str, name: str) -> tuple[dict[int, d
     return unreadable, hidden
 
 
-def _fault(attributes: bytes, content: bytes) -> Unreadable | None:
+def _fault(attributes: bytes, content: bytes, uncalculated: bool) -> Unreadable | None:
+    """A program that cannot calculate writes 0 for each formula, and marks the workbook as `uncalculated`."""
     value = _VALUE.search(content)
     if _ERROR_OR_FORMULA.search(attributes):
         return Unreadable(spreadsheet_error(value[1].decode(errors="replace") if value else "#"))
     is_text = b"str" in attributes.lower()  # a formula may rightly give empty text
-    return _NO_RESULT if value is None and not is_text and _ERROR_OR_FORMULA.match(content) else None
+    lacking = not is_text if value is None else uncalculated and value[1] == b"0"
+    return NO_RESULT if lacking and _ERROR_OR_FORMULA.match(content) else None

@@ -1,0 +1,106 @@
+"""Sheets with the characteristics down the side and one part a column."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from msgspec.structs import replace
+
+from threadgauge.tables.addresses import letters
+from threadgauge.tables.cells import at, is_filled, labels, number_in
+from threadgauge.tables.facts import Block
+from threadgauge.tables.headings import UNIT, Field, Vocabulary
+from threadgauge.tables.layout import Arrangement, Layout
+from threadgauge.tables.model import Cell, Line
+from threadgauge.tables.source import SEARCHED_ROWS, Page
+from threadgauge.tables.words import LIMITS, Role, role_of
+
+_SEARCHED_COLUMNS = 6
+
+
+def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
+    """The sheet turned over, if some column names characteristics that have numbers beside them."""
+    top = page.top[:SEARCHED_ROWS]
+    named = [_characteristics(top, index, vocabulary) for index in range(_SEARCHED_COLUMNS)]
+    side = max(range(_SEARCHED_COLUMNS), key=lambda index: len(named[index]))
+    if not named[side]:
+        return None
+    head = next((n for n in range(named[side][0] - 1, -1, -1) if _names_parts(top[n], side, vocabulary)), None)
+    if head is None:
+        return None
+    first, block = head, Block(vocabulary)
+    while first and _belongs(top[first - 1], top[head], side, vocabulary):
+        first -= 1
+    rows: list[Line] = []
+    outside = []
+    for number, cells in page.lines(first):
+        texts = labels(cells)
+        if number > head + 1 and _is_outside(texts, side, block, vocabulary):
+            outside.append((number, texts))
+        elif is_filled(cells):
+            rows.append((number, cells))
+    if first < head and not vocabulary.field(at(top[first], side)).column.shared:  # headings in two rows
+        (_, upper), (number, lower) = rows[:2]
+        rows[:2] = [(number, [own or above for above, own in zip_longest(upper, lower, fillvalue="")])]
+    fields = vocabulary.fields([at(labels(cells[: side + 1]), side) for _, cells in rows])
+    place = next(index for index, (number, _) in enumerate(rows) if number == head + 1)
+    if "part" in vocabulary.columns and not any(field.column.name == "part" for field in fields):
+        heading = fields[place].heading or f"row {head + 1}"
+        fields[place] = Field(heading, heading, vocabulary.columns["part"], index=place)
+    elif not fields[place].is_read:
+        fields[place] = replace(fields[place], role=Role.FEATURE)
+    columns: list[tuple[Cell, ...]] = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
+
+    def lines() -> Iterator[Line]:
+        return ((number, list(cells)) for number, cells in enumerate(columns[side + 1 :], side + 2))
+
+    unread = (at(top[head], n) or f"column {letters(n + 1)}" for n in range(side) if is_filled(columns[n]))
+    return Layout(
+        page,
+        Arrangement.COLUMNS,
+        first + 1,
+        head + 1,
+        tuple(fields),
+        lines,
+        lambda number, index: (rows[index][0], number - 1),
+        tuple(outside),
+        unread=tuple(unread),
+    )
+
+
+def _characteristics(top: list[list[str]], index: int, vocabulary: Vocabulary) -> list[int]:
+    """The rows in which this column names one."""
+    fields = vocabulary.fields([at(texts, index) for texts in top])
+    found = []
+    for field in (field for field in fields if field.is_measured and not field.heading.endswith(":")):
+        beside = [text for text in top[field.index][index + 1 :] if text]
+        if any(number_in(text) is not None for text in beside) or (beside and not field.column.is_numeric):
+            found.append(field.index)
+    return found
+
+
+def _names_parts(texts: list[str], side: int, vocabulary: Vocabulary) -> bool:
+    field, beside = vocabulary.fields([at(texts, side)])[0], [text for text in texts[side + 1 :] if text]
+    if not beside or field.heading.endswith(":"):
+        return False
+    if field.column.name == "part" or field.role is Role.FEATURE or any(role_of(text) in LIMITS for text in beside):
+        return True
+    counts = [vocabulary.field(text).position for text in beside]
+    return not field.is_read and (counts[:2] == ["1", "2"] or (not field.heading and not any(texts[:side])))
+
+
+def _belongs(texts: list[str], head: list[str], side: int, vocabulary: Vocabulary) -> bool:
+    """Whether a row above the parts' names is of the table: more headings, or each part's lot or date."""
+    field = vocabulary.field(at(texts, side))
+    if field.role is Role.FEATURE:
+        return True
+    filled = [index for index, text in enumerate(texts) if text and index > side]
+    each = len(filled) > 1 and all(at(head, index) and not vocabulary.field(texts[index]).is_read for index in filled)
+    return field.column.shared and field.column is not UNIT and each and not any(t.endswith(":") for t in texts)
+
+
+def _is_outside(texts: list[str], side: int, block: Block, vocabulary: Vocabulary) -> bool:
+    """A signature, a remark or a fact below the table."""
+    filled = [text for text in texts if text]
+    if not filled or vocabulary.fields([at(texts, side)])[0].is_measured:
+        return False
+    return block.states_a_fact(filled[0]) or not any(texts[side + 1 :])

@@ -1,0 +1,118 @@
+"""What a sheet says once for all its parts, in a block above or below the table: "Lot: L-17"."""
+
+import re
+from collections.abc import Sequence
+
+import msgspec
+from msgspec.structs import replace
+
+from threadgauge.tables.addresses import address
+from threadgauge.tables.cells import at
+from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary
+from threadgauge.tables.model import ColumnType
+from threadgauge.tables.numbers import is_length_unit
+from threadgauge.tables.words import Role
+
+_IN_ONE_CELL = re.compile(r"([^:=]*[^\W\d][^:=\d]*?)\s*[:=]\s*(\S.*)", re.DOTALL)
+_NO_VALUE = re.compile(r"[-–—_.…\s]*|n/?a", re.IGNORECASE)
+
+
+class Fact(msgspec.Struct, frozen=True):
+    """`field` is its label. `row` and `index` are the place of its value."""
+
+    field: Field
+    text: str
+    row: int
+    index: int
+
+    @property
+    def cell(self) -> str:
+        return address(self.row, self.index)
+
+
+class Block:
+    """The facts in some rows, and the cells that are none, by address. `labels` are what --map may name."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self.facts: list[Fact] = []
+        self.unused: dict[str, str] = {}
+        self.labels: list[Field] = []
+
+    def _field(self, text: str) -> Field:
+        return self._vocabulary.fields([text.rstrip(":= \xa0\u202f")])[0]
+
+    def is_label(self, text: str) -> bool:
+        if not text or text[0].isdigit():
+            return False
+        field = self._field(text)
+        return text[-1] in ":=" or field.column is not UNKNOWN or field.mapped or field.role is Role.CLOCK
+
+    def states_a_fact(self, text: str) -> bool:
+        """Whether a cell is a label with its colon, or a known label with its value."""
+        match = _IN_ONE_CELL.fullmatch(text)
+        return text.endswith(":") or bool(match and self.is_label(match[1]))
+
+    def read(self, rows: Sequence[tuple[int, list[str]]]) -> None:
+        """A value follows its label in the same cell or to the right, or stands below it in a row of labels."""
+        taken = 0
+        for place, (number, texts) in enumerate(rows):
+            if number == taken:
+                continue
+            below = rows[place + 1][1] if rows[place + 1 : place + 2] and rows[place + 1][0] == number + 1 else []
+            if self._heads(texts, below):
+                taken = number + 1
+                for index in range(max(len(texts), len(below))):
+                    self._add(at(texts, index), at(below, index), taken, index)
+            else:
+                self._pairs(number, texts)
+
+    def _heads(self, texts: list[str], below: list[str]) -> bool:
+        known = [self.is_label(text) for text in texts if text]
+        values = [text for text in below if text]
+        if not values or any(self.is_label(text) or self.states_a_fact(text) for text in values):
+            return False
+        if any(map(_IN_ONE_CELL.fullmatch, texts)) or any(text and not at(texts, n) for n, text in enumerate(below)):
+            return False
+        return (bool(known) and all(known)) or any(known[1::2])
+
+    def _pairs(self, number: int, texts: list[str]) -> None:
+        cells = [(index, text) for index, text in enumerate(texts) if text][::-1]
+        while cells:
+            index, text = cells.pop()
+            match = _IN_ONE_CELL.fullmatch(text)
+            if match and self.is_label(match[1]):
+                self._add(match[1], match[2], number, index)
+            elif not self.is_label(text):
+                self._add("", text, number, index)
+            elif cells and not self.is_label(cells[-1][1]) and not self.states_a_fact(cells[-1][1]):
+                self._add(text, cells[-1][1], number, cells.pop()[0])
+            else:
+                self.labels.append(self._field(text))
+
+    def _add(self, label: str, text: str, row: int, index: int) -> None:
+        field, cell = self._field(label), address(row, index)
+        self.labels += [field, Field(cell, cell)]
+        if meant := self._vocabulary.mapped.get(cell):
+            field = replace(field, heading=field.heading or cell, column=meant.column, role=meant.role, mapped=True)
+        if _NO_VALUE.fullmatch(text):
+            return
+        if _is_usable(field, text):
+            self.facts.append(Fact(field, text, row, index))
+        else:
+            self.unused[cell] = f"{label} {text}".strip()
+
+
+def _is_usable(field: Field, text: str) -> bool:
+    column = field.column
+    if field.role is Role.CLOCK:
+        return text[0].isdigit()
+    if not field.is_read or column.measured:
+        return False
+    if field.mapped:
+        return True
+    if column.name == "unit":
+        return is_length_unit(text)
+    if column.type is not ColumnType.TEXT or column.name == "designation":
+        return column.shared and any(map(str.isdigit, text))
+    return column.shared or column.name == "part"

@@ -1,0 +1,219 @@
+"""The headings of a table with one part a row: finding them, and joining those that take two rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import msgspec
+from msgspec.structs import replace
+
+from threadgauge.tables.cells import at, number_in
+from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary, is_unit
+from threadgauge.tables.model import ColumnType
+from threadgauge.tables.source import SEARCHED_ROWS
+from threadgauge.tables.words import LIMITS, VALUES, Role, key, position_of, role_of
+
+Rows = Sequence[list[str]]
+
+_BARE_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
+_NUMBERS_PARTS = (
+    "no, nr, n°, num, number, item, item no, piece, piece no, pc, sample, sample no, sample number, specimen, unit no, "
+    "lfd. Nr, Nummer, Stück, Probe, Probe Nr, Muster, Muster Nr, échantillon, n° échantillon, numéro"
+)
+_COUNTED = (
+    "x, n, m, v, sample, part, piece, trial, run, obs, rep, Teil, Probe, Versuch, Stück, pièce, échantillon, essai"
+)
+APPRAISER = re.compile(r"(?i)(?:appraiser|operator|inspector|op|prüfer|bediener|opérateur|contrôleur)\W+(.+)|([a-h])")
+
+
+class Header(msgspec.Struct, frozen=True):
+    """The rows from `first` to `last`, which may be the headings. Of several, the one of highest `rank` is."""
+
+    first: int
+    last: int
+    fields: tuple[Field, ...]
+    backed: bool  # by readings below it
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Title rows hold known names too ("Lot", 12), and so may data ("minor"), but seldom above readings."""
+        read = [field for field in self.fields if field.is_read]
+        return (
+            self.backed,
+            any(right.index - left.index == 1 for left, right in pairwise(read)),
+            any(field.column.is_numeric for field in read),
+            not any(_BARE_NUMBER.fullmatch(field.heading) for field in self.fields),
+            len(read),
+            all(field.heading == field.heading.strip(",;|") for field in read),
+            sum(len(field.heading) for field in read),
+        )
+
+
+def headers(top: Rows, vocabulary: Vocabulary) -> Iterator[Header]:
+    """Each row near the top that names a known column."""
+    for place, texts in enumerate(top[:SEARCHED_ROWS]):
+        below = top[place + 1 : place + 30]
+        if sum(number_in(text) is not None for text in texts if not text.isdigit()) > 1 and place:
+            continue
+        if not any(field.is_read for field in as_values(vocabulary.fields(texts), vocabulary)) and not (
+            below and _is_second_row(texts, below[0], vocabulary)
+        ):
+            continue
+        first = last = place + 1
+        headings = _continued(texts, below, vocabulary)
+        if below and _is_second_row(texts, below[0], vocabulary):
+            headings, below, last = _joined(texts, below[0], vocabulary), below[1:], last + 1
+        elif place and (completed := _completed(top[place - 1], headings, vocabulary)) != headings:
+            headings, first = completed, place
+        fields = as_values(vocabulary.fields(headings), vocabulary)
+        if any(field.is_read for field in fields):
+            yield Header(first, last, tuple(fields), _is_backed(fields, below, vocabulary))
+
+
+def _is_backed(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> bool:
+    if any(number_in(field.heading) is not None and not field.is_read and not field.position for field in fields):
+        return False
+    for field in (field for field in fields if field.is_measured and not field.heading.endswith(":")):
+        cells = [text for row in below if (text := at(row, field.index))]
+        if field.column.is_numeric and any(text.lstrip("+-.,")[:1].isdigit() for text in cells):
+            return not (field.index == 0 and number_in(at([one.heading for one in fields], 1)) is not None)
+        if cells and not field.column.is_numeric and field.index and not vocabulary.field(cells[0]).is_read:
+            return any(one.is_read or key(one.heading) in _keys(_NUMBERS_PARTS) for one in fields[: field.index])
+    return False
+
+
+def _keys(words: str) -> set[str]:
+    return set(map(key, words.split(", ")))
+
+
+def _is_second_row(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> bool:
+    """Whether `lower` divides the headings above it: Min, Max, Actual, or 1, 2, 3."""
+    own = {index: text for index, text in enumerate(lower) if text and text != at(upper, index)}
+    dividing = {index for index, text in own.items() if role_of(text) or position_of(text)}
+    numbers = [own[index] for index in sorted(dividing) if own[index].isdigit()]
+    if len(dividing) < 2 or numbers[:2] not in ([], ["1", "2"]) or any(text.endswith(":") for text in upper):
+        return False
+    for index, text in own.items():
+        above = vocabulary.field(at(upper, index))
+        if above.is_read and not above.column.measured and not is_unit(text.strip("()[]")):
+            return False
+        if index not in dividing and number_in(text) is not None:
+            return False
+    return any(index - 1 in dividing and at(upper, index) in ("", at(upper, index - 1)) for index in dividing) and any(
+        at(upper, index) and index + 1 in dividing for index in dividing
+    )
+
+
+def _joined(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
+    headings, group = [], ""
+    for index in range(max(len(upper), len(lower))):
+        above, own = at(upper, index), at(lower, index)
+        stands_alone = not above and not position_of(own) and not role_of(own) and vocabulary.field(own).is_read
+        group = above or (group if own and not stands_alone else "")
+        headings.append(group if own == above else f"{group} {own}".strip())
+    return headings
+
+
+def _completed(upper: list[str], headings: list[str], vocabulary: Vocabulary) -> list[str]:
+    """A heading such as Part may stand a row higher, beside one that spans the readings."""
+    higher = {index for index, text in enumerate(upper) if not at(headings, index) and vocabulary.field(text).is_read}
+    if not higher or any(text.endswith(":") or number_in(text) is not None for text in upper):
+        return headings
+    return [upper[index] if index in higher else text for index, text in enumerate(headings)]
+
+
+def _continued(headings: list[str], below: Rows, vocabulary: Vocabulary) -> list[str]:
+    """A heading that was merged over several columns leaves the others without one. They hold like numbers."""
+    found, first = list(headings), None
+    for index in range(len(found)):
+        if headings[index]:
+            field = vocabulary.fields([headings[index]])[0]
+            first = index if field.is_measured and field.column.is_numeric else None
+        elif first is not None:
+            pairs = [(at(row, first), at(row, index)) for row in below if at(row, index)]
+            if any(not one.isdigit() and _alike(number_in(one), number_in(other)) for one, other in pairs):
+                found[index] = f"{headings[first]} {index - first + 1}"
+    return found
+
+
+def _alike(one: float | None, other: float | None) -> bool:
+    return one is not None and other is not None and abs(one - other) <= abs(one) / 4
+
+
+def as_values(fields: list[Field], vocabulary: Vocabulary) -> list[Field]:
+    """Where the caller takes any `value`, columns that are merely counted hold them: X1, X2, or an appraiser's A1."""
+    value = vocabulary.columns.get("value")
+    if value is None or any(field.is_measured and field.column is not value for field in fields):
+        return fields
+    counted = [
+        field
+        for field in fields
+        if field.position and field.column is UNKNOWN and not field.mapped and _is_counted(field)
+    ]
+    bare = [field.heading for field in counted if field.heading.isdigit()]
+    if len(counted) < 2 or bare != [str(number + 1) for number in range(len(bare))]:
+        return fields
+    indices = {field.index for field in counted}
+    return [replace(field, column=value) if field.index in indices else field for field in fields]
+
+
+def _is_counted(field: Field) -> bool:
+    stem = field.stem
+    if not stem or key(stem) in _keys(_COUNTED) or role_of(stem.removesuffix("s")) is Role.ACTUAL:
+        return True
+    return bool(APPRAISER.fullmatch(stem) or APPRAISER.fullmatch(f"{stem} {field.position}")) or bool(
+        re.search(r"(?i)trial|versuch|essai", field.heading)
+    )
+
+
+def with_units(fields: Sequence[Field], texts: list[str]) -> list[Field] | None:
+    """The fields with the units from a row below them, if that row holds nothing else."""
+    words = [re.sub(r"^[(\[]|[)\]]$", "", text) for text in texts]
+    named = next((index for index, word in enumerate(words) if word), 0)
+    if key(at(words, named)) in _keys("unit, units, unité, Einheit, Maßeinheit"):
+        words = [word if is_unit(word) or word.isalpha() else "" for word in words]
+        words[named] = ""
+    else:
+        read = [field for field in fields if field.is_read and at(words, field.index)]
+        if not read or not all(field.column.type is not ColumnType.TEXT and is_unit(words[field.index]) for field in read):
+            return None
+    found = []
+    for field in fields:
+        word = at(words, field.index)
+        unit = f"{field.unit} and {word}" if field.unit and word and word != field.unit else word or field.unit
+        found.append(replace(field, unit=unit))
+    return found
+
+
+def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> list[Field]:
+    """What the headings leave open and their neighbours and cells decide."""
+    names = {field.column.name for field in fields if field.is_read}
+    sized = {field.column.name: field for field in fields if field.is_measured and field.column.is_numeric}
+    found = []
+    for field in fields:
+        if field.role in LIMITS and not field.stem and len(sized) == 1:
+            (own,) = sized.values()
+            field = replace(field, stem=own.stem or own.heading, column=own.column, unit=field.unit or own.unit)
+        if field.role in (Role.MIN, Role.MAX) and _varies(field, fields, below):
+            measured = field.column.measured and field.column.name not in names
+            field = replace(field, role=Role.PLAIN, position=field.role) if measured else replace(field, role=Role.SUMMARY)
+        found.append(field)
+    if "part" not in names and "part" in vocabulary.columns and "value" not in vocabulary.columns:
+        for field in found[:2]:
+            if field.role is Role.FEATURE and not field.mapped and numbers_parts(field, below):
+                found[field.index] = replace(field, column=vocabulary.columns["part"], role=Role.PLAIN)
+    return found
+
+
+def _varies(field: Field, fields: Sequence[Field], below: Rows) -> bool:
+    """A limit is the same for all parts of a thread. The least and the greatest of a part's readings are not."""
+    threads = [one.index for one in fields if one.column.name == "designation"]
+    seen = {(tuple(at(row, n) for n in threads), size) for row in below if (size := number_in(at(row, field.index)))}
+    return len(seen) > len(dict(seen))
+
+
+def numbers_parts(field: Field, below: Rows) -> bool:
+    """Whether a column that we do not know tells the parts apart."""
+    texts = [text for row in below if (text := at(row, field.index))]
+    is_count = field.role in (*VALUES, Role.FEATURE) and (field.role or key(field.heading) in _keys(_NUMBERS_PARTS))
+    return bool(is_count) and len(set(texts)) == len(texts)

@@ -1,0 +1,78 @@
+"""The limits that a sheet states, from its nominal, its tolerances or its ends."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from threadgauge.errors import InputError
+from threadgauge.standards import Spec, parse_limits
+from threadgauge.tables.cells import DASHES
+from threadgauge.tables.headings import Field
+from threadgauge.tables.model import SheetLimit
+from threadgauge.tables.numbers import is_length_unit, unit_named
+from threadgauge.tables.words import Role
+from threadgauge.units import parse_quantity
+
+_FROM_TO = re.compile(r"([\d.,]+)\s*(?:-|–|—|~|…|\.\.\.|/|to|bis|à)\s*([\d.,]+)", re.IGNORECASE)
+_AT_MOST = re.compile(r"(?:≤|<=?|max\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*max\w*\.?", re.IGNORECASE)
+_AT_LEAST = re.compile(r"(?:≥|>=?|min\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*min\w*\.?", re.IGNORECASE)
+
+
+def limit_of(field: Field, cells: Mapping[Role, str]) -> SheetLimit | None:
+    """None if the cells state no limit: a nominal alone is none."""
+    stated = {role: text.replace("−", "-").lstrip("Øø⌀ ") for role, text in cells.items() if text not in DASHES}
+    if not any(character.isdigit() for text in stated.values() for character in text):
+        return None
+    try:
+        ends = _ends(stated)
+    except InputError:
+        ends = None
+    if ends == (None, None):
+        return None
+    spec = None
+    if ends:
+        scale, unit = unit_named(field.unit) if is_length_unit(field.unit) else (Decimal(1), field.unit)
+        low, high = (None if end is None else end * scale for end in ends)
+        spec = Spec(low, high, unit=str(unit))
+    return SheetLimit(field.stem or field.heading, field.column.name, ", ".join(stated.values()), spec)
+
+
+def _ends(stated: Mapping[Role, str]) -> tuple[Decimal | None, Decimal | None]:
+    """A limit far smaller than the nominal is a deviation from it."""
+    upper, lower = (
+        next((parse_quantity(stated[role]).value for role in roles if role in stated), None)
+        for roles in ((Role.UPPER, Role.MAX), (Role.LOWER, Role.MINUS, Role.MIN))
+    )
+    written = stated.get(Role.NOMINAL, "")
+    if upper is None and lower is None:
+        return _in_words(written, stated.get(Role.TOLERANCE, ""))
+    written = written or stated.get(Role.TOLERANCE, "")
+    if _is_number(written) and (Role.NOMINAL in stated or Role.MAX not in stated):
+        nominal = parse_quantity(written).value
+        if all(abs(end) * 2 < abs(nominal) or not nominal for end in (lower, upper) if end is not None):
+            if lower and lower > 0 and (Role.MINUS in stated or (upper is not None and lower >= upper)):
+                lower = -lower
+            return (None if lower is None else nominal + lower), (None if upper is None else nominal + upper)
+    if lower is not None and upper is not None and lower > upper:
+        raise InputError("The limits are reversed.")
+    return lower, upper
+
+
+def _in_words(nominal: str, tolerance: str) -> tuple[Decimal | None, Decimal | None]:
+    text = re.sub(r"\s*mm$", "", tolerance or nominal)
+    if _is_number(text) and not (nominal and tolerance):
+        return None, None
+    if match := _FROM_TO.fullmatch(text):
+        text = "..".join(sorted(match.groups(), key=lambda end: parse_quantity(end).value))
+    elif match := _AT_MOST.fullmatch(text):
+        text = f"..{match[1] or match[2]}"
+    elif match := _AT_LEAST.fullmatch(text):
+        text = f"{match[1] or match[2]}.."
+    elif nominal and tolerance and ".." not in text:
+        text = f"{nominal} ±{text}" if _is_number(text) else f"{nominal} {text}"
+    (spec,) = parse_limits([f"size={text}"]).values()
+    return spec.min, spec.max
+
+
+def _is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[\d.,]+(?:\s*[^\W\d]+)?", text)) and not re.search("(?i)m(?:ax|in)", text)

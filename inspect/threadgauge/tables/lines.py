@@ -1,0 +1,179 @@
+"""What each line below the headings is: a part, limits, a summary, facts or other text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from statistics import fmean
+
+from threadgauge.errors import InputError
+from threadgauge.tables.addresses import letters
+from threadgauge.tables.cells import DASHES, at, is_filled, label, labels, number_in
+from threadgauge.tables.facts import Block
+from threadgauge.tables.headings import Field
+from threadgauge.tables.layout import Arrangement, Layout, Region
+from threadgauge.tables.model import Cell, Line
+from threadgauge.tables.words import LIMITS, Role, is_short_for_a_summary, role_of
+
+_NO_PARTS = LIMITS | {Role.SUMMARY, Role.ABOUT, Role.END}
+_NAMING = ("part", "trial", "subgroup")
+_WORDS = re.compile(r"[^\W\d_]{3}")
+
+
+class PartOrNot(InputError):
+    """A line may be a part or not. Only the user knows."""
+
+
+class Sorter:
+    """`head` are the first lines, which show how the parts are named. The lines in `kept` are parts."""
+
+    def __init__(
+        self, layout: Layout, fields: Sequence[Field], head: Sequence[Line], kept: set[int], block: Block
+    ) -> None:
+        self._layout, self._fields, self._kept, self._block = layout, fields, kept, block
+        self._across = layout.arrangement is Arrangement.COLUMNS
+        self._read = [field for field in fields if field.is_read]
+        self._measured = [field.index for field in fields if field.is_measured]
+        self._sizes = [field.index for field in fields if field.is_measured and field.column.is_numeric]
+        self._texts = [f.index for f in self._read if not f.column.is_numeric and not f.column.measured]
+        self._note = [field.index for field in self._read if field.column.name == "note"]
+        first = min(self._measured, default=len(fields))
+        self._beside = [f.index for f in fields[first:] if not f.is_read and f.role not in (*LIMITS, Role.SUMMARY)]
+        naming = [f.index for name in _NAMING for f in self._read if f.column.name == name]
+        naming = [f.index for f in fields if self._across and f.role is Role.FEATURE] + naming
+        unknown = [f.index for f in fields[:first] if not f.is_read and any(at(labels(c), f.index) for _, c in head)]
+        self._name = next(iter(naming + unknown), None)
+        self._labelled = list(dict.fromkeys([*naming, *range(min(first, 4))]))
+        self._is_numbered = self._numbered(head)
+        self._has_names = bool(naming) or self._is_numbered
+
+    def _numbered(self, head: Sequence[Line]) -> bool:
+        """Whether the parts' names hold digits, but for some before the first and after the last."""
+        if self._name is None:
+            return False
+        names = [at(labels(cells), self._name) for _, cells in head]
+        known = [name for name in names if role_of(name) in _NO_PARTS]
+        shape = "".join("1" if re.search(r"\d", name) else "a" for name in names if name and name not in known)
+        return "a" not in shape.strip("a") and shape.count("1") >= (1 if known else 2)
+
+    def is_plainly_a_part(self, cells: list[Cell]) -> bool:
+        """The quick test that nearly every line of a long table passes."""
+        if self._name is not None and len(cells) > self._name:
+            name = cells[self._name]
+            if not (isinstance(name, float) or (isinstance(name, str) and name[-1:].isdigit() and ":" not in name)):
+                return False
+        first = cells[0] if cells else ""
+        if isinstance(first, str) and not (first[-1:].isdigit() and ":" not in first):
+            return False
+        for index in self._measured:
+            if index < len(cells) and (isinstance(cell := cells[index], float) or str(cell)[-1:].isdigit()):
+                return True
+        return False
+
+    def sort(self, number: int, cells: list[Cell], begun: bool) -> tuple[Region | None, Role]:
+        """The region, or None for a blank line, and what its label says. `begun` tells whether a part came before."""
+        if not is_filled(cells):
+            return None, Role.PLAIN
+        texts = labels(cells)
+        filled = [text for text in texts if text]
+        if number in self._kept or not filled or self._layout.arrangement is Arrangement.FEATURES:
+            return Region.DATA, Role.PLAIN
+        if all(at(texts, field.index) == field.heading for field in self._read) or self._repeats_headings(texts):
+            return Region.HEADINGS, Role.PLAIN
+        for index in self._labelled:
+            if (role := role_of(at(texts, index))) in _NO_PARTS and self._is_label(number, texts, index):
+                if role in LIMITS and not (begun and role in (Role.MIN, Role.MAX)):
+                    return Region.LIMITS, role
+                return (Region.OTHER if role in (Role.ABOUT, Role.END) else Region.SUMMARY), role
+        if not self._across and self._states_facts(number, texts, filled):
+            return Region.FACTS, Role.PLAIN
+        if self._measured and not self._has_readings(cells, texts):
+            return self._without_readings(texts, filled), Role.PLAIN
+        self._require_a_name(number, texts, begun)
+        return Region.DATA, Role.PLAIN
+
+    def _repeats_headings(self, texts: list[str]) -> bool:
+        layout = self._layout
+        return not self._across and texts in layout.page.top[layout.first - 1 : layout.last]
+
+    def _is_label(self, number: int, texts: list[str], index: int) -> bool:
+        """Max may be an operator, and a sample may be called Nominal, but then the line names a part or a thread."""
+        others = [n for n in self._texts if n != index and n not in self._note and at(texts, n)]
+        named = self._name is not None and self._name != index and at(texts, self._name)
+        column = self._fields[index].column.name
+        if column in ("operator", "appraiser", "supplier") and role_of(texts[index]) in (Role.MIN, Role.MAX):
+            if not others and not named:
+                raise self._question(number, f"{texts[index]!r} may be a name or a summary")
+            return False
+        if column == "note" or (named and index != 0 and column not in _NAMING):
+            return False
+        if named and not self._fields[index].is_read and role_of(texts[index]) is Role.ABOUT:
+            return False
+        if named and column not in _NAMING:
+            raise self._question(number, f"{texts[index]!r} may be said of a part, or be a summary or a limit")
+        return not others or self._is_numbered or self._across
+
+    def _states_facts(self, number: int, texts: list[str], filled: list[str]) -> bool:
+        block = self._block
+        if block.states_a_fact(filled[0]):
+            known = block.is_label(filled[0].partition(":")[0])
+            return known or not any(number_in(at(texts, index)) is not None for index in self._sizes)
+        if len(filled) % 2 or not block.is_label(filled[0]):
+            return False
+        return self._is_numbered or all(number_in(at(texts, index)) is None for index in self._sizes)
+
+    def _has_readings(self, cells: list[Cell], texts: list[str]) -> bool:
+        return any(at(texts, n) not in DASHES or (n < len(cells) and not isinstance(cells[n], str)) for n in self._measured)
+
+    def _without_readings(self, texts: list[str], filled: list[str]) -> Region:
+        """A part that has a remark, such as "broken", is not left out. Nor is a line that was cut short."""
+        name = at(texts, self._name) if self._name is not None else ""
+        if len(filled) == 1 and _WORDS.search(filled[0]) and not re.search(r"\d[.,]\d+\s*(?:$|[;,\t|])", filled[0]):
+            return Region.OTHER
+        if self._is_numbered and not re.search(r"\d", name):
+            return Region.OTHER
+        cut_short = self._layout.page.separator and not self._across and len(texts) == 1 < len(self._fields)
+        if cut_short or any(at(texts, index) not in (*DASHES, "0") for index in (*self._note, *self._beside)):
+            return Region.DATA
+        return Region.EMPTY
+
+    def _require_a_name(self, number: int, texts: list[str], begun: bool) -> None:
+        name = at(texts, self._name) if self._name is not None else ""
+        if name and self._is_numbered and not re.search(r"\d", name):
+            if _WORDS.search(name) or is_short_for_a_summary(name) or not name.isalpha():
+                raise self._question(number, f"{name[:40]!r} is not numbered as the parts are")
+        elif not name and begun and self._has_names and number in self._unnamed_summaries:
+            raise self._question(number, "it names no part, and holds the mean or the sum of those above")
+
+    @cached_property
+    def _unnamed_summaries(self) -> set[int]:
+        """The lines below the last named part, if one of them sums up the parts."""
+        sizes: list[list[float | None]] = []
+        unnamed: dict[int, list[str]] = {}
+        for number, cells in self._layout.lines():
+            texts = labels(cells)
+            name, own = at(texts, self._name or 0), [at(texts, index) for index in self._sizes]
+            if name and role_of(name) not in _NO_PARTS and any(own):
+                sizes.append(list(map(number_in, own)))
+                unnamed = {}
+            elif not name and any(own):
+                unnamed[number] = own
+        columns = [[size for size in column if size is not None] for column in zip(*sizes, strict=True)]
+        return set(unnamed) if any(all(_sums_up(columns, own)) for own in unnamed.values() if columns) else set()
+
+    def _question(self, number: int, why: str) -> PartOrNot:
+        noun, name = ("column", letters(number)) if self._across else ("row", str(number))
+        return PartOrNot(
+            f"Is this {noun} a part? {why[0].upper()}{why[1:]}. If it is one, give --keep {name}. "
+            f"If not, --leave-out {name}."
+        )
+
+    def label_of(self, cells: list[Cell]) -> str:
+        return next(filter(None, (label(cells[n]) for n in (*self._labelled, *range(len(cells))) if n < len(cells))), "")
+
+
+def _sums_up(columns: list[list[float]], texts: list[str]) -> Iterator[bool]:
+    for column, text in zip(columns, texts, strict=True):
+        if text:
+            size, step = number_in(text), 10.0 ** -len(re.sub(r"^\d*[.,]?", "", text)) * 0.51
+            varied = size is not None and len(set(column)) > 1
+            yield varied and any(abs((size or 0) - whole) <= max(step, 1e-9) for whole in (fmean(column), sum(column)))

@@ -1,0 +1,189 @@
+"""The one step that says what each region of a sheet is: facts, headings, limits, parts, summaries or other text."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import groupby, islice
+
+from msgspec.structs import replace
+
+from threadgauge.errors import InputError
+from threadgauge.tables.addresses import chosen, spans
+from threadgauge.tables.cells import at, labels, number_in
+from threadgauge.tables.facts import Block, Fact
+from threadgauge.tables.finding import layout_of
+from threadgauge.tables.header import settled, with_units
+from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary
+from threadgauge.tables.layout import Arrangement, Region
+from threadgauge.tables.limits import limit_of
+from threadgauge.tables.lines import PartOrNot, Sorter
+from threadgauge.tables.model import Line, SheetLimit, TableOptions
+from threadgauge.tables.source import Source
+from threadgauge.tables.words import LIMITS, VALUES, Role, key, role_of
+
+_HEAD = 300  # the lines that are looked at before any is read
+_DECISIVE = ("designation", "lot", "wire", "unit")
+
+
+class Regions:
+    """The top of the sheet is sorted at once, and the rest as `parts` goes through it.
+
+    `fields` head each part's cells, and end with one for each fact that has no column. `found` has the region and
+    the label of every line that is no part.
+    """
+
+    def __init__(self, source: Source, vocabulary: Vocabulary, options: TableOptions) -> None:
+        self.layout = layout = layout_of(source, vocabulary)
+        self.across = layout.arrangement is Arrangement.COLUMNS
+        self.found: dict[int, tuple[Region, str]] = {}
+        self._vocabulary, self.block = vocabulary, Block(vocabulary)
+        self._stated: dict[int, dict[Role, str]] = {}  # the limits, by field
+        head = list(islice(layout.lines(), _HEAD))
+        fields = list(layout.fields)
+        for number, cells in head[:8] if layout.arrangement is not Arrangement.FEATURES else ():
+            if with_unit := with_units(fields, labels(cells)):
+                fields, self.found[number] = with_unit, (Region.HEADINGS, "units")
+                break
+        self._units_line = next(iter(self.found), 0)
+        head = [line for line in head if line[0] != self._units_line]
+        if layout.arrangement is Arrangement.ROWS:
+            fields = settled(fields, [labels(cells) for _, cells in head], vocabulary)
+        self.fields, self.width = fields, len(fields)
+        rows, columns = chosen(options.keep, "--keep")
+        if rows if self.across else columns:
+            raise InputError(f"The sheet has {layout.arrangement}, so --keep takes {spans([5], self.across)} or such.")
+        self._sorter = Sorter(layout, fields, head, rows | columns, self.block)
+        above = [line for line in enumerate(layout.page.top[: layout.first - 1], 1) if not self._limits_above(*line)]
+        self.sample, between, below = self._sort_head(head)
+        self.block.read([*above, *layout.outside, *below])
+        self._foot = {number for number, _ in below}
+        self.facts = self._place_facts(between)
+        others = [*self.block.labels, *layout.own_headings]
+        where = "its first column" if self.across else f"row {layout.first}"
+        vocabulary.check(self.fields, others, where)
+
+    def _limits_above(self, number: int, texts: list[str]) -> bool:
+        """Limits may stand above the headings too, each over its column."""
+        filled = [text for text in texts if text]
+        if self.across or not filled or (role := role_of(filled[0])) not in LIMITS:
+            return False
+        sized = [field.index for field in self.fields if field.is_measured and field.column.is_numeric]
+        if not any(at(texts, index) for index in sized) or any(map(self.block.is_label, filled[1:])):
+            return False
+        self._note(number, texts, Region.LIMITS, role, filled[0])
+        return True
+
+    def _sort_head(self, head: list[Line]) -> tuple[list[list[str]], list[Fact], list[tuple[int, list[str]]]]:
+        """The parts among the first lines, the facts between them, and the rows of facts below the last."""
+        sample: list[list[str]] = []
+        between, below = Block(self._vocabulary), []
+        for number, cells in head:
+            with suppress(PartOrNot):
+                region, role = self._sorter.sort(number, cells, bool(sample))
+                if region is Region.DATA:
+                    sample.append(labels(cells))
+                    between.read(below)
+                    below = []
+                elif region is Region.FACTS:
+                    below.append((number, labels(cells)))
+                elif region:
+                    self._note(number, labels(cells), region, role, self._sorter.label_of(cells))
+        self.block.labels += between.labels
+        if len(head) >= _HEAD - 1:
+            between.read(below)
+            below = []
+        return sample, between.facts, below
+
+    def _place_facts(self, between: list[Fact]) -> dict[int, Fact]:
+        """By the index of the field that each fills. The name of one part is a fact only on a sheet of one part."""
+        placed: dict[int, Fact] = {}
+        for fact in self.block.facts:
+            name = fact.field.column.name
+            if name == "part" and not fact.field.mapped and (len(self.sample) != 1 or self._index_of(fact) is not None):
+                self.block.unused[fact.cell] = f"{fact.field.heading} {fact.text}"
+            elif key((first := placed.setdefault(self._field_for(fact), fact)).text) != key(fact.text):
+                if name in _DECISIVE:
+                    raise InputError(
+                        f"The sheet gives the {name} as {first.text} in cell {first.cell}, and as {fact.text} in cell "
+                        f"{fact.cell}. Ignore one, as in --map '{fact.cell}='."
+                    )
+                self.block.unused[fact.cell] = f"{fact.field.heading} {fact.text}"
+        for fact in between:
+            self._field_for(fact)
+        return placed
+
+    def _index_of(self, fact: Fact) -> int | None:
+        own = fact.field
+        alike = (f for f in self.fields if f.column is own.column and (f.is_read or f.role is own.role is Role.CLOCK))
+        return next((field.index for field in alike), None)
+
+    def _field_for(self, fact: Fact) -> int:
+        if (index := self._index_of(fact)) is None:
+            index = len(self.fields)
+            self.fields.append(replace(fact.field, index=index))
+        return index
+
+    def _note(self, number: int, texts: list[str], region: Region, role: Role, label: str) -> None:
+        self.found[number] = (region, label)
+        if region is Region.LIMITS:
+            for index, text in enumerate(texts[: self.width]):
+                if text and text != label:
+                    self._stated.setdefault(index, {})[role] = text
+
+    def parts(self, facts: dict[int, Fact]) -> Iterator[tuple[Line, PartOrNot | None]]:
+        """The lines that are parts, or may be. `facts` are kept up to date with those that stand between them."""
+        sorter, begun = self._sorter, False
+        pending: list[tuple[int, list[str]]] = []
+        for line in self.layout.lines():
+            number, cells = line
+            if not sorter.is_plainly_a_part(cells):
+                try:
+                    region, role = sorter.sort(number, cells, begun) if number != self._units_line else (None, Role.PLAIN)
+                except PartOrNot as question:
+                    yield line, question
+                    continue
+                if region is Region.FACTS and number not in self._foot:
+                    pending.append((number, labels(cells)))
+                if region and region is not Region.DATA:
+                    self._note(number, labels(cells), region, role, sorter.label_of(cells))
+                if region is not Region.DATA:
+                    continue
+            if pending:
+                facts |= self._facts_between(pending)
+                pending = []
+            begun = True
+            yield line, None
+        for number, texts in pending:
+            self._note(number, texts, Region.OTHER, Role.PLAIN, " ".join(filter(None, texts)))
+
+    def _facts_between(self, rows: list[tuple[int, list[str]]]) -> Iterator[tuple[int, Fact]]:
+        block = Block(self._vocabulary)
+        block.read(rows)
+        self.block.unused |= block.unused
+        for fact in block.facts:
+            if (index := self._index_of(fact)) is None:
+                raise InputError(
+                    f"Cell {fact.cell} gives a {fact.field.column.name} for the rows below it only. Give those above "
+                    f"theirs too, or --leave-out {fact.row}."
+                )
+            yield index, fact
+
+    @property
+    def limits(self) -> list[SheetLimit]:
+        """Those that hold for all parts: from rows of limits, and from the headings."""
+        found = []
+        for field in self.fields[: self.width]:
+            stated = self._stated.get(field.index, {}) | ({Role.TOLERANCE: field.limits} if field.limits else {})
+            if field.role in VALUES and field.heading and (field.is_measured or field.column is UNKNOWN):
+                found.append(limit_of(field, stated))
+        return list(dict.fromkeys(filter(None, found)))
+
+    @property
+    def limit_columns(self) -> list[tuple[Field, Mapping[Role, int]]]:
+        """For each characteristic that has its limits beside each reading, where they stand."""
+        own = sorted((f for f in self.fields if f.role in LIMITS and f.stem), key=lambda f: (f.stem, f.unit))
+        groups = [list(group) for _, group in groupby(own, lambda field: (field.stem, field.unit))]
+        read = {field.stem or field.heading for field in self.fields if field.role in VALUES}
+        return [(group[0], {f.role: f.index for f in group}) for group in groups if group[0].stem in read]
+
+    def holds_numbers(self, field: Field) -> bool:
+        return any(number_in(at(texts, field.index)) is not None for texts in self.sample)

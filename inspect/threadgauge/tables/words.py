@@ -1,0 +1,138 @@
+"""What inspection sheets call their own parts, in English, German and French: limits, summaries and positions."""
+
+import re
+import unicodedata
+from enum import StrEnum
+from functools import lru_cache
+
+
+class Role(StrEnum):
+    """What a heading or a row's label says of the cells that it stands for."""
+
+    PLAIN = ""
+    ACTUAL = "actual"
+    NOMINAL = "nominal"
+    UPPER = "upper_limit"  # a size, or a deviation from the nominal
+    LOWER = "lower_limit"
+    MINUS = "minus_tolerance"  # a deviation downwards, with or without its sign
+    MAX = "max"  # a limit, or the largest reading
+    MIN = "min"
+    TOLERANCE = "tolerance"
+    SUMMARY = "summary"
+    ABOUT = "about"  # how a characteristic is measured, or what the sheet made of it
+    FEATURE = "characteristic"
+    POSITION = "position"
+    CLOCK = "time"
+    END = "end"
+
+
+LIMITS = frozenset({Role.NOMINAL, Role.UPPER, Role.LOWER, Role.MINUS, Role.MAX, Role.MIN, Role.TOLERANCE})
+VALUES = frozenset({Role.PLAIN, Role.ACTUAL})
+
+_WORDS = {
+    Role.ACTUAL: "actual, act, actual value, actual size, measured, meas, measured value, measurement, reading, "
+    "value, observed, observation, found, Ist, Istwert, Istmaß, Messwert, Messung, gemessen, Wert, Messergebnis, "
+    "mesure, mesuré, mesurée, valeur, valeur mesurée, cote mesurée, relevé, valeur relevée, réel, réelle",
+    Role.NOMINAL: "nominal, nom, nominal value, nominal size, target, target value, basic, Soll, Sollwert, Sollmaß, "
+    "Nennmaß, Nennwert, Zielwert, nominale, valeur nominale, cote nominale, cible, théorique, consigne",
+    Role.UPPER: "USL, UTL, upper, upper limit, upper spec, upper spec limit, upper specification limit, upper tol, "
+    "upper tolerance, upper tolerance limit, upper deviation, high limit, max limit, spec max, max spec, tol max, "
+    "+tol, tol+, +tolerance, tolerance+, plus tol, OGW, OTG, OSG, obere Grenze, Obergrenze, obere Toleranz, ob Tol, "
+    "o Tol, obere Toleranzgrenze, oberer Grenzwert, oberes Abmaß, oberes Grenzmaß, Höchstmaß, Größtmaß, Toleranz+, "
+    "+Toleranz, LSS, LTS, limite supérieure, limite sup, tolérance supérieure, tol sup, écart supérieur, cote maxi",
+    Role.LOWER: "LSL, LTL, lower, lower limit, lower spec, lower spec limit, lower specification limit, lower tol, "
+    "lower tolerance, lower tolerance limit, lower deviation, low limit, min limit, spec min, min spec, tol min, "
+    "UGW, UTG, USG, untere Grenze, Untergrenze, untere Toleranz, unt Tol, u Tol, untere Toleranzgrenze, "
+    "unterer Grenzwert, unteres Abmaß, unteres Grenzmaß, Mindestmaß, Kleinstmaß, LSI, LIS, LTI, limite inférieure, "
+    "limite inf, tolérance inférieure, tol inf, écart inférieur, cote mini",
+    Role.MINUS: "-tol, tol-, -tolerance, tolerance-, minus tol, Toleranz-, -Toleranz",
+    Role.MAX: "max, maxi, maximum, max value, Maximalwert, valeur max",
+    Role.MIN: "min, mini, minimum, min value, Minimalwert, valeur min",
+    Role.TOLERANCE: "tolerance, tolerances, tol, ±, ±tol, tol±, spec, specs, specification, spec limits, limits, "
+    "requirement, Toleranz, Toleranzen, Vorgabe, Spezifikation, Grenzwerte, Grenzmaße, limites, exigence",
+    Role.SUMMARY: "total, totals, grand total, subtotal, sum, count, average, averages, avg, ave, mean, mean value, "
+    "xbar, median, range, spread, std, stdev, stddev, standard deviation, standard dev, std deviation, sigma, "
+    "variance, deviation, dev, Cp, Cpk, Cpu, Cpl, Cpm, Pp, Ppk, Cm, Cmk, Cg, Cgk, UCL, LCL, out of tol, outtol, "
+    "part average, Rbar, Summe, Gesamt, Anzahl, Mittel, Mittelwert, Durchschnitt, xquer, Spannweite, Streuung, "
+    "Standardabweichung, Stabw, Stdabw, Standardabw, Varianz, Abweichung, Abw, OEG, UEG, somme, nombre, moyenne, moy, "
+    "médiane, étendue, écart, écart type, dispersion, LCS, LCI",
+    Role.ABOUT: "result, results, status, judgement, judgment, verdict, decision, OK/NG, OK/NOK, pass/fail, gauge, "
+    "gage, tool, method, instrument, equipment, measuring tool, inspection method, frequency, class, remark, remarks, "
+    "comment, comments, signature, Ergebnis, Bewertung, Beurteilung, Entscheid, i.O./n.i.O., Prüfmittel, Messmittel, "
+    "Prüfmethode, Bemerkung, Bemerkungen, Unterschrift, résultat, conformité, C/NC, statut, moyen, moyen de contrôle, "
+    "moyen de mesure, méthode, remarque, remarques, commentaire, visa",
+    Role.FEATURE: "characteristic, characteristics, characteristic name, feature, features, feature name, dimension, "
+    "dimensions, parameter, inspection item, check item, checkpoint, Merkmal, Merkmale, Prüfmerkmal, Merkmalsname, "
+    "Prüfpunkt, Messgröße, caractéristique, caractéristiques, cote, paramètre, point de contrôle",
+    Role.POSITION: "position, pos, location, place, measuring point, Messstelle, Messposition, Messpunkt, Stelle, "
+    "emplacement, point de mesure",
+    Role.CLOCK: "time, time of day, Zeit, Uhrzeit, heure",
+    Role.END: "end, end of report, end of file, EOF, Ende, fin",
+}
+_SHORT = "n r s sd x σ dia mw ot ut og ug ts ti it es ei"
+_COUNTING = (
+    "reading|measurement|meas|value|actual|trial|try|run|repeat|rep|position|pos|point|no|nr|n°|#|messung|messwert|"
+    "wert|istwert|ist|versuch|wiederholung|messstelle|stelle|mesure|valeur|relevé|essai"
+)
+_PLACES = (
+    "top|bottom|middle|mid|centre|center|start|end|tip|front|rear|back|left|right|oben|unten|mitte|vorne?|hinten|"
+    "anfang|ende|links|rechts|haut|bas|milieu|début|fin|avant|arrière|gauche|droite"
+)
+_POSITION = re.compile(
+    rf"(?:(?:{_COUNTING})[\s._]*)*(?:(\d{{1,3}})(?:st|nd|rd|th|\.|er|re|ère|e|ème)?(?:\s*(?:{_COUNTING}))?"
+    rf"|[mx](\d\d?)|([a-hxyz](?:/\d{{1,3}}°?)?|\d{{1,3}} ?°|{_PLACES})(?:[\s._-]*(?:{_COUNTING})?[\s._]*\d\d?)?)",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(r"\([^()]*\w[^()]*\)|\[[^\[\]]*\]")
+_SIGMAS = re.compile(r"(?:x|mean)?\s*[-+±]?\s*[1-6]\s*[*x]?\s*(?:σ|sigma|sd)|(?:x|mean)?\s*[-+±]\s*[1-6]\s*s", re.I)
+
+
+@lru_cache(4096)
+def key(name: str) -> str:
+    """A name without what varies between spellings.
+
+    >>> key("Außen-Ø") == key("AUSSENDURCHMESSER"), key("Prüfer") == key("pruefer"), key("Lot #") == key("lot no")
+    (True, True, True)
+    """
+    text = unicodedata.normalize("NFKD", re.sub("[Øø⌀∅]", "dia", name).casefold().replace("°", "o").replace("#", "no"))
+    text = "".join(filter(str.isalnum, text))
+    text = re.sub("diameter|diametre|durchmesser|diam", "dia", text)
+    return re.sub("(?<=[aou])e", "", text) or name
+
+
+def _signed(label: str) -> str:
+    """A key in which +Tol is not -Tol, nor x̄ an x."""
+    text = re.sub(r"\+/?-", "±", label.strip(" :=()").replace("−", "-")).replace("\u0304", "bar")
+    return key(re.sub("^-|-$", "minus", text).replace("+", "plus").replace("±", "both"))
+
+
+_ROLES = {_signed(word): role for role, words in _WORDS.items() for word in words.split(", ")}
+
+
+@lru_cache(4096)
+def role_of(label: str) -> Role:
+    """
+    >>> [str(role_of(label)) for label in ("Std. dev. (n-1)", "Tol (-)", "Höchstmaß [mm]", "Mean / Mittelwert", "P7")]
+    ['summary', 'minus_tolerance', 'upper_limit', 'summary', '']
+    """
+    if len(label) > 60:
+        return Role.PLAIN
+    if _SIGMAS.fullmatch(label):
+        return Role.SUMMARY
+    spellings = (label, _ASIDE.sub("", label), label.partition("/")[0])
+    return next((_ROLES[word] for word in map(_signed, spellings) if word in _ROLES), Role.PLAIN)
+
+
+def is_short_for_a_summary(label: str) -> bool:
+    """Such as R or s, which may as well name a part."""
+    return key(label) in _SHORT.split()
+
+
+def position_of(label: str) -> str:
+    """The place or the number of one of several readings, or empty. A1 and A2 are repeats at A.
+
+    >>> [position_of(label) for label in ("Messung 2", "1st reading", "A/90", "B2", "oben", "X3", "Colour")]
+    ['2', '1', 'A/90', 'B', 'oben', '3', '']
+    """
+    match = _POSITION.fullmatch(label.strip(" ()[]@"))
+    return (match[1] or match[2] or match[3]) if match else ""
