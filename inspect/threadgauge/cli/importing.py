@@ -18,6 +18,7 @@ from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import existing_log, load_settings
 from threadgauge.options import JUDGING, Group, Options
 from threadgauge.tables import TableOptions
+from threadgauge.tables.telling import UNDERSTOOD_HEADER
 from threadgauge.views.as_json import inspection_json, logged_json
 from threadgauge.views.inspections import PREVIEW_HEADER, preview_row
 
@@ -28,13 +29,15 @@ PREVIEW = 20
 @taking("layout", TableOptions)
 @taking("twice", Twice)
 def import_table(
-    file: Annotated[Path, Parameter(help="A CSV, TSV or XLSX file with one part a row.")],
+    file: Annotated[Path, Parameter(help="A table of parts: CSV, TSV, XLSX, XLS or ODS.")],
     /,
     *,
     typed: Given[Options],
     layout: Given[TableOptions],
     twice: Given[Twice],
-    dry_run: Annotated[bool, Parameter(help="Preview the verdicts, and log nothing.")] = False,
+    dry_run: Annotated[
+        bool, Parameter(help="Preview how the sheet is understood and the verdicts. Log nothing.")
+    ] = False,
     db: Db = None,
     json: Json = False,
 ) -> Exit:
@@ -87,6 +90,9 @@ def _preview(table: Import, json: bool) -> None:
         for part, inspection in judged:
             say_json(inspection_json(inspection, part))
     else:
+        say(f"The sheet has {table.table.arrangement}.")
+        say_table((one[:3] for one in table.table.understanding), UNDERSTOOD_HEADER)
+        say("")
         say_table((preview_row(*item) for item in islice(judged, PREVIEW)), PREVIEW_HEADER)
     tell = warn if json else say
     tell(f"NOT LOGGED: this was a dry run of {table.outcome.summary}.")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from threadgauge.options import Options, declared
+from threadgauge.options import Group, Options, declared
 from threadgauge.standards import Characteristic, Name
 from threadgauge.tables import Column, ColumnType
+from threadgauge.tables.cells import require_no_date, require_whole_name
 
 OPTION_OF = {option.column or option.name: option for option in declared(Options) if option.headings is not None}
 """By the name of its column."""
@@ -13,6 +14,23 @@ _MEASURED_AT = (
     "date, date time, timestamp, measured on, measurement date, inspection date, date de mesure, date de contrôle, "
     "mesuré le, horodatage, Datum, Messdatum, Prüfdatum, Zeitstempel, gemessen am"
 )
+_SHARED = {
+    *("designation", "lot", "supplier", "operator", "wire", "flutes", "uncertainty"),
+    *("instrument", "caliper", "wire_set", "part_temperature", "instrument_temperature"),
+}
+_CHECKS = {"designation": require_no_date, "lot": require_whole_name, "part": require_whole_name}
+_OF_PRODUCTS = {
+    "length": "Länge, Nennlänge, Schraubenlänge, longueur, longueur sous tête",
+    "overall_length": "Gesamtlänge, longueur totale",
+    "thread_length": "Gewindelänge, longueur filetée",
+    "across_flats": "width across flats, A/F, Schlüsselweite, SW, surplat, surplats, cote sur plats",
+    "across_corners": "width across corners, Eckenmaß, Eckmaß, cote sur angles",
+    "head_height": "Kopfhöhe, hauteur de tête",
+    "head_diameter": "Kopfdurchmesser, diamètre de tête",
+    "shank_diameter": "Schaftdurchmesser, diamètre de queue, diamètre de tige",
+    "height": "Höhe, Mutternhöhe, hauteur",
+    "hardness": "Härte, dureté",
+}
 
 
 def _names(headings: str | None) -> tuple[str, ...]:
@@ -20,19 +38,30 @@ def _names(headings: str | None) -> tuple[str, ...]:
 
 
 IMPORT_COLUMNS = (
-    *(Column(name, ColumnType(one.shape.cell), _names(one.headings), one.units) for name, one in OPTION_OF.items()),
-    Column(Name.MARKING, synonyms=("marquage", "Kennzeichnung")),
-    Column("measured_at", ColumnType.TIME, _names(_MEASURED_AT)),
+    *(
+        Column(
+            name,
+            ColumnType(option.shape.cell),
+            _names(option.headings),
+            option.units,
+            measured=option.group is Group.READINGS,
+            shared=name in _SHARED,
+            check=_CHECKS.get(name),
+        )
+        for name, option in OPTION_OF.items()
+    ),
+    Column(Name.MARKING, synonyms=("marquage", "Kennzeichnung"), measured=True),
+    Column("measured_at", ColumnType.TIME, _names(_MEASURED_AT), shared=True),
 )
 
 
 def columns_of(characteristics: Iterable[Characteristic]) -> list[Column]:
     columns = {}
     for own in characteristics:
-        if own.answers:
-            columns[own.name] = Column(own.name)
-        elif own.is_length:
-            columns[own.name] = Column(own.name, ColumnType.LENGTH)
-        else:
-            columns[own.name] = Column(own.name, ColumnType.NUMBER, units=(own.unit,))
+        kind, units = ColumnType.NUMBER, (own.unit,)
+        if own.answers or own.is_length:
+            kind = ColumnType.TEXT if own.answers else ColumnType.LENGTH
+        usual = next((column.synonyms for column in IMPORT_COLUMNS if column.name == own.name), ())
+        synonyms = _names(_OF_PRODUCTS.get(own.name)) or usual
+        columns[own.name] = Column(own.name, kind, synonyms, units if kind is ColumnType.NUMBER else (), measured=True)
     return list(columns.values())

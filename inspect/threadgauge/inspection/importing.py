@@ -1,4 +1,4 @@
-"""Judge and log a table, one part a row: all of it or nothing."""
+"""Judge and log a table: all of it or nothing."""
 
 import re
 import tempfile
@@ -17,10 +17,11 @@ from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.joining import WAYS_ON, GivenTwice, Joining, Twice, free_prefix
 from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, unnamed_part
 from threadgauge.inspection.rows import Cells, Rows
+from threadgauge.inspection.sheet_limits import Comparison
 from threadgauge.inspection.stated import Stated
 from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
-from threadgauge.ledger.imports import Imported, rows_of, whole_import
+from threadgauge.ledger.imports import Imported, Remembered, rows_of, whole_import
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.records import Logged, Origin, RecordKind, entry, payload_of
 from threadgauge.ledger.selection import inspections, widened
@@ -55,6 +56,11 @@ class BadRows(InputError):
         fix = fix or "Correct the file and try again."
         self.headline = f"{rows} of {name} cannot be judged, so nothing was imported. {fix}"
         super().__init__("\n".join([self.headline, *map(str, problems)]))
+
+
+class _Slips(Exception):
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = problems
 
 
 class _Warnings:
@@ -109,8 +115,10 @@ class Import:
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
         self._lot, self._twice, self._apart = defaults.lot, twice or Twice(), apart
         self._joining, self._known, self._warnings = Joining(log, self._twice), KnownRows(), _Warnings()
-        self._stated = Stated(log, defaults, self.table.matched)
+        self._stated = Stated(log, defaults, self.table)
+        self._limits = Comparison(self.table)
         self._prefix = ""
+        self._to_remember: Remembered | None = None
         self._superseding: dict[int, Superseding] = {}  # by the row's place among those that are logged
         self._last_import = self._newest_import()
         self._verdicts: Counter[Verdict] = Counter()
@@ -137,12 +145,17 @@ class Import:
         if self._prefix and self._verdicts:
             notes.append(f"The parts are other parts, so their names begin with {self._prefix!r}.")
         counting = [*self._stated.notes, *self._known.notes, *self._joining.notes]
-        return [*self.table.notes, *notes, *counting, *self._warnings]
+        return [*self._rows.notes, *self.table.notes, *notes, *self._limits.notes, *counting, *self._warnings]
+
+    @property
+    def layout(self) -> TableOptions:
+        """The options that the table was read with, with any that are remembered."""
+        return self._rows.layout
 
     @property
     def outcome(self) -> Imported:
         about = self._name, self.table.sha256, dict(self._verdicts), self.table.matched
-        return Imported(*about, tuple(self._known.imports), self._prefix)
+        return Imported(*about, tuple(self._known.imports), self._prefix, self._to_remember)
 
     def already(self) -> Repeated | None:
         """If the log has this very file. Raises if its rows are not in the opened lot that they are meant for."""
@@ -177,10 +190,12 @@ class Import:
                 if not row.problems and row.number not in self._known.numbers:
                     batch.append(self._entry(row))
             except GivenTwice as error:
-                problems.append(Problem(row.number, self.table.matched.get("part", ""), str(error)))
+                problems.append(self.table.problem(row.number, "part", str(error)))
                 fix = WAYS_ON
+            except _Slips as slips:
+                problems += slips.problems
             except InputError as error:
-                problems.append(Problem(row.number, self._rows.blame(row, error), str(error)))
+                problems.append(self.table.problem(row.number, self._rows.blame(row, error), str(error)))
             if len(problems) >= MOST_PROBLEMS:
                 break
             if len(batch) >= _BATCH:
@@ -191,6 +206,7 @@ class Import:
             self._warnings = _Warnings()
             raise BadRows(self._name, problems, fix)
         self._keep(batch)
+        self._to_remember = self._rows.to_remember
 
     def entries(self) -> Iterator[Entry]:
         self._spool.seek(0)
@@ -243,6 +259,9 @@ class Import:
             )
         origin = Origin(self._name, self.table.sha256, row.number)
         judged = inspector.judge(measured, at=at, note=values.get("note", ""), imported=origin)
+        if judged.inspection.evaluation.verdict is not Verdict.PASS and (slips := self._rows.slips(row, job.thread)):
+            raise _Slips(slips)
+        self._limits.add(job.thread, row.limits)
         inspection, part, withdrawn = judged.inspection, values.get("part", ""), None
         if not self._apart and (part or job.lot_opened):
             part = self._prefix + (part or unnamed_part(self.table.sha256, row.number))

@@ -14,6 +14,15 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 
+class Remembered(Struct, frozen=True, omit_defaults=True):
+    """How a supplier's sheets with these headings are read."""
+
+    supplier: str
+    signature: str  # of the headings
+    map: tuple[str, ...] = ()
+    sheet_limits: bool = False
+
+
 class Imported(Struct, frozen=True, omit_defaults=True):
     """The payload of an import's record."""
 
@@ -23,6 +32,7 @@ class Imported(Struct, frozen=True, omit_defaults=True):
     columns: dict[str, str]  # the file's heading for each of our names
     continues: tuple[int, ...] = ()  # the imports that had brought the file's other rows
     prefix: str = ""  # what was put before the names of its parts, to keep them apart from others
+    remembered: Remembered | None = None
 
     @property
     def rows(self) -> int:

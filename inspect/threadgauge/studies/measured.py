@@ -16,7 +16,10 @@ from threadgauge.studies.series import DEGREES, USUAL, Subject, Wanted, subject_
 from threadgauge.tables import Column, ColumnType, Table, TableOptions
 from threadgauge.units import LENGTH_UNITS, Unit
 
-_VALUE = Column("value", ColumnType.LENGTH, ("diameter", "measurement", "valeur", "mesure", "Wert", "Messwert"))
+_VALUES = (
+    "diameter, measurement, measurements, values, reading, readings, actual, valeur, mesure, Wert, Messwert, Istwert"
+)
+_VALUE = Column("value", ColumnType.LENGTH, tuple(_VALUES.split(", ")), measured=True)
 _LABELS = ("HRC", "HRB", "HRA", "HV", "HB", "HBW", "Nm", "N", "kN", "MPa", "g", "%", *DEGREES)
 """The units other than lengths that a heading may give, where no option states one."""
 
@@ -32,9 +35,9 @@ def label_of(path: Path, layout: TableOptions, wanted: Wanted, options: Options)
     stated += [limit.unit or "" for limit in (wanted.lower, wanted.upper) if limit]
     unit = next(filter(None, stated), "")
     if not unit:
-        columns = [Column(name or "value", ColumnType.NUMBER, units=_LABELS)]
+        columns = [Column(name or "value", ColumnType.NUMBER, units=_LABELS, measured=True)]
         with suppress(InputError):  # reading the table in earnest says what is wrong with it
-            (heading,) = Table(path, columns, replace(layout, map=())).matched.values()
+            heading = Table(path, columns, replace(layout, map=())).matched.get(columns[0].name, "")
             words = re.findall(r"[^\s_()\[\]]+", heading)[len(columns[0].name.split("_")) :]
             unit = words[-1] if words else ""
     if unit in LENGTH_UNITS:
@@ -46,7 +49,7 @@ def value_columns(name: Name | None, label: str) -> tuple[Column, ...]:
     """The column `value`, and one for a characteristic that `import` reads none of."""
     columns = [_VALUE]
     if name and all(column.name != name for column in (_VALUE, *IMPORT_COLUMNS)):
-        columns.append(Column(name, ColumnType.LENGTH))
+        columns.append(Column(name, ColumnType.LENGTH, measured=True))
     if label:
         units = DEGREES if label in DEGREES else (label,)
         return tuple(replace(column, type=ColumnType.NUMBER, units=units) for column in columns)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,10 +31,10 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 _OWN = (
-    Column("appraiser", synonyms=("évaluateur", "Beurteiler")),
-    Column("subgroup", synonyms=("sous-groupe", "Untergruppe", "Stichprobe")),
+    Column("appraiser", synonyms=("évaluateur", "Beurteiler"), shared=True),
+    Column("subgroup", synonyms=("group", "sous-groupe", "groupe", "Untergruppe", "Stichprobe")),
     Column("phase"),
-    Column("trial", synonyms=("essai", "Versuch", "Wiederholung")),
+    Column("trial", synonyms=("repeat", "replicate", "essai", "répétition", "Versuch", "Wiederholung", "Messreihe")),
 )
 _SHOWN_PROBLEMS = 20
 _OF_THE_THREAD = {"designation", "kind", "stage", "edition", "limit", "worn"}
@@ -54,7 +55,8 @@ def table_points(
     """
     label = label_of(path, layout, wanted, options)
     more = (*value_columns(wanted.name, label), *_OWN)
-    table = Rows(log, path, layout, options, settings, more).table
+    opened = Rows(log, path, layout, options, settings, more)
+    table = opened.table
     rows = list(table.rows())
     _refuse(path, [problem for row in rows for problem in row.problems])
     left_out = {row.number for row in rows if not _selected(row.values, where)}
@@ -63,7 +65,7 @@ def table_points(
     planned = log is not None and any(find_lot(log, lot) for lot in lots)
     defined = wanted.name in USUAL[:3] or wanted.name in dict(options.limit) or "limit" in table.matched or planned
     ready = wanted.name in table.matched and (wanted.name in DERIVED or not defined)
-    notes = list(table.notes)
+    notes = [*opened.notes, *table.notes]
     if ready or "value" in table.matched or not (options.designation or "designation" in table.matched or planned):
         points = list(_bare(path, table, rows, wanted, options, settings.edition, label))
         if unused := sorted({*given(options)} - _OF_THE_THREAD):
@@ -72,7 +74,8 @@ def table_points(
         columns = (*value_columns(None, label), *_OWN)
         with Import(log, path, layout, options, settings, columns, apart=True) as judged:
             points = list(_converted(path, judged, rows, wanted))
-    points = list(with_gaps(points, left_out, table.first_row))
+    points = [replace(point, origin=table.place(point.row)) for point in points]
+    points = list(with_gaps(points, left_out | table.left_out, table.first_row))
     if "designation" in table.matched and where.designation:
         points = [point for point in points if point.subject.designation == where.designation]
     if table.ignored:
@@ -105,7 +108,7 @@ def _point(row: Row) -> Point:
     )
     who = row.values.get("appraiser", operator)
     at = row.values.get("measured_at")
-    return Point(Decimal(0), Subject(), f"row {row.number}", at, lot, part, who, subgroup, phase, row=row.number)
+    return Point(Decimal(0), Subject(), "", at, lot, part, who, subgroup, phase, row=row.number)
 
 
 def _bare(
@@ -132,20 +135,21 @@ def _bare(
 
     problems = []
     for row in rows:
-        if column not in row.values:
-            problems.append(Problem(row.number, table.matched[column], "It is empty. Fill it in, or delete the row."))
+        cells_of_it = [cell for name, cell in row.values.items() if name.partition("@")[0] == column]
+        if not cells_of_it:
+            problems.append(table.problem(row.number, column, "It is empty. Fill it in, or delete the row."))
             continue
-        cell = row.values[column]
-        value, unit = (
-            (cell.value, Unit(cell.unit) if cell.unit else None) if isinstance(cell, Quantity) else (cell, None)
-        )
+        sizes = [cell if isinstance(cell, Quantity) else Quantity(cell) for cell in cells_of_it]
+        unit = next((Unit(size.unit) for size in sizes if size.unit), None)
+        each = [size.length(unit) if unit else size.value for size in sizes]
+        value = round(sum(each) / Decimal(len(each)), 6) if each[1:] else each[0]
         subject = without_thread(characteristic if named else None, unit, label, options)
         if designation := row.values.get("designation", options.designation):
             cells = [(name, row.values[name]) for name in ("kind", "stage", "edition", "limit") if name in row.values]
             subject = of_thread(designation, *cells)
         if unit and subject.unit and unit is not subject.unit:
             value = rounded(convert(value, unit, subject.unit), subject.unit)
-        yield replace(_point(row), value=value, subject=subject)
+        yield replace(_point(row), value=value, subject=subject, marks=("averaged",) if each[1:] else ())
     _refuse(path, problems)
 
 
@@ -154,8 +158,9 @@ def _converted(path: Path, judged: Import, rows: Iterable[Row], wanted: Wanted) 
         judged.judge(lambda done, total: None)
     except BadRows as bad:
         _refuse(path, bad.problems)
-    selected = {row.number: row for row in rows}
+    selected = {number: iter(list(own)) for number, own in groupby(rows, lambda row: row.number)}
     for entry in judged.entries():
         inspection = msgspec.json.decode(entry.payload, type=Inspection)
-        if inspection.imported and (row := selected.get(inspection.imported.row)):
-            yield from points_of(replace(inspection, imported=None), wanted, _point(row), inspection.evaluation.results)
+        if inspection.imported and (own := selected.get(inspection.imported.row)):
+            bare = _point(next(own))
+            yield from points_of(replace(inspection, imported=None), wanted, bare, inspection.evaluation.results)

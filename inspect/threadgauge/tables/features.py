@@ -53,7 +53,9 @@ def one_row_a_characteristic(page: Page, vocabulary: Vocabulary) -> Layout | Non
         if columns := _columns(vocabulary.fields(texts), page.top[number:], vocabulary):
             names = _features(page, number, columns)
             known = any(field.is_measured for field in vocabulary.fields(names))
-            mapped = any(field.mapped and field.is_measured and field.column.name != "value" for field in columns.actuals)
+            mapped = any(
+                field.mapped and field.is_measured and field.column.name != "value" for field in columns.actuals
+            )
             if known and not (mapped and len(names) == 1):
                 return _Gathering(page, number, columns, vocabulary, names).layout()
             if len(names) > 1 or (names and not any(field.is_read for field in columns.actuals)):
@@ -79,9 +81,9 @@ def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary
     named = [field for field in fields if field.role is Role.FEATURE]
     for field in (field for field in fields if not field.mapped or field.role):
         texts = [at(row, field.index) for row in below]
-        if not field.is_read or key(field.heading) in _PERHAPS_THE_FEATURE:
-            if field not in actuals and any(one.is_measured for one in vocabulary.fields(texts)):
-                return _Columns(fields, field, actuals)
+        may_name_them = field not in actuals and (not field.is_read or key(field.heading) in _PERHAPS_THE_FEATURE)
+        if may_name_them and any(one.is_measured for one in vocabulary.fields(texts)):
+            return _Columns(fields, field, actuals)
     if has_part and any(field.role is Role.NOMINAL for field in fields):
         named += [one for one in fields if key(one.heading) in _PERHAPS_THE_FEATURE and not (one.is_read or one.mapped)]
     return _Columns(fields, named[0], actuals) if named else None
@@ -112,7 +114,9 @@ class _Gathering:
         self._parts: list[_Part] = []
         self._latest: dict[tuple[str, ...], _Part] = {}
         self._is_series = "value" in vocabulary.columns
-        self._naming = [f for f in self._shared if f.column.name in ("part", "lot", "designation", "trial", "appraiser")]
+        self._naming = [
+            f for f in self._shared if f.column.name in ("part", "lot", "designation", "trial", "appraiser")
+        ]
         self._has_part = any(field.column.name == "part" for field in self._shared)
         self._unit = next((field.index for field in columns.fields if field.column is UNIT), -1)
         self._limits = [field for field in columns.fields if field.role in LIMITS and not field.stem]

@@ -175,7 +175,9 @@ def with_units(fields: Sequence[Field], texts: list[str]) -> list[Field] | None:
         words[named] = ""
     else:
         read = [field for field in fields if field.is_read and at(words, field.index)]
-        if not read or not all(field.column.type is not ColumnType.TEXT and is_unit(words[field.index]) for field in read):
+        if not read or not all(
+            field.column.type is not ColumnType.TEXT and is_unit(words[field.index]) for field in read
+        ):
             return None
     found = []
     for field in fields:
@@ -196,7 +198,9 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
             field = replace(field, stem=own.stem or own.heading, column=own.column, unit=field.unit or own.unit)
         if field.role in (Role.MIN, Role.MAX) and _varies(field, fields, below):
             measured = field.column.measured and field.column.name not in names
-            field = replace(field, role=Role.PLAIN, position=field.role) if measured else replace(field, role=Role.SUMMARY)
+            field = (
+                replace(field, role=Role.PLAIN, position=field.role) if measured else replace(field, role=Role.SUMMARY)
+            )
         found.append(field)
     if "part" not in names and "part" in vocabulary.columns and "value" not in vocabulary.columns:
         for field in found[:2]:

@@ -26,6 +26,7 @@ _LAST_WORD = re.compile(r"(.+?)(?:[\s_,/-]+(?:in|en))?[\s_,/-]+([^\s_,/-]+)", re
 _JOINT = re.compile(r"[\s_(\[@:,-]+|\.(?=\d$)|(?<=[^\W\d])(?=\d\d?$)")
 _SYMBOL = re.compile(r"^\d\d?[.)]\s+|[\s,]+[(\[]?(?:[dD][123]?|[kLlms])[)\]]?(?=\s|$)")
 _STATED = re.compile(r"[(\[]?([-+±≤≥<>]?\s*\d[\d.,]*\s*(?:±|\+|-|–|\.\.|…)[-+/\d.,\s]*\d)[)\]]?")
+_PLURAL = re.compile(r"(?i)(?<=[a-zé]{3})s$|(?<=teil)e$")
 _QUALIFYING = LIMITS | {Role.ACTUAL, Role.SUMMARY, Role.ABOUT}
 
 
@@ -120,14 +121,16 @@ class Vocabulary:
         return ", ".join(self.columns)
 
     def _named(self, name: str) -> Column:
-        """A name may carry its symbol, its number on the drawing, or its translation."""
+        """A name may carry its symbol, its number on the drawing or its translation, and be a plural."""
         first, _, second = name.partition(" / ")
-        spellings = (name, _SYMBOL.sub("", name), first, second)
+        spellings = (name, _SYMBOL.sub("", name), first, second, _PLURAL.sub("", name))
         return next((self._known[word] for word in map(key, spellings) if word in self._known), UNKNOWN)
 
     def _field(self, heading: str) -> Field:
         if not any(map(str.isalpha, heading)):
-            return Field(heading, "", self._known.get(key(heading), UNKNOWN), "", role_of(heading), position_of(heading))
+            return Field(
+                heading, "", self._known.get(key(heading), UNKNOWN), "", role_of(heading), position_of(heading)
+            )
         name, unit = _split_unit(heading)
         column = self._known.get(key(heading), UNKNOWN)
         if column is UNKNOWN and (role := role_of(heading) or role_of(name)):

@@ -122,7 +122,9 @@ class Sorter:
         return self._is_numbered or all(number_in(at(texts, index)) is None for index in self._sizes)
 
     def _has_readings(self, cells: list[Cell], texts: list[str]) -> bool:
-        return any(at(texts, n) not in DASHES or (n < len(cells) and not isinstance(cells[n], str)) for n in self._measured)
+        return any(
+            at(texts, n) not in DASHES or (n < len(cells) and not isinstance(cells[n], str)) for n in self._measured
+        )
 
     def _without_readings(self, texts: list[str], filled: list[str]) -> Region:
         """A part that has a remark, such as "broken", is not left out. Nor is a line that was cut short."""
@@ -168,7 +170,9 @@ class Sorter:
         )
 
     def label_of(self, cells: list[Cell]) -> str:
-        return next(filter(None, (label(cells[n]) for n in (*self._labelled, *range(len(cells))) if n < len(cells))), "")
+        return next(
+            filter(None, (label(cells[n]) for n in (*self._labelled, *range(len(cells))) if n < len(cells))), ""
+        )
 
 
 def _sums_up(columns: list[list[float]], texts: list[str]) -> Iterator[bool]:

@@ -120,6 +120,10 @@ class TableOptions(msgspec.Struct, frozen=True):
             "Let the sheet's limits define the characteristics that the part does not have otherwise.",
         ),
     ] = False
+    afresh: Annotated[
+        bool,
+        Option(shapes.FLAG, Group.FILE, "Afresh", "Do without the mapping that is remembered for this supplier."),
+    ] = False
 
 
 class Problem(msgspec.Struct, frozen=True):

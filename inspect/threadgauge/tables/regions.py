@@ -137,7 +137,9 @@ class Regions:
             number, cells = line
             if not sorter.is_plainly_a_part(cells):
                 try:
-                    region, role = sorter.sort(number, cells, begun) if number != self._units_line else (None, Role.PLAIN)
+                    region, role = (
+                        sorter.sort(number, cells, begun) if number != self._units_line else (None, Role.PLAIN)
+                    )
                 except PartOrNot as question:
                     yield line, question
                     continue

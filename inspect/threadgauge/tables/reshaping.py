@@ -35,7 +35,9 @@ def gathered(rows: Iterable[Row], measured: set[str]) -> Iterator[Row]:
 
 
 def _agree(first: Mapping[str, Any], further: Mapping[str, Any]) -> bool:
-    return "part" in first and all(first.get(name, value) == value for name, value in further.items() if name != "measured_at")
+    return "part" in first and all(
+        first.get(name, value) == value for name, value in further.items() if name != "measured_at"
+    )
 
 
 def spread(rows: Iterable[Row], fields: Mapping[str, Field], names: Sequence[str]) -> Iterator[Row]:

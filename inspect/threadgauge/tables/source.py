@@ -22,8 +22,15 @@ class Page:
     """One grid, less the rows and columns that the user left out. `top` is the text of its first rows."""
 
     def __init__(
-        self, grid: Grid, left_out: tuple[set[int], set[int]], name: str = "", separator: str = "", hidden: bool = False
+        self,
+        grid: Grid,
+        left_out: tuple[set[int], set[int]],
+        name: str = "",
+        separator: str = "",
+        hidden: bool = False,
+        decimals: dict[int, int] | None = None,
     ) -> None:
+        self.decimals = decimals or {}  # that each column's format shows
         self._grid, (self.rows_left_out, self.columns_left_out) = grid, left_out
         self.name, self.separator, self.has_hidden_rows, self.height = name, separator, hidden, grid.height
         self.top = [labels(cells) for _, cells in islice(self.lines(), SEARCHED_ROWS + 30)]
@@ -71,7 +78,7 @@ class Source:
         sheets = [sheet for sheet in sheets_of(self.path, options.sheet) if sheet.height]
         if not sheets:
             raise InputError(f"{self.path.name} has nothing on the sheets that were read. Name another with --sheet.")
-        return [Page(sheet, left_out, sheet.name, hidden=sheet.has_hidden_rows) for sheet in sheets]
+        return [Page(one, left_out, one.name, hidden=one.has_hidden_rows, decimals=one.decimals) for one in sheets]
 
     def require_unchanged(self) -> None:
         if _state_of(self.path) != self._state:

@@ -108,6 +108,11 @@ class Table:
         return {fact.field.column.name: fact for fact in self._regions.facts.values()}
 
     @property
+    def unused_cells(self) -> set[str]:
+        """The addresses of those beside the table."""
+        return set(self._regions.block.unused)
+
+    @property
     def left_out(self) -> set[int]:
         """The numbers that no row has, although no value is missing there."""
         if self.arrangement is not Arrangement.ROWS:
@@ -174,12 +179,15 @@ class Table:
         fields = {name: field for name, field in self._fields.items() if field.column is not UNIT}
         numeric = [field for field in fields.values() if field.column.is_numeric]
         numbers = Numbers(self._options.decimal, partial(self._survey, numeric))
+        decimals = self._layout.page.decimals if self.arrangement is Arrangement.ROWS else {}
 
         @cache
         def reader(field: Field, unit: str) -> Callable[[Cell], Any]:
             kind = field.column.type
             if kind is ColumnType.TEXT:
-                read_own = partial(_read_checked, field.column) if field.column.check or field.is_measured else read_text
+                read_own = (
+                    partial(_read_checked, field.column) if field.column.check or field.is_measured else read_text
+                )
                 return lru_cache(1024)(read_own) if field.column.shared else read_own
             if kind is ColumnType.TIME:
                 return Times(self._options.date_order, bool(field.unit), partial(self._survey, [field])).read
@@ -187,8 +195,9 @@ class Table:
                 return read_angles
             if kind is ColumnType.LENGTHS:
                 return partial(read_lengths, numbers.length_reader(unit))
-            read = numbers.length_reader(unit) if kind is ColumnType.LENGTH else numbers.number_reader(field.column)
-            return lru_cache(8192)(read)
+            if kind is ColumnType.LENGTH:
+                return lru_cache(8192)(numbers.length_reader(unit, decimals.get(field.index, 0)))
+            return lru_cache(8192)(numbers.number_reader(field.column))
 
         @lru_cache(64)
         def readers(unit: str) -> list[Reader]:
@@ -280,9 +289,12 @@ class Table:
                     any_row = True
                     yield Row(number, values, problems, places, limits_of(cells) if limits_of else ())
             self.source.require_unchanged()
+        self._filling = filling  # another reading may have begun meanwhile
         if not any_row:
             left = "".join(f" {note}" for note in telling.left_out(regions))
-            raise InputError(f"{self.source.path.name} has no rows below its headings in row {self._layout.last}.{left}")
+            raise InputError(
+                f"{self.source.path.name} has no rows below its headings in row {self._layout.last}.{left}"
+            )
         progress(total, total)
 
     def _limits_reader(self) -> Callable[[list[Cell]], tuple[SheetLimit, ...]] | None:

@@ -14,6 +14,7 @@ from threadgauge.tables.words import LIMITS, Role
 
 _MOST_NAMED = 12
 UNUSED = "unused"
+UNDERSTOOD_HEADER = ("Where", "It says", "Taken for")
 
 
 class Understood(NamedTuple):
@@ -102,7 +103,9 @@ def _several(regions: Regions) -> Iterator[str]:
 
 def understanding(regions: Regions, used: Container[int | None]) -> list[Understood]:
     layout = regions.layout
-    found = [Understood(f"cell {f.cell}", f"{f.field.heading}: {f.text}", _meaning(f.field)) for f in regions.facts.values()]
+    found = [
+        Understood(f"cell {f.cell}", f"{f.field.heading}: {f.text}", _meaning(f.field)) for f in regions.facts.values()
+    ]
     first = next(layout.lines(), (1, []))[0]
     for field in regions.fields[: regions.width]:
         if field.heading:

@@ -32,7 +32,7 @@ class Sheet(msgspec.Struct, frozen=True):
     cells: CalamineSheet
     unreadable: dict[int, dict[int, Unreadable]]
     has_hidden_rows: bool
-    decimals: dict[int, int]  # that each column's format shows
+    decimals: dict[int, int] = {}  # that each column's format shows
 
     @property
     def height(self) -> int:
@@ -96,7 +96,9 @@ def _xlsx_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> It
     with _opened(path) as book:
         for name in _chosen(book, wanted):
             unreadable, hidden = _scan(archive, members[name], name, uncalculated)
-            yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden)
+            shown = decimals_by_column(archive, members[name])
+            decimals = {_column_index(letters): places for letters, places in shown.items()}
+            yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden, decimals)
 
 
 def _ods_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Sheet]:

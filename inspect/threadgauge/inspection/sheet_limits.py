@@ -1,0 +1,99 @@
+"""A sheet's own limits: compared with ours, or defining a characteristic that we do not have."""
+
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import chain, islice
+from typing import NamedTuple
+
+from threadgauge.errors import InputError
+from threadgauge.metrology.readings import SOURCES
+from threadgauge.standards import Limit, Name, Spec, Thread, characteristics_of, name_of
+from threadgauge.standards.specs import spec_text
+from threadgauge.tables import SheetLimit, Table
+from threadgauge.units import LENGTH_UNITS, Unit, convert
+
+_MOST_NOTES = 20
+_CONVERTED = ("over_wires", "centres")
+
+
+class Defined(NamedTuple):
+    limits: tuple[tuple[Name, Spec], ...]
+    map: tuple[str, ...]
+    note: str
+
+
+def defined_by(table: Table) -> Defined:
+    """A characteristic for each column that we do not know and that has limits."""
+    found: dict[str, tuple[Name, Spec]] = {}
+    for limit in chain(table.limits, *(row.limits for row in islice(table.rows(), 1000))):
+        if not limit.name and limit.heading not in found:
+            if limit.spec is None:
+                raise InputError(f"{_unreadable(limit)} Write them like 22.9..23.1 or 23±0.1, or give them by --limit.")
+            words = re.findall(r"[^\W_]+", re.sub("[Øø⌀]", " dia ", limit.heading))
+            found[limit.heading] = (name_of("_".join(words).lstrip("0123456789_")[:40]), limit.spec)
+    if len(dict(found.values())) < len(found):
+        raise InputError(f"Two of {', '.join(found)} would have the same name. Rename one.")
+    told = ", ".join(f"{name}={spec_text(spec)}" for name, spec in found.values())
+    note = f"Defined by the sheet's limits: {told}."
+    if not found:
+        note = "--sheet-limits is unused: the sheet has no limits for a characteristic that the part lacks."
+    return Defined(tuple(found.values()), tuple(f"{heading}={name}" for heading, (name, _) in found.items()), note)
+
+
+class Comparison:
+    """Give it each row's thread and limits."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._seen: dict[tuple[int, tuple[SheetLimit, ...]], Thread] = {}
+
+    def add(self, thread: Thread, limits: tuple[SheetLimit, ...]) -> None:
+        if len(self._seen) < 1000:
+            self._seen[id(thread), limits] = thread
+
+    @property
+    def notes(self) -> list[str]:
+        shared = self._table.limits
+        each = (_compared(thread, (*shared, *own)) for (_, own), thread in self._seen.items())
+        return list(dict.fromkeys(chain.from_iterable(each)))[:_MOST_NOTES]
+
+
+def _compared(thread: Thread, limits: Iterable[SheetLimit]) -> Iterator[str]:
+    known = characteristics_of(thread)
+    for limit in limits:
+        spec, heading = limit.spec, limit.heading
+        own = known.get(SOURCES.get(limit.name) or Name(limit.name)) if limit.name else None
+        if spec is None:
+            yield f"{_unreadable(limit)} They are unused."
+        elif not limit.name:
+            yield (
+                f"Warning: the sheet asks {spec_text(spec)} of {heading!r}, which is NOT JUDGED. To judge it so, give "
+                f"--sheet-limits. If it is one of ours, name it: --map '{heading}=name'."
+            )
+        elif own is None or limit.name in _CONVERTED or own.answers:
+            yield f"The sheet's limits of {heading!r}, {spec_text(spec)}, are not compared with ours."
+        elif _same(spec, own.limit, own.unit):
+            yield f"The sheet's limits of {heading!r} agree with those of {thread.designation}."
+        else:
+            ours = spec_text(Spec(own.limit.min, own.limit.max)) if own.limit else "none"
+            yield (
+                f"Warning: the sheet's limits of {heading!r}, {spec_text(spec)}, differ from those of "
+                f"{thread.designation}, {ours}, which were used. Check the designation. To judge by the sheet's, give "
+                f"--limit {own.name}={spec_text(spec)}"
+            )
+
+
+def _unreadable(limit: SheetLimit) -> str:
+    return f"The sheet's limits of {limit.heading!r} cannot be read: {limit.written[:60]!r}."
+
+
+def _same(spec: Spec, ours: Limit, unit: str) -> bool:
+    """Limits in the other unit of length agree if they round to the sheet's."""
+
+    def agree(theirs: Decimal | None, own: Decimal | None) -> bool:
+        if theirs is not None and own is not None and spec.unit != unit and {spec.unit, unit} == set(LENGTH_UNITS):
+            own = round(convert(own, Unit(unit), Unit(spec.unit)), -int(theirs.as_tuple().exponent))
+        return theirs is None or theirs == own
+
+    return agree(spec.min, ours.min) and agree(spec.max, ours.max)
