@@ -85,6 +85,14 @@ class _Lot:
         self.in_file: dict[str, _InFile] = {}
         self.superseded: dict[int, tuple[Place, ...]] = {}  # by the file so far
         self.new_parts = 0
+        self.room = self.state.lot.delivery.quantity - len(self.state.standings) if self.state else 0
+        # With the file's rows too, where what a part needs depends on the parts before it.
+        self.ahead = LotState.read(log, job.lot) if log and self.state and self.state.lot.samples else None
+
+    def foresee(self, job: Job, part: str, inspection: Inspection) -> None:
+        if ahead := self.ahead:
+            ahead.seen += 1
+            ahead.parts.foresee(ahead.seen, part, job.supplier, inspection)
 
 
 class Joining:
@@ -119,10 +127,12 @@ class Joining:
         lot, name, evaluation = self._lots[job.lot], key(part), inspection.evaluation
         done: frozenset[Place] = frozenset()
         is_new, withdrawn = name not in lot.in_file, None
+        sampled = lot.ahead.parts.find(part, job.thread.designation, False, job.article) if lot.ahead else None
         if name in lot.in_log and self._log:
             parts = lot.state.parts if lot.state else parts_named(self._log, job.lot, part)
             before = parts.find(part, job.thread.designation, False, job.article, job.supplier)
             part, is_new, before = before.part, is_new and not before.shares, before.without(lot.superseded)
+            before = before.waived(sampled.waiver) if sampled else before
             again = before.measured_again(outcomes(evaluation))
             if again and self._reason:
                 inspection = joined(replace(inspection, reason=self._reason), before)
@@ -135,6 +145,9 @@ class Joining:
                 inspection = joined(inspection, before)
                 self._added += bool(before.shares) and not again
             done = frozenset(before.done(evaluation.needs, job.article))
+        elif sampled:
+            done = frozenset(map(Place, sampled.waiver.names))
+            inspection = with_earlier(inspection, done)
         failed = evaluation.verdict is Verdict.FAIL
         if earlier := lot.in_file.get(name):
             remark = measured_before(earlier.part, {f"row {earlier.row} of this file": earlier.failed})
@@ -147,7 +160,9 @@ class Joining:
         lot.in_file[name] = _InFile(part, row, failed, self._alike.setdefault(done, done))
         if lot.state and is_new:
             lot.new_parts += 1
-            require_room(lot.state, simulated=False, new_parts=lot.new_parts)
+            if lot.new_parts > lot.room:
+                require_room(lot.state, simulated=False, new_parts=lot.new_parts)
+        lot.foresee(job, part, inspection)
         return part, inspection, withdrawn
 
     def require_unchanged(self, log: "Log") -> None:

@@ -1,20 +1,22 @@
 """A lot whose characteristics have samples of their own: what each sample counts, and what a part still needs."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
 from threadgauge.ledger.lots import Counts, Lot
 from threadgauge.ledger.names import key
-from threadgauge.ledger.records import Inspection
+from threadgauge.ledger.records import Inspection, RecordKind
 from threadgauge.ledger.standing import Parts, Share, Standing, Waiver
-from threadgauge.metrology.results import Verdict, worst
+from threadgauge.metrology.results import Place, Verdict, worst
 from threadgauge.quality.sampling import Decision, SamplePlan, decide
 from threadgauge.standards import Name
 from threadgauge.standards.names import OF_THE_THREAD
 from threadgauge_db import Record
+
+_Counted = tuple[bool, int, Verdict]  # whether a part is simulated, a sample's number, and its verdict there
 
 
 class Sample(NamedTuple):
@@ -26,8 +28,8 @@ class Sample(NamedTuple):
     incomplete: int  # of its undecided parts
 
     @classmethod
-    def of(cls, characteristics: tuple[Name, ...], plan: SamplePlan, verdicts: list[Verdict]) -> "Sample":
-        return cls(characteristics, plan, counts_of(verdicts), verdicts.count(Verdict.INCOMPLETE))
+    def of(cls, characteristics: tuple[Name, ...], plan: SamplePlan, verdicts: Counter[Verdict]) -> "Sample":
+        return cls(characteristics, plan, counts_of(verdicts), verdicts[Verdict.INCOMPLETE])
 
     @property
     def lacking(self) -> int:
@@ -61,32 +63,61 @@ class SampledParts(Parts):
         self.lot = lot
         self._waivers: dict[bool, Waiver] = {}
         self._waived: dict[Standing, Standing] = {}
-        self._verdicts: dict[Standing, list[Verdict | None]] = {}
+        self._tally: Counter[_Counted] = Counter()
+        self._counted: dict[int, list[_Counted]] = {}  # by the part's place among the standings
+        self._changed: set[int] = set()
 
     def amend(self, lot: Lot) -> None:
         self.lot, self._waivers = lot, {}
+        self._changed.update(self._counted)
 
     def add(self, record: Record, inspection: Inspection | None = None) -> None:
         self._waivers = {}
         super().add(record, inspection)
+        self._note_change(record.sequence)
+
+    def foresee(self, sequence: int, part: str, supplier: str, inspection: Inspection) -> None:
+        """Add an inspection that is yet to be logged, less what it will supersede."""
+        for earlier, places in inspection.superseded:
+            self._withdraw(earlier, places)
+        unlogged = Record("", RecordKind.INSPECTION, "", b"", sequence=sequence, logged_at="", hash="")
+        thread = inspection.evaluation.thread.designation
+        self.add(replace(unlogged, part=part, designation=thread, supplier=supplier), inspection)
+
+    def _withdraw(self, sequence: int, places: Collection[Place] | None = None) -> None:
+        super()._withdraw(sequence, places)
+        self._note_change(sequence)
+
+    def _note_change(self, sequence: int) -> None:
+        if sequence in self._of_record:
+            self._changed.add(self._of_record[sequence])
+
+    def _verdicts(self, simulated: bool, number: int) -> Counter[Verdict]:
+        """Of one sample. Only the parts that changed are counted again, so that asking after each record is cheap."""
+        while self._changed:
+            standing = self._standings[index := self._changed.pop()]
+            self._tally.subtract(self._counted.get(index, ()))
+            counts = standing.shares and standing.designation == self.lot.plan.designation
+            verdicts = enumerate(self._by_sample(standing) if counts else ())
+            self._counted[index] = [(standing.simulated, own, verdict) for own, verdict in verdicts if verdict]
+            self._tally.update(self._counted[index])
+        return Counter({verdict: self._tally[simulated, number, verdict] for verdict in Verdict})
 
     def samples(self, simulated: bool) -> list[Sample]:
         """The thread's first. Each counts the parts that have a result of its characteristics."""
         lot = self.lot
-        counted = (lot.plan.designation, simulated)
-        parts = [each for each in self._standings if each.shares and (each.designation, each.simulated) == counted]
         if not lot.samples:
-            return [Sample.of(tuple(lot.plan.needs), lot.sample, [each.verdict for each in parts])]
-        rows = [self._by_sample(standing) for standing in parts]
+            counted = (lot.plan.designation, simulated)
+            parts = [each for each in self._standings if each.shares and (each.designation, each.simulated) == counted]
+            return [Sample.of(tuple(lot.plan.needs), lot.sample, Counter(each.verdict for each in parts))]
         rest = tuple(name for name in lot.plan.needs if not self._sample_of(name))
-        samples = [Sample.of(rest, lot.sample, [row[0] for row in rows if row[0]])]
+        samples = [Sample.of(rest, lot.sample, self._verdicts(simulated, 0))]
         for number, own in enumerate(lot.samples, 1):
-            verdicts = [verdict for row in rows if (verdict := row[number])]
+            verdicts = self._verdicts(simulated, number)
             sample = Sample.of(own.characteristics, own.sample, verdicts)
             if sample.is_full:  # so nothing more is needed of a part that was only begun
-                sample = Sample.of(
-                    own.characteristics, own.sample, [v for v in verdicts if v is not Verdict.INCOMPLETE]
-                )
+                del verdicts[Verdict.INCOMPLETE]
+                sample = Sample.of(own.characteristics, own.sample, verdicts)
             samples.append(sample)
         return samples
 
@@ -102,19 +133,17 @@ class SampledParts(Parts):
 
     def _by_sample(self, standing: Standing) -> list[Verdict | None]:
         """A part's verdict in each sample, or None where it has no result that concerns that one."""
-        if standing not in self._verdicts:
-            found: list[list[Verdict]] = [[] for _ in range(len(self.lot.samples) + 1)]
-            begun = {self._sample_of(name) for name in standing.measured if name in standing.needs}
-            for sequence, place in standing.deciding:
-                if (verdict := standing.shares[sequence].outcomes[place].verdict) is not Verdict.PASS:
-                    found[self._sample_of(place.characteristic)].append(verdict)
-            for number in begun:
-                found[number].append(Verdict.PASS)
-            for name in standing.missing:  # a doubt weighs more than what a full sample waives
-                if (own := found[self._sample_of(name)]) and Verdict.INCONCLUSIVE not in own:
-                    own.append(Verdict.INCOMPLETE)
-            self._verdicts[standing] = [worst(verdicts) if verdicts else None for verdicts in found]
-        return self._verdicts[standing]
+        found: list[list[Verdict]] = [[] for _ in range(len(self.lot.samples) + 1)]
+        begun = {self._sample_of(name) for name in standing.measured if name in standing.needs}
+        for sequence, place in standing.deciding:
+            if (verdict := standing.shares[sequence].outcomes[place].verdict) is not Verdict.PASS:
+                found[self._sample_of(place.characteristic)].append(verdict)
+        for number in begun:
+            found[number].append(Verdict.PASS)
+        for name in standing.missing:  # a doubt weighs more than what a full sample waives
+            if (own := found[self._sample_of(name)]) and Verdict.INCONCLUSIVE not in own:
+                own.append(Verdict.INCOMPLETE)
+        return [worst(verdicts) if verdicts else None for verdicts in found]
 
     def _shown(self, standing: Standing) -> Standing:
         if not self.lot.samples:
