@@ -601,7 +601,7 @@ class Options(Struct, frozen=True, kw_only=True):
             "Part",
             "The part's ID. In an opened lot the default is the next number.",
             headings="part id, serial, serial number, serial no, s/n, pièce, numéro de série, n° de série, Teil, "
-            "Teile-ID, Prüfling, Seriennummer, Serien-Nr",
+            "Teile-ID, Prüfling, Seriennummer, Serien-Nr, partnb",
         ),
     ] = ""
     lot: Annotated[

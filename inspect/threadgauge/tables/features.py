@@ -60,9 +60,9 @@ def one_row_a_characteristic(page: Page, vocabulary: Vocabulary) -> Layout | Non
                 return _Gathering(page, number, columns, vocabulary, names).layout()
             if len(names) > 1 or (names and not any(field.is_read for field in columns.actuals)):
                 raise InputError(
-                    f"The column {columns.feature.heading!r} names characteristics that are not known: {listed(names)}. "
-                    f"Say what each one is, as in --map '{names[0]}=pitch_diameter'. Their values are in "
-                    f"{columns.actuals[0].heading!r}. If they are all one, --map '{columns.feature.heading}='."
+                    f"The column {columns.feature.heading!r} names characteristics that are not known: "
+                    f"{listed(names)}. Say what each one is, as in --map '{names[0]}=pitch_diameter'. Their values "
+                    f"are in {columns.actuals[0].heading!r}. If they are all one, --map '{columns.feature.heading}='."
                 )
     return None
 

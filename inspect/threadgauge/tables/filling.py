@@ -12,6 +12,7 @@ DITTO = frozenset(['"', '""', "''", "〃", "„", "“", "”", "″", "»", '-"
     *("do.", "idem", "id.", "same", "as above", "same as above", "s.o.", "s. o.", "wie oben", "↑")
 }
 _ASKED_ABOUT = ("lot", "supplier")  # for the others, an option is known to hold for the blank cells
+_OF_ONE_THREAD = ("wire", "flutes")
 
 
 class Given(NamedTuple):
@@ -66,7 +67,11 @@ class Filling:
         if field.index not in self._carried or not (above := label(self._above[field.index])):
             return ""
         name, thread = field.column.name, self._thread
-        if name == "wire" and thread is not None and label(cells[thread]) not in ("", label(self._above[thread])):
+        if (
+            name in _OF_ONE_THREAD
+            and thread is not None
+            and label(cells[thread]) not in ("", label(self._above[thread]))
+        ):
             return ""
         if self._blanks is None and (given := self._given.get(name)) and not given.agrees(above):
             if name in _ASKED_ABOUT:

@@ -53,6 +53,8 @@ def headers(top: Rows, vocabulary: Vocabulary) -> Iterator[Header]:
     """Each row near the top that names a known column."""
     for place, texts in enumerate(top[:SEARCHED_ROWS]):
         below = top[place + 1 : place + 30]
+        if place and texts and all(map(str.isdigit, texts)) and all(top[place - 1]):
+            continue
         if sum(number_in(text) is not None for text in texts if not text.isdigit()) > 1 and place:
             continue
         if not any(field.is_read for field in as_values(vocabulary.fields(texts), vocabulary)) and not (
@@ -189,6 +191,8 @@ def with_units(fields: Sequence[Field], texts: list[str]) -> list[Field] | None:
 
 def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> list[Field]:
     """What the headings leave open and their neighbours and cells decide."""
+    if sum(field.is_measured for field in fields) > 1:
+        fields = [replace(field, column=UNKNOWN) if _counts_rows(field, below) else field for field in fields]
     names = {field.column.name for field in fields if field.is_read}
     sized = {field.column.name: field for field in fields if field.is_measured and field.column.is_numeric}
     found = []
@@ -207,6 +211,13 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
             if field.role is Role.FEATURE and not field.mapped and numbers_parts(field, below):
                 found[field.index] = replace(field, column=vocabulary.columns["part"], role=Role.PLAIN)
     return found
+
+
+def _counts_rows(field: Field, below: Rows) -> bool:
+    """Beside a column of values, one called Reading or Measurement may only number them."""
+    texts = [text for row in below if (text := at(row, field.index))]
+    is_open = field.column.name == "value" and not field.mapped and not field.position
+    return is_open and texts[:2] == ["1", "2"] and all(map(str.isdigit, texts))
 
 
 def _varies(field: Field, fields: Sequence[Field], below: Rows) -> bool:

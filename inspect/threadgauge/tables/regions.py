@@ -75,7 +75,8 @@ class Regions:
     def _sort_head(self, head: list[Line]) -> tuple[list[list[str]], list[Fact], list[tuple[int, list[str]]]]:
         """The parts among the first lines, the facts between them, and the rows of facts below the last."""
         sample: list[list[str]] = []
-        between, below = Block(self._vocabulary), []
+        below: list[tuple[int, list[str]]] = []
+        between = Block(self._vocabulary)
         for number, cells in head:
             with suppress(PartOrNot):
                 region, role = self._sorter.sort(number, cells, bool(sample))

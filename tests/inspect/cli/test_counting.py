@@ -226,7 +226,8 @@ def test_the_suppliers_batch_column_takes_no_row_from_the_lot(do, save, counts):
     do("OPEN L")
     do("OPEN M --batch B77")
     save("f.csv", [f"b77,{BAD},9.85", f",{GOOD},9.85"], f"Batch,{HEADER}")
-    said = do("import f.csv --lot L", 2).said
+    assert "--blanks above or --blanks option" in do("import f.csv --lot L", 2).said
+    said = do("import f.csv --lot L --blanks option", 2).said
     assert all(words in said for words in ("--lot L", "b77", "--map 'Batch='"))
     assert "--lot M" in do("import f.csv --designation M10-6g --wire 0.895 --dry-run").said
     do("import f.csv --lot L --map Batch=")
@@ -249,7 +250,9 @@ def test_the_suppliers_batch_column_takes_no_row_from_the_lot(do, save, counts):
 )
 def test_an_option_never_loses_to_a_cell_unseen(do, save, option, stated, same, other):
     options = {"designation": "M10-6g", "wire": "0.895", option: stated}
-    command = "import f.csv --dry-run " + " ".join(f"--{name} {value}" for name, value in options.items())
+    command = "import f.csv --dry-run --blanks option " + " ".join(
+        f"--{name} {value}" for name, value in options.items()
+    )
 
     def said(cells, status):
         save("f.csv", [f"{GOOD},9.85,{cell}" for cell in cells], f"{HEADER},{option}")

@@ -105,7 +105,7 @@ def test_a_designation_gives_bare_values_their_unit_and_one_sided_limits(cli, ta
     [
         (("value", "1 mm", "2 in", "3 mm"), ["chart"], "cannot mix units"),
         (("value", 1, "x", 3), ["chart"], "Row 3, column 'value'"),
-        (("part,value", "a,1", "b,", "c,3"), ["chart"], "Row 3, column 'value': It is empty"),
+        (("part,value,note", "a,1,", "b,,lost", "c,3,"), ["chart"], "Row 3, column 'value': It is empty"),
         (("value", 1, 2, 3), ["capability"], "--lower, --upper"),
         (("value", 1, 2, 3), ["capability", "--lower", 3, "--upper", 1], "not below"),
         (("value", 1, 2, 3), ["capability", "--lower", 0, "--baseline", 9], "--baseline 2 to 3"),

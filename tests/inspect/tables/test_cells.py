@@ -115,7 +115,7 @@ def test_numbers_lists_and_dashes(column):
     assert column("Part temperature [°C]", "20,5", "21 °C", "0", "-", "") == [Decimal("20.5"), 21, 0, None, None]
     bare = ((0, None), (Decimal("1.5"), None), (3, None))
     assert column("flank_positions", "0 1.5 3", "0; 1,5; 3", "0, 1.5, 3", "0,1.5,3") == [bare] * 4
-    assert column("flank_positions", "1 2 in", "1in 2in", "–") == [((1, "in"), (2, "in"))] * 2 + [None]
+    assert column("flank_positions", "1 2 in", "1in 2in", "–") == [((1, "in"), (2, "in"))] * 2
     assert column("Half angles (°)", "29,75 30", "29°45′ 30°", "29° 45'; 30") == [(Decimal("29.75"), 30)] * 3
 
 

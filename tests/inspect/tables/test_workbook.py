@@ -10,6 +10,7 @@ import xlsxwriter
 from threadgauge.errors import InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS
 from threadgauge.tables import DecimalMark, Table, TableOptions, workbook
+from threadgauge.tables.model import Blanks
 
 SIMPLE = [["part", "major"], ["A", 9.9]]
 
@@ -81,8 +82,8 @@ def test_formulae_give_their_saved_result_or_a_problem(book):
     path = book(SIMPLE, then=lambda sheet: sheet.write_formula("B2", "=9+0.5", None, 9.5))
     assert rows(path)[0].values["major_diameter"] == (Decimal("9.5"), None)
     assert "no saved result" in rows(rewrite(path, b"<v>9.5</v>", b"<v></v>"))[0].problems[0].message
-    (empty,) = rows(rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"'))
-    assert (empty.values, empty.problems) == ({"part": "A"}, ())
+    with pytest.raises(InputError, match="want of a reading: row 2"):
+        rows(rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"'))
 
 
 def test_what_a_spreadsheet_has_mangled_is_a_problem(book):
@@ -92,7 +93,7 @@ def test_what_a_spreadsheet_has_mangled_is_a_problem(book):
 
 def test_a_cell_merged_down_belongs_to_each_row(book):
     path = book([["part", "lot"], ["A"], ["B"], ["C"]], then=lambda sheet: sheet.merge_range("B2:B3", "L1"))
-    assert [row.values.get("lot") for row in rows(path)] == ["L1", "L1", None]
+    assert [row.values.get("lot") for row in rows(path, blanks=Blanks.OPTION)] == ["L1", "L1", None]
 
 
 def test_hidden_rows_are_read_and_mentioned(book):
