@@ -12,6 +12,7 @@ from hashlib import sha256
 from typing import Any
 
 from threadgauge_db.errors import LogRefused
+from threadgauge_db.packing import pack, unpack
 from threadgauge_db.values import Entry, Record
 
 START = "0" * 64
@@ -43,9 +44,9 @@ def follows(previous: str, row: Row) -> bool:
     return expected is not None and expected == row[15]
 
 
-def seal(entry: Entry, sequence: int, logged_at: str, previous: str) -> Row:
+def seal(entry: Entry, sequence: int, logged_at: str, previous: str, packed: bool = False) -> Row:
     """Make the row that puts an entry after the record whose hash is `previous`."""
-    row = _columns(entry, sequence, logged_at)
+    row = _columns(entry, sequence, logged_at, pack(entry.payload) if packed else entry.payload)
     hash_ = digest(previous, row)
     longest = max(len(entry.id), len(entry.kind), len(entry.subject), len(entry.lot), len(entry.part)) if hash_ else 0
     if hash_ is None or longest > LONGEST_KEY or not (entry.id and entry.kind and _TIME.fullmatch(entry.at)):
@@ -53,18 +54,19 @@ def seal(entry: Entry, sequence: int, logged_at: str, previous: str) -> Row:
     return (*row, hash_)
 
 
-def as_row(record: Record) -> Row:
-    return (*_columns(record, record.sequence, record.logged_at), record.hash)
-
-
 def as_record(row: Row, withdrawn_by: int | None) -> Record:
-    id_, kind, at = row[2:5]
     return Record(
-        id_, kind, at, row[14], *row[5:14], sequence=row[0], logged_at=row[1], hash=row[15], withdrawn_by=withdrawn_by
+        *row[2:5],
+        unpack(row[14]),
+        *row[5:14],
+        sequence=row[0],
+        logged_at=row[1],
+        hash=row[15],
+        withdrawn_by=withdrawn_by,
     )
 
 
-def _columns(entry: Entry, sequence: int, logged_at: str) -> Row:
+def _columns(entry: Entry, sequence: int, logged_at: str, payload: bytes) -> Row:
     return (
         sequence,
         logged_at,
@@ -80,7 +82,7 @@ def _columns(entry: Entry, sequence: int, logged_at: str) -> Row:
         entry.verdict,
         entry.equipment,
         entry.withdraws,
-        entry.payload,
+        payload,
     )
 
 

@@ -13,7 +13,7 @@ from threadgauge_db.database import Database
 from threadgauge_db.errors import LogRefused
 from threadgauge_db.location import parse
 from threadgauge_db.spellings import Spellings
-from threadgauge_db.tables import REVISION
+from threadgauge_db.tables import COMMON_KIND, REVISION
 from threadgauge_db.values import Entry, Filter, Head, OnUpgrade, Progress, Record, Verification, timestamp
 
 PAGE = 500
@@ -200,7 +200,7 @@ class Log:
         rows = []
         withdrawn: dict[int, int] = {}
         for sequence, entry in enumerate(entries, head.records + 1):
-            row = chain.seal(entry, sequence, now, previous)
+            row = chain.seal(entry, sequence, now, previous, packed=entry.kind == COMMON_KIND)
             if len(entry.supplier) + len(entry.operator) + len(entry.equipment) > chain.LONGEST_KEY:
                 self._check_names(entry)
             if entry.withdraws is not None:
@@ -241,6 +241,10 @@ class Log:
             if (bad := verification.first_unlinked(self._database, batch)) is not None:
                 return bad
         return None
+
+    def follows(self, record: Record) -> bool:
+        """Whether this is the stored record, and links to the one before it, whatever comes after."""
+        return verification.first_unlinked(self._database, [record], onward=False) is None
 
     def backup(self, path: str | Path, progress: Progress | None = None) -> Head:
         """Write a verified SQLite copy of the log as it is now, while others go on writing. Returns its head."""

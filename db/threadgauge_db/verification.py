@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from threadgauge_db import queries
-from threadgauge_db.chain import START, Row, as_row, follows
+from threadgauge_db.chain import START, Row, as_record, follows
 from threadgauge_db.database import Database
 from threadgauge_db.derived_check import SideTableCheck
 from threadgauge_db.errors import LogRefused
@@ -84,20 +84,20 @@ def verify(database: Database, head: str | None, progress: Progress | None, side
     return Verification(not problem, walk.result.records, walk.result.head, None, problem)
 
 
-def first_unlinked(database: Database, batch: Sequence[Record]) -> int | None:
-    """The first of these records that is not the stored one, or does not link to both of its neighbours."""
+def first_unlinked(database: Database, batch: Sequence[Record], onward: bool = True) -> int | None:
+    """The first of these records that is not the stored one, or does not link back and, if asked, onward."""
     last = database.rows(queries.LAST)[0][0]
     near = {queries.bounded(record.sequence + step) for record in batch for step in (-1, 0, 1)}
     stored = {row[0]: row for row in database.rows(queries.ROWS.where(_sequence.in_(near)))}
     hashes = {sequence: row[15] for sequence, row in stored.items()} | {0: START}
     for record in batch:
-        previous, following = hashes.get(record.sequence - 1), stored.get(record.sequence + 1)
-        if (
-            previous is None
-            or hashes.get(record.sequence) != record.hash
-            or not follows(previous, as_row(record))
-            or not (follows(record.hash, following) if following else record.sequence == last)
-        ):
+        previous, row = hashes.get(record.sequence - 1), stored.get(record.sequence)
+        if previous is None or row is None or not follows(previous, row):
+            return record.sequence
+        if as_record(row, record.withdrawn_by) != record:
+            return record.sequence
+        following = stored.get(record.sequence + 1)
+        if onward and not (follows(record.hash, following) if following else record.sequence == last):
             return record.sequence
     return None
 

@@ -18,7 +18,7 @@ from threadgauge.local import clock
 from threadgauge.reports.document import listed
 from threadgauge.reports.seen import Seen, seen_as
 from threadgauge.text import counted
-from threadgauge_db import Filter, LogRefused, Record, chain
+from threadgauge_db import Filter, LogRefused, Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -160,8 +160,7 @@ class Evidence:
         if self._linked([record]):
             return True
         with suppress(LogRefused):
-            previous = getattr(self.log.get(record.sequence - 1), "hash", chain.START)
-            if chain.follows(previous, chain.as_row(record)):
+            if self.log.follows(record):
                 self._beside_break.add(record.sequence)
                 return True
         self._withheld.add(record.sequence)

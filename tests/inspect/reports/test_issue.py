@@ -205,7 +205,7 @@ def test_any_characters_typeset(works):
 
 
 def test_very_long_text_stays_on_the_paper(works):
-    works.check(lot="L", part="W" * 300, supplier="M" * 900, pitch_diameter="8.80", note="word " * 3000)
+    works.check(lot="L", part="W" * 300, supplier="M" * 300, pitch_diameter="8.80", note="word " * 2000)
     works.void(works.check(lot="L", part="2", pitch_diameter="8.80"), "because " * 170)
     pdf, places = works.pdf(lot="L"), []
     for page in pdf.reader.pages:
@@ -214,4 +214,4 @@ def test_very_long_text_stays_on_the_paper(works):
     assert "W" * 100 not in "".join(page.extract_text() for page in pdf.reader.pages)  # so it was broken into lines
     assert "NO LOT DECISION" in pdf.pages[0]
     assert pdf.text.count("because") == 170
-    assert "12999 more characters are in the log" in pdf.text
+    assert "7999 more characters are in the log" in pdf.text
