@@ -12,8 +12,9 @@ from threadgauge.ledger.names import key
 from threadgauge.ledger.records import RecordKind, Void, VoidInPart
 from threadgauge.metrology.results import Result, Verdict
 from threadgauge.reports.audited_lots import Delivered, lot_states, lot_table, lot_totals, lots_concerned
-from threadgauge.reports.document import Block, Paragraph, Totals
+from threadgauge.reports.document import Block, NewPage, Paragraph, Totals
 from threadgauge.reports.lot_report import EVENT_HEADER
+from threadgauge.reports.overview import Overview
 from threadgauge.reports.parts import state_of_lot
 from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, fact_section, left_out, section
@@ -36,6 +37,7 @@ class _Totals:
         self.by_supplier: defaultdict[_Supplier, Counter[Verdict]] = defaultdict(Counter)
         self.by_thread: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
         self.causes: Counter[tuple[str, str]] = Counter()
+        self.overviews = {False: Overview(), True: Overview()}  # by whether it is simulated
         self.inspections = 0
         self._counted: set[int] = set()
 
@@ -49,8 +51,11 @@ class _Totals:
             self._counted.add(whole.shared)
         self.by_supplier[_Supplier(seen.record.supplier, seen.inspection.simulated)][whole.verdict] += 1
         self.by_thread[seen.evaluation.judged_as][whole.verdict] += 1
-        if whole.failures:
-            self.causes.update(set(map(_cause, whole.failures)))
+        causes = dict.fromkeys(map(_cause, whole.failures))
+        if causes:
+            self.causes.update(causes.keys())
+        named = (f"{name} {cause.partition(' (')[0]}" for name, cause in causes)
+        self.overviews[seen.inspection.simulated].add_part(seen.record.at, seen.record.supplier, named)
 
 
 def _cause(result: Result) -> tuple[str, str]:
@@ -80,6 +85,9 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
     respelled = set(map(key, labels - deliveries.keys()))
     lots = {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
     states, simulated = lot_states(evidence, lots)
+    for name, lot in lots.items():
+        totals.overviews[name in simulated].add_lot(lot.opened_at, lot.latest.supplier, lot.disposition)
+    real, unreal = totals.overviews[False], totals.overviews[True]
     verdicts = sum(totals.by_thread.values(), Counter[Verdict]())
     causes = [(*cause, str(n), _percent(n, verdicts[Verdict.FAIL])) for cause, n in totals.causes.most_common()]
     ranked = sorted(totals.by_thread.items(), key=lambda item: (-item[1][Verdict.FAIL], -item[1].total()))
@@ -96,6 +104,8 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
             "Each part and each lot is taken whole, and as it stands today.",
             small=True,
         ),
+        *(real or unreal).blocks(survey.used.registered, bool(real and unreal)),
+        NewPage(),
         *fact_section("Scope", [*_scope(where), *survey.work()]),
         *_suppliers(totals, lots, simulated),
         *section("Failures by cause", ("Characteristic", "Cause", "Parts", "Of the failed"), causes, (2, 3), True),

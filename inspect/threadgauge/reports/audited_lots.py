@@ -23,6 +23,7 @@ _STATES = ("Accepted", "Rejected", "To be sorted", "Concession", "Open")
 
 class Delivered(NamedTuple):
     latest: Record
+    opened_at: str
     disposition: Disposition | None
     events: tuple[Row, ...]
 
@@ -43,7 +44,9 @@ def lots_concerned(evidence: Evidence, where: Filter) -> tuple[dict[str, Deliver
         events = deliveries[lot.name].events if lot.name in deliveries else ()
         if event := lot_event(record, lot):
             events += (event,)
-        deliveries[lot.name] = Delivered(record, lot.closing.disposition if lot.closing else None, events)
+        deliveries[lot.name] = Delivered(
+            record, lot.opened_at, lot.closing.disposition if lot.closing else None, events
+        )
         if by_period and (where.since or "") <= record.at < (where.until or "~"):
             in_period.add(lot.name)
     return deliveries, in_period
@@ -85,6 +88,5 @@ def lot_totals(lots: dict[str, Delivered], listed: list[LotRow]) -> Totals:
 def lot_table(listed: list[LotRow]) -> list[Block]:
     ordered = sorted(listed, key=lambda row: (not row.in_doubt, row.disposition is Disposition.ACCEPT))
     header = ("Lot", "Opened", "Supplier", "Article", "Quantity", "Sample", "Failed", "State")
-    return section(
-        "Lots, those in doubt or not accepted first", header, [row.cells for row in ordered], (4, 5, 6), True
-    )
+    title = "Lots, those in doubt or not accepted first" if listed else "Lots"
+    return section(title, header, [row.cells for row in ordered], (4, 5, 6), True)

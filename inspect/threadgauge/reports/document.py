@@ -86,6 +86,29 @@ class Figure(Block, frozen=True):
     caption: str
 
 
+class Bar(Struct, frozen=True):
+    label: str
+    note: str  # says in figures what the bar shows
+    pieces: Sequence[tuple[Tone, float]] = ()  # each in percent of the room
+
+
+class Chart(Struct, frozen=True):
+    title: str
+    notes: str  # what the bars' notes are
+    bars: Sequence[Bar]
+    key: Sequence[tuple[Tone, str]] = ()
+
+
+class Charts(Block, frozen=True):
+    """Two side by side. One without bars says "None."."""
+
+    charts: Sequence[Chart]
+
+
+class NewPage(Block, frozen=True):
+    pass
+
+
 class Signature(Block, frozen=True):
     text: str
     fields: Sequence[str]

@@ -56,10 +56,16 @@ class EquipmentUse:
 
     def add_period(self, where: Filter) -> None:
         """Also tell of the extensions that were made in a period, whether or not the piece was then used."""
-        period = Filter(since=where.since, until=where.until)
-        made = {r.sequence: r.subject for r, _ in self._evidence.read(period, RecordKind.EQUIPMENT, Equipment)}
-        for piece in (piece for id in dict.fromkeys(made.values()) for piece in self._meant_by(id)):
-            self._in_period += [(piece.id, each) for each in piece.extensions if each.record.sequence in made]
+        for id in {record.subject for record, _ in self._evidence.read(Filter(), RecordKind.EQUIPMENT, Equipment)}:
+            self._meant_by(id)
+        for piece in self._register:
+            made = (each for each in piece.extensions if (where.since or "") <= each.record.at < (where.until or "~"))
+            self._in_period += [(piece.id, each) for each in made]
+
+    @property
+    def registered(self) -> list[Equipment]:
+        """Every piece, once `add_period` has read them."""
+        return self._register.all()
 
     def _extension(self, used: Used) -> Extension | None:
         return next(filter(None, (piece.extension_behind(used) for piece in self._meant_by(used.id))), None)

@@ -216,7 +216,7 @@ def section(
 ) -> list[Block]:
     if rows:
         return [Heading(title), table(header, rows, numeric)]
-    return [Heading(title), Paragraph("None.")] if always else []
+    return [Paragraph(f"{title}: none.")] if always else []
 
 
 def fact_section(title: str, rows: Iterable[tuple[str, str]], columns: int = 1) -> list[Block]:

@@ -1,6 +1,7 @@
 """The audit report, against totals worked out by hand."""
 
-from datetime import datetime
+import re
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -93,3 +94,48 @@ def test_very_many_withdrawals_are_grouped_and_all_named(works, monkeypatch):
         ("FAIL", "voided", "QM", "cold parts", "1", str(records[2])),
         ("PASS", "voided", "QM", "cold parts", "3", f"{records[0]}, {records[1]}, {records[3]}"),
     ]
+
+
+def chart(page, title):
+    """Its bars' notes by their labels."""
+    bars = page.source.split(f"<h3>{title}")[1].split("</section>")[0]
+    return dict(re.findall(r"<span>(.*?)</span><div>.*?<span>(.*?)</span>", bars))
+
+
+def test_the_first_page_is_for_a_manager(busy):
+    today = clock.today()
+    busy.register("SOON", due=str(today + timedelta(days=29)))
+    busy.register("LATER", due=str(today + timedelta(days=31)))
+    busy.check(pitch_diameter="8.80", supplier="Acme", simulated=True)
+    page, month = busy.html(), f"{today:%Y-%m}"
+    assert chart(page, "Lots by month") == {"2025-03": "0 of 0", month: "2 of 4"}
+    assert chart(page, "Nonconforming parts by month") == {"2025-03": "1 of 1 · 100.0 %", month: "3 of 10 · 30.0 %"}
+    assert chart(page, "Lots by supplier") == {"Acme": "1 of 2", "Bolt Co": "1 of 2"}
+    assert list(chart(page, "Nonconforming parts by supplier").items())[:2] == [
+        ("Bolt Co", "2 of 2 · 100.0 %"),
+        ("Acme", "1 of 8 · 12.5 %"),
+    ]
+    assert list(chart(page, "Pareto").values()) == ["2 · 50 %", "1 · 75 %", "1 · 100 %"]
+    assert list(chart(page, "Equipment due")) == ["OLD", "SOON"]
+    assert "Simulated lots and parts are left out" in page.text
+    first, second, *_ = busy.pdf().pages
+    assert "Equipment due or failed" in first
+    assert second.startswith("Scope")
+
+
+def test_the_first_page_holds_years_of_work_and_empty_sections_are_a_line(works):
+    for number in range(30):
+        at = MARCH - timedelta(days=31 * number)
+        limit = [f"size_{chr(97 + number % 9) * 35}=1..2"]
+        works.check(limit=limit, value=[limit[0][:-4] + "2.1"], supplier=f"{number} {'W' * 90}", at=at)
+        works.register(f"G-{number}", due="2020-01-01")
+    page = works.html()
+    assert [len(chart(page, title)) for title in ("Nonconforming parts by month", "Pareto", "Equipment due")] == [
+        12,
+        6,
+        6,
+    ]
+    assert chart(page, "Nonconforming parts by month")["Before 2024-05"] == "19 of 19 · 100.0 %"
+    assert chart(page, "Nonconforming parts by supplier")["25 others"] == "25 of 25 · 100.0 %"
+    assert "<p>Overrides of calibration: none.</p>" in page.source
+    assert works.pdf().pages[1].startswith("Scope")

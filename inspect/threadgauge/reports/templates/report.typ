@@ -61,7 +61,37 @@
   above: 12pt, below: 6pt, sticky: true, text(size: 9pt, fill: navy, wrapping(it.body.text)),
 )
 
+#let paint = (plain: rgb("#cfd5dd"), good: rgb("#8fc4a4"), bad: ink.bad, caution: rgb("#e0a526"))
+#let short(words) = if words.clusters().len() > 30 { words.clusters().slice(0, 29).join() + "…" } else { words }
+#let chart(it) = {
+  set text(size: 7.5pt)
+  block(width: 100%, below: 5pt, stroke: (bottom: 0.7pt + navy), inset: (bottom: 3.5pt), {
+    text(size: 9pt, weight: "bold", fill: navy, it.title)
+    h(1fr)
+    if it.bars.len() > 0 { text(size: 7pt, fill: grey, it.notes) }
+  })
+  if it.bars.len() == 0 { return "None." }
+  grid(
+    columns: (auto, 1fr, auto), column-gutter: 6pt, row-gutter: 4.5pt, align: (left + horizon, left, right + horizon),
+    ..it.bars.map(bar => (
+      short(bar.label),
+      stack(dir: ltr, ..bar.pieces.map(((tone, share)) => rect(width: share * 1%, height: 6.5pt, fill: paint.at(tone)))),
+      bar.note,
+    )).flatten(),
+  )
+  block(above: 5pt, for (tone, words) in it.key {
+    box(width: 5pt, height: 5pt, fill: paint.at(tone))
+    text(size: 7pt, fill: grey, " " + words)
+    h(8pt)
+  })
+}
+
 #let draw = (
+  charts: it => block(above: 16pt, grid(
+    columns: (1fr, 1fr), column-gutter: 18pt, row-gutter: 18pt,
+    ..it.charts.map(each => grid.cell(breakable: false, chart(each))),
+  )),
+  newpage: _ => pagebreak(weak: true),
   banner: it => block(
     width: 100%, fill: wash.at(it.tone), stroke: (left: 3.5pt + ink.at(it.tone)),
     inset: (x: 11pt, y: if it.large { 11pt } else { 8pt }),
