@@ -55,14 +55,9 @@ def seal(entry: Entry, sequence: int, logged_at: str, previous: str, packed: boo
 
 
 def as_record(row: Row, withdrawn_by: int | None) -> Record:
+    id_, kind, at, payload = row[2], row[3], row[4], unpack(row[14])
     return Record(
-        *row[2:5],
-        unpack(row[14]),
-        *row[5:14],
-        sequence=row[0],
-        logged_at=row[1],
-        hash=row[15],
-        withdrawn_by=withdrawn_by,
+        id_, kind, at, payload, *row[5:14], sequence=row[0], logged_at=row[1], hash=row[15], withdrawn_by=withdrawn_by
     )
 
 

@@ -127,7 +127,7 @@ def test_the_first_page_holds_years_of_work_and_empty_sections_are_a_line(works)
     for number in range(30):
         at = MARCH - timedelta(days=31 * number)
         limit = [f"size_{chr(97 + number % 9) * 35}=1..2"]
-        works.check(limit=limit, value=[limit[0][:-4] + "2.1"], supplier=f"{number} {'W' * 90}", at=at)
+        works.check(limit=limit, values=[limit[0][:-4] + "2.1"], supplier=f"{number} {'W' * 90}", at=at)
         works.register(f"G-{number}", due="2020-01-01")
     page = works.html()
     assert [len(chart(page, title)) for title in ("Nonconforming parts by month", "Pareto", "Equipment due")] == [
