@@ -110,7 +110,7 @@ COMMANDS = {
     "bytes": (("settings", "set", "company", "a\udcffb"), "not UTF-8"),
     "logo": (("settings", "set", "logo", "~nouser/x"), "not known here"),
     "export": (("export", "--output", "~nouser/x.csv"), "not known here"),
-    "dry run": ((*PART, "--dry-run", "--db", "~nouser/x"), "not known here"),
+    "dry run": ((*PART, "--dry-run", "--part", "1", "--db", "~nouser/x"), "not known here"),
 }
 
 

@@ -1,6 +1,7 @@
 """Making, checking and saving plans. A designation and options are enough, so nobody has to write one."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict, replace
@@ -40,6 +41,16 @@ def usual_checks(thread: Thread, setup: Setup) -> list[Name]:
         wanted = [crest, Name.PITCH_DIAMETER]
     of_the_product = [own.name for own in thread.characteristics if own.usual]
     return [name for name in wanted if name not in DIAMETERS or getattr(thread, name)] + of_the_product
+
+
+def optional_checks(thread: Thread) -> list[Name]:
+    """All that a plan could require of this part."""
+    checks = []
+    for name in characteristics_of(thread):
+        with suppress(InputError):
+            _require_judgeable(thread, Check(name), with_pitch_diameter=True)
+            checks.append(name)
+    return [name for name in checks if name is not Name.VIRTUAL_PITCH_DIAMETER]
 
 
 def make_plan(options: Options, settings: Settings) -> Plan:
@@ -90,7 +101,10 @@ def make_plan(options: Options, settings: Settings) -> Plan:
 def _sampled(checks: list[Check], sampling: Sampling, own: Mapping[Name, Sampling | None]) -> tuple[Check, ...]:
     names = [check.characteristic for check in checks]
     if unknown := own.keys() - names:
-        raise InputError(f"The plan does not require the {min(unknown).label}, so it has no sampling. Add --also.")
+        raise InputError(
+            f"The plan does not require the {min(unknown).label}, so it has no sampling. "
+            "Add --also, or tick it under Required."
+        )
     samplings = {name: _usual_sampling(name, names, sampling) for name in names} | dict(own)
     return tuple(replace(check, sampling=samplings[check.characteristic]) for check in checks)
 

@@ -40,8 +40,8 @@ class Options(Struct, frozen=True, kw_only=True):
         Option(
             shapes.TEXT,
             Group.SUBJECT,
-            "Thread",
-            "Such as M10-6g, 1/4-20 UNC-2A or M6 ISO2.",
+            "Thread or text",
+            "Such as M10-6g, 1/4-20 UNC-2A, M6 ISO2, or a delivery note's DIN 933 M10x40 8.8.",
             headings="thread, thread designation, filetage, désignation du filetage, Gewinde, Gewindebezeichnung, "
             "Bezeichnung",
         ),

@@ -13,8 +13,10 @@ from threadgauge.tui import forms
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.option_fields import OptionFields
+from threadgauge.tui.part_form import FOR_SOME_PARTS
 
-_SAMPLING = [option.name for option in declared(Options, Group.SAMPLING)]
+_FIRST = ("designation", *FOR_SOME_PARTS, "wire", "require")
+_NOT_ASKED = ("also", "sampling", *(option.name for option in declared(Options, Group.SAMPLING)))
 
 
 def method(context: Context, start: Options, intro: str = "") -> Form[PartRecorder]:
@@ -24,10 +26,10 @@ def method(context: Context, start: Options, intro: str = "") -> Form[PartRecord
         return PartRecorder(context.log, options, context.settings)
 
     if not (start.lot or start.article):
-        fields = OptionFields(start, "designation", Group.PART, *PLANNING, without=_SAMPLING)
+        fields = OptionFields(start, *_FIRST, folded=(Group.PART, *PLANNING), without=_NOT_ASKED, log=context.log)
         return fields.form("Method", begin, intro=intro)
     title = f"Lot {start.lot} at this bench" if start.lot else f"{start.article} at this bench"
-    fields = OptionFields(start, "wire", "wire_sizes", "flutes", Group.EQUIPMENT, Group.CONDITIONS)
+    fields = OptionFields(start, "wire", "wire_sizes", "flutes", Group.EQUIPMENT, Group.CONDITIONS, log=context.log)
     return fields.form(title, begin, intro=intro or "The plan settles the rest. Empty fields are as the plan says.")
 
 

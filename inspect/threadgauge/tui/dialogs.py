@@ -10,13 +10,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
+from textual.suggester import Suggester
 from textual.timer import Timer
-from textual.widgets import Button, Input, Label, Select, Static
+from textual.widget import Widget
+from textual.widgets import Button, Input, Label, Select, SelectionList, Static
 
 from threadgauge.bench import labels
 from threadgauge.errors import InputError
 from threadgauge.tui.base import in_background, plain
 from threadgauge.tui.fields import Choice, Key, TextField, Unused
+from threadgauge.tui.folds import Fold
 
 T = TypeVar("T")
 _ALONE = 0.12  # seconds without another key, before and after: a scanner leaves less between two
@@ -27,13 +30,15 @@ class Field(NamedTuple):
     label: str
     hint: str = ""
     choices: Sequence[str] = ()  # empty text stands for "not chosen"
+    fold: str = ""  # the group that it is folded into
+    completion: Suggester | None = None
 
 
 class Form(ModalScreen[T | None], Generic[T]):
     """Asks for text, and hands it to `submit` on a thread. It stays open, with the message, until that succeeds.
 
-    Enter moves to the next field, so a barcode scanner that types works in all of them. A delivery label fills
-    the fields that it has data for, where the form `takes_labels`.
+    Enter moves to the next field, so a barcode scanner that types works in all of them; Tab also stops at the folded
+    groups. A delivery label fills the fields that it has data for, where the form `takes_labels`.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -59,6 +64,8 @@ class Form(ModalScreen[T | None], Generic[T]):
         super().__init__()
         self._heading, self._fields, self._submit, self._values = title, fields, submit, values or {}
         self._intro, self._verb, self._busy, self._share = intro, verb, False, -1
+        self._rows: dict[str, Horizontal] = {}
+        self._asked: set[Field] = set()  # by a refusal
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
@@ -66,50 +73,91 @@ class Form(ModalScreen[T | None], Generic[T]):
             if self._intro:
                 yield Static(plain(self._intro), classes="intro")
             with VerticalScroll(can_focus=False, classes="fields"):
-                for field in self._fields:
-                    value = self._values.get(field.name, "")
-                    with Horizontal(classes="field"):
-                        yield Label(field.label)
-                        if field.choices:
-                            options = [(plain(choice or "–"), choice) for choice in field.choices]
-                            value = value if value in field.choices else field.choices[0]
-                            yield Choice(
-                                options,
-                                value=value,
-                                allow_blank=False,
-                                type_to_search=False,
-                                compact=True,
-                                name=field.label,
-                                id=field.name,
-                            )
-                        else:
-                            yield TextField(value, compact=True, id=field.name)
+                for title in dict.fromkeys(("", *(field.fold for field in self._fields))):
+                    if title:
+                        yield Fold(title)
+                    for field in (field for field in self._fields if field.fold == title):
+                        widget = self.widget_for(field, self._values.get(field.name, ""))
+                        row = self._rows[field.name] = Horizontal(Label(field.label), widget, classes="field")
+                        row.display = not title
+                        yield row
             yield Static(id="hint", markup=False)
             yield Static(id="problem", markup=False)
             with Horizontal(classes="buttons"):
                 yield Key(f"{self._verb} (Ctrl+S)", "primary", id="ok", compact=True)
                 yield Key("Cancel (Esc)", id="cancel", compact=True)
 
+    def widget_for(self, field: Field, value: str) -> Widget:
+        """It has the field's name as its id, and the text as its `value`."""
+        if not field.choices:
+            return TextField(value, suggester=field.completion, compact=True, id=field.name)
+        return Choice(
+            [(plain(choice or "–"), choice) for choice in field.choices],
+            value=value if value in field.choices else field.choices[0],
+            allow_blank=False,
+            type_to_search=False,
+            compact=True,
+            name=field.label,
+            id=field.name,
+        )
+
+    def follow(self, typed: Mapping[str, str]) -> None:
+        """For a form that changes with what is typed."""
+
+    def matters(self, field: Field) -> bool:
+        """Whether to show a field that is empty."""
+        return True
+
     def on_mount(self) -> None:
         self.on_resize()
+        self._arrange()
+
+    @on(Input.Changed)
+    @on(Select.Changed)
+    def _arrange(self) -> None:
+        self.follow(self._typed())
+        typed, folds = self._typed(), {fold.name: fold for fold in self.query(Fold)}
+        for field in self._fields:
+            unfolded = not field.fold or folds[field.fold].is_open
+            wanted = bool(typed[field.name]) or field in self._asked or self.matters(field)
+            self._rows[field.name].display = unfolded and wanted
+        for title, fold in folds.items():
+            fold.tell([f"{f.label} {typed[f.name]}" for f in self._fields if f.fold == title and typed[f.name]])
+
+    @on(Button.Pressed, "Fold")
+    def _turn(self, event: Button.Pressed) -> None:
+        if isinstance(fold := event.button, Fold):
+            fold.is_open = not fold.is_open
+            self._arrange()
+            self.call_after_refresh(fold.scroll_visible, animate=False, top=fold.is_open)
 
     def on_resize(self) -> None:
-        self.query_one(".fields").styles.max_height = max(3, self.app.size.height - (15 if self._intro else 11))
+        self.query_one(".fields").styles.max_height = max(
+            3, self.app.size.height - (12 + len(self._intro) // 75 if self._intro else 10)
+        )
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        hint = next((field.hint for field in self._fields if field.name == event.widget.id), "")
+        field = next((field for field in self._fields if field.name == event.widget.id), Field("", ""))
+        hint = f"{field.hint} → completes a known name." if field.completion else field.hint
+        if isinstance(event.widget, Fold):
+            hint = "Enter opens or folds this group. Tab goes on."
+        elif isinstance(event.widget, SelectionList):
+            hint = "↑ and ↓ choose, and the space bar ticks."
         self.query_one("#hint", Static).update(hint)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "next_field" or isinstance(self.focused, Input | Choice)
+        return action != "next_field" or isinstance(self.focused, Input | Choice | SelectionList)
 
     def action_next_field(self) -> None:
-        if isinstance(left := self.focused, Input):
-            left.call_later(self._scanned, left)  # behind the keys that it has yet to take
-        self.focus_next()
+        self._leave("Input, Select, SelectionList, #ok")
 
     def action_tab(self) -> None:
-        self.action_next_field()
+        self._leave("*")
+
+    def _leave(self, for_the_next: str) -> None:
+        if isinstance(left := self.focused, Input):
+            left.call_later(self._scanned, left)  # behind the keys that it has yet to take
+        self.focus_next(for_the_next)
 
     def _scanned(self, field: Input) -> bool:
         """Deal with what a label's barcode left in a field. True if that was a whole label."""
@@ -148,7 +196,8 @@ class Form(ModalScreen[T | None], Generic[T]):
     def action_submit(self) -> None:
         if not self._busy and not any(map(self._scanned, self.query(Input))):
             self._busy = True
-            typed = {field.name: self._text(field.name) for field in self._fields}
+            self._arrange()
+            typed = self._typed()
             self.say("Working...")
             in_background(self, lambda: self._submit(typed), self.dismiss, self._refused)
 
@@ -169,12 +218,19 @@ class Form(ModalScreen[T | None], Generic[T]):
             self.app.call_from_thread(self.say, f"{'█' * (share // 4):░<25} {share} %")
 
     def _text(self, name: str) -> str:
-        widget = self.query_one(f"#{name}")
-        return str(widget.value).strip() if isinstance(widget, Input | Select) else ""
+        return str(getattr(self._rows[name].children[-1], "value", "")).strip()
+
+    def _typed(self) -> dict[str, str]:
+        return {field.name: self._text(field.name) for field in self._fields}
 
     def _refused(self, error: Exception) -> None:
-        self._busy = False
-        self.say(str(error))
+        """The fields that the message names come into view."""
+        self._busy, message = False, str(error)
+        self._asked |= {f for f in self._fields if f.label in message or f"--{f.name.replace('_', '-')}" in message}
+        for fold in self.query(Fold):
+            fold.is_open |= any(field.fold == fold.name for field in self._asked)
+        self._arrange()
+        self.say(message)
         self.app.bell()
 
 

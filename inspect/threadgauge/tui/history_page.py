@@ -108,7 +108,7 @@ class HistoryPage(Listing[Logged]):
         def choose(selection: Selection) -> None:
             self._where, self._selection, self._pages = filter_of(selection), selection, []
 
-        self.app.push_screen(OptionFields(self._selection).form("Filter", choose))
+        self.app.push_screen(OptionFields(self._selection, log=self.context.log).form("Filter", choose))
 
     def action_void(self) -> None:
         if self.chosen:

@@ -28,10 +28,12 @@ from threadgauge.views.lots import LOT_HEADER, attachment_facts, lot_facts, lot_
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter
 
-_FIELDS = (
-    *("supplier", "quantity", "article", "designation", Group.DELIVERY, "lot"),
-    *("stage", "flutes", "limit", "also", "require", "sampling", Group.SAMPLING, Group.CONDITIONS, "drop_conditions"),
+_FIRST = ("supplier", "quantity", "article", "designation", "flutes", "at", "order", "delivery_note", "batch")
+_FOLDED = (
+    *("require", "sampling", "kind", "stage", "limit"),
+    *(Group.SAMPLING, Group.DELIVERY, Group.CONDITIONS, "drop_conditions", "lot"),
 )
+_NEEDED = "Needed: supplier, quantity, and the part's text or an article with a plan."
 
 
 class Row(NamedTuple):
@@ -87,7 +89,7 @@ class LotsPage(Listing[Row]):
                 pane = Pane(title, "Enter goes to the bench.", facts)
                 self.app.push_screen(pane, lambda _: self._to_bench(lot))
 
-        fields = OptionFields(Options(), *_FIELDS)
+        fields = OptionFields(Options(), *_FIRST, folded=_FOLDED, log=log)
         asked: set[str] = set()
 
         def submit(options: Options) -> Lot:
@@ -98,7 +100,7 @@ class LotsPage(Listing[Row]):
                 raise InputError(f"{question} If so, set Resubmitted to yes. If not, press Ctrl+S again.")
             return open_lot(log, options, settings)
 
-        form = fields.form("New lot", submit, verb="Open lot")
+        form = fields.form("New lot", submit, intro=_NEEDED, verb="Open lot")
         form.takes_labels = True
         self.app.push_screen(form, opened)
 
@@ -136,7 +138,7 @@ class LotsPage(Listing[Row]):
         context = self.context
         if self.chosen:
             lot = self.chosen.lot
-            delivery = OptionFields(Options(**asdict(lot.delivery)), *AMENDABLE)
+            delivery = OptionFields(Options(**asdict(lot.delivery)), *AMENDABLE, log=context.log)
 
             def amend(typed: dict[str, str]) -> Lot:
                 return amend_lot(context.log, lot.name, delivery.read(typed), forms.named(typed), typed["reason"])

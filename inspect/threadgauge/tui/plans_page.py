@@ -17,6 +17,7 @@ from threadgauge.tui.base import grid
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.listing import Listing
 from threadgauge.tui.option_fields import OptionFields
+from threadgauge.tui.part_form import FOR_SOME_PARTS
 from threadgauge.views.plans import PLAN_HEADER, plan_facts, plan_row
 
 _FILE = (Field("file", "File", "A plan as TOML."),)
@@ -55,8 +56,9 @@ class PlansPage(Listing[Saved]):
                 raise InputError(f"The article {options.article} already has a plan. Edit that one.")
             return save_plan(context.log, edited_plan(old, options, context.settings), context.settings.who())
 
-        first = ("article", "designation", Group.PART, Group.REQUIRED, Group.DECISION, Group.SAMPLING)
-        fields = OptionFields(options_of(old) if old else Options(), *first, *PLANNING)
+        start = options_of(old) if old else Options()
+        first = ("article", "designation", *FOR_SOME_PARTS, "limit", "require")
+        fields = OptionFields(start, *first, folded=(Group.SAMPLING, *PLANNING), without=("also",), log=context.log)
         self.app.push_screen(fields.form("Plan", save, verb="Save"))
 
     def action_new(self) -> None:

@@ -193,9 +193,9 @@ def test_users_text_stays_text(works):
 
 
 def test_a_text_too_long_for_a_cell_is_marked_as_cut(works):
-    works.check(note="\x1b" + "x" * 40_000, pitch_diameter="8.93")
+    works.check(note="\x1b" * 10_000, pitch_diameter="8.93")  # each is written out in four characters
     note = read_xlsx(write(works, "a.xlsx"))[0][0]["note"]
-    assert (len(note), note[:5], note[-1]) == (32_767, "\\x1bx", "…")
+    assert (len(note), note[:5], note[-1]) == (32_767, "\\x1b\\", "…")
 
 
 @pytest.mark.parametrize("format", Format)

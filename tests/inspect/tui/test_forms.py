@@ -1,0 +1,55 @@
+"""Forms show little, and hide nothing that is set."""
+
+from pilots import bench_app, burst, fill_in, screen_text, shows, until
+
+
+async def test_a_plan_is_ticked_and_its_ticks_survive_a_new_text(cli):
+    async with bench_app(size=(80, 40)) as pilot:
+        await pilot.press("f7", "n")
+        await shows(pilot, "► Sampling")
+        assert "Flutes" not in screen_text(pilot)
+        burst(pilot, "B-1\nISO 4017 M10x40")
+        await shows(pilot, "▐X▌ Length", "▐ ▌ Across corners")
+        ticks = pilot.app.screen.query_one("#require")
+        ticks.focus()
+        for name in ("across_corners", "major_diameter"):
+            ticks.highlighted = [option.value for option in ticks.options].index(name)
+            await pilot.press("space")
+        await fill_in(pilot, designation="ISO 4017 M12x50", aql="2.5")
+        await shows(pilot, "B-1", "M12x1.75-6g")
+        await until(pilot, lambda: not pilot.app.screen.query("#ok"))
+        await pilot.press("e")
+        await shows(pilot, "▐ ▌ Major diameter", "▐X▌ Across corners", "► Sampling, set: Sampling aql, AQL 2.5")
+        await fill_in(pilot)
+        await until(pilot, lambda: not pilot.app.screen.query("#ok"))
+    saved = cli("plan", "show", "B-1", "--json").json
+    assert saved["version"] == 1
+    required = [check["characteristic"] for check in saved["checks"]]
+    assert required == ["pitch_diameter", "length", "across_flats", "across_corners", "head_height", "marking"]
+
+
+async def test_a_known_name_is_offered_and_only_the_arrow_takes_it(cli):
+    cli("lot", "open", "L-1", "--designation", "M10-6g", "--supplier", "Müller Schrauben", "--quantity", "90")
+    async with bench_app() as pilot:
+        await pilot.press("f3", "n")
+        await shows(pilot, "Open lot")
+        supplier = pilot.app.screen.query_one("#supplier")
+        burst(pilot, "mü")
+        await shows(pilot, "müller Schrauben")
+        await pilot.press("enter")
+        assert supplier.value == "mü"
+        supplier.focus()
+        await pilot.press("end", "l")
+        await shows(pilot, "müller Schrauben")
+        await pilot.press("right")
+        assert supplier.value == "Müller Schrauben"
+
+
+async def test_a_tap_is_asked_for_its_flutes_and_a_refusal_opens_the_group_that_it_names():
+    async with bench_app(size=(80, 40)) as pilot:
+        await pilot.press("f3", "n")
+        await shows(pilot, "Open lot")
+        burst(pilot, "Acme\n90\n\nM6 ISO2")
+        await shows(pilot, "Flutes")
+        await fill_in(pilot, flutes="4", sampling="marking=all")
+        await shows(pilot, "▼ What is required", "▐ ▌ Marking")
