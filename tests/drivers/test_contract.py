@@ -75,6 +75,7 @@ def test_contract(name):
         assert not instrument.is_open
         simulator.replug()
         instrument.open()
+        instrument.release()  # as the bench does: the cable may have been pulled before the last press was released
         assert is_sound(take(1.5), "1.5")
 
 
