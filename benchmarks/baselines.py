@@ -64,7 +64,20 @@ def add_all(path: Path, count: int) -> float:
 
 def one_commit(path: Path) -> Callable[[], float]:
     """A function that commits one row and returns how long that took."""
-    row, session = _bare_row(), _session(path)
+    return _committing(_session(path))
+
+
+def server_commit(url: str, create: bool = False) -> Callable[[], float]:
+    from sqlmodel import Session, create_engine
+
+    engine = create_engine(url.replace("postgresql:", "postgresql+psycopg:"))
+    if create:
+        _bare_row().__table__.create(engine)
+    return _committing(Session(engine))
+
+
+def _committing(session: Any) -> Callable[[], float]:
+    row = _bare_row()
 
     def commit() -> float:
         start = time.perf_counter()

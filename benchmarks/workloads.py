@@ -28,7 +28,7 @@ from threadgauge_simulators import Gauge, Simulator
 
 SETTINGS = Settings(operator="benchmark")
 # Thread, wire, and the middle of the reading over wires and of the major diameter.
-_THREADS = (("M10-6g", 0.895, 10.316, 9.85), ("M8-6g", 0.725, 8.195, 7.87), ("M12-6g", 1.1, 12.54, 11.83))
+THREADS = (("M10-6g", 0.895, 10.316, 9.85), ("M8-6g", 0.725, 8.195, 7.87), ("M12-6g", 1.1, 12.54, 11.83))
 # A child's peak memory would count its parent's at the fork, so a small process in between starts the command.
 _MEASURE = """
 import resource, subprocess, sys, time
@@ -95,7 +95,7 @@ def import_rows(log: Path, count: int, places: int = 3) -> Run:
         file.write("part,designation,over_wires,wire,major_diameter,lot,supplier\n")
         for number in range(count):
             lot = number // 500
-            thread, wire, reading, major = _THREADS[lot % 3]
+            thread, wire, reading, major = THREADS[lot % 3]
             sizes = f"{chance.gauss(reading, 0.03):.{places}f},{wire},{chance.gauss(major, 0.03):.2f}"
             file.write(f"P{number},{thread},{sizes},L{lot},Supplier {lot % 7}\n")
     return command("import", table, "--db", log)

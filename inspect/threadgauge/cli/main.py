@@ -1,6 +1,7 @@
 """The entry point: finds the command, loads only its module, and turns every error into a message and a status."""
 
 import codecs
+import errno
 import gc
 import io
 import os
@@ -66,7 +67,19 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         raise
     except Exception as error:
+        if _is_closed_pipe(error):
+            raise BrokenPipeError from None
         return _report(error, arguments)
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls it an invalid argument, as it does a bad file name. Writing once more tells which it was."""
+    if isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename:
+        try:
+            print(flush=True)
+        except OSError:
+            return True
+    return False
 
 
 def _names_a_command(words: Sequence[str]) -> bool:
@@ -125,9 +138,11 @@ def _report(error: Exception, arguments: Sequence[str]) -> Exit:
 def main() -> None:
     gc.set_threshold(50_000)  # loading scipy or judging a table makes many objects and hardly any garbage
     codecs.register_error("plain", plain_signs)
+    # Windows would write to a pipe or a file in its code page, which lacks most of the world's letters.
+    encoding = "utf-8" if os.name == "nt" and not os.environ.get("PYTHONIOENCODING") else None
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="plain")
+            stream.reconfigure(encoding=encoding, errors="plain")
     try:
         with orderly():
             status = run(sys.argv[1:])

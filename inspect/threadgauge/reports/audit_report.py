@@ -68,7 +68,6 @@ def _cause(result: Result) -> tuple[str, str]:
 
 def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Body:
     evidence, totals = survey.evidence, _Totals()
-    deliveries, in_period = lots_concerned(evidence, where)
     withdrawn = {record.withdraws for record, _ in evidence.read(where, RecordKind.VOID, Void)}
     withdrawn |= {void.record for _, void in evidence.read(where, RecordKind.VOID_IN_PART, VoidInPart)}
     labels: set[str] = set()
@@ -82,8 +81,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
         for seen in evidence.inspections(Filter(after=sequence - 1, before=sequence + 1)):
             survey.add_withdrawal(seen)
     survey.used.add_period(where)
-    respelled = set(map(key, labels - deliveries.keys()))
-    lots = {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
+    lots = lots_concerned(evidence, where, labels)
     states, simulated = lot_states(evidence, lots)
     for name, lot in lots.items():
         totals.overviews[name in simulated].add_lot(lot.opened_at, lot.latest.supplier, lot.disposition)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, Lot
+from threadgauge.ledger.names import key, spellings
 from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.local import clock
 from threadgauge.reports.document import Block, Row, Totals
@@ -34,22 +35,27 @@ class LotRow(NamedTuple):
     in_doubt: bool
 
 
-def lots_concerned(evidence: Evidence, where: Filter) -> tuple[dict[str, Delivered], set[str]]:
-    """The lots that the filter may concern, and those of them that were opened or closed in its period."""
+def lots_concerned(evidence: Evidence, where: Filter, labels: set[str]) -> dict[str, Delivered]:
+    """The lots that the inspections' `labels` name, and those that were opened or closed in the filter's period."""
     wide = Filter(lot=where.lot, supplier=where.supplier, designation=where.designation)
     by_period = replace(where, kinds=(), since=None, until=None) == wide
+    found = list(evidence.read(replace(wide, since=where.since, until=where.until), RecordKind.LOT, Lot))
+    in_period = {lot.name for _, lot in found} if by_period else set()
+    if where.since or where.until:  # the rest of their histories, without reading those of all other lots
+        names = set[str]()
+        with suppress(LogRefused):
+            names = {each for name in (in_period | labels) - {""} for each in spellings(evidence.log, "subject", name)}
+        found = [pair for name in names for pair in evidence.read(replace(wide, subject=name), RecordKind.LOT, Lot)]
     deliveries: dict[str, Delivered] = {}
-    in_period = set()
-    for record, lot in evidence.read(wide, RecordKind.LOT, Lot):
+    for record, lot in sorted(found, key=lambda pair: pair[0].sequence):
         events = deliveries[lot.name].events if lot.name in deliveries else ()
         if event := lot_event(record, lot):
             events += (event,)
         deliveries[lot.name] = Delivered(
             record, lot.opened_at, lot.closing.disposition if lot.closing else None, events
         )
-        if by_period and (where.since or "") <= record.at < (where.until or "~"):
-            in_period.add(lot.name)
-    return deliveries, in_period
+    respelled = set(map(key, labels - deliveries.keys()))
+    return {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
 
 
 def lot_states(evidence: Evidence, lots: dict[str, Delivered]) -> tuple[list[LotRow], set[str]]:

@@ -139,6 +139,8 @@ def test_a_console_without_utf_8_and_a_closed_pipe():
     command += ["--over-wires", "10.3", "--wire", "0.895", "--dry-run"]
     plain = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
     assert b"- 3 x 0.895" in plain.stdout
+    piped = subprocess.run([*command, "--part", "Деталь ±µ"], capture_output=True, check=True)
+    assert "Деталь ±µ".encode() in piped.stdout
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
