@@ -1,7 +1,5 @@
 """`import`: judge and log a table."""
 
-from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -18,11 +16,8 @@ from threadgauge.ledger.records import Inspection
 from threadgauge.local.settings import existing_log, load_settings
 from threadgauge.options import JUDGING, Group, Options
 from threadgauge.tables import TableOptions
-from threadgauge.tables.telling import UNDERSTOOD_HEADER
 from threadgauge.views.as_json import inspection_json, logged_json
-from threadgauge.views.inspections import PREVIEW_HEADER, preview_row
-
-PREVIEW = 20
+from threadgauge.views.preview import PARTS_HEADER, UNDERSTOOD_HEADER, preview_of
 
 
 @taking("typed", Options, Group.SUBJECT, "lot", "supplier", "operator", "override", *JUDGING, Group.EQUIPMENT)
@@ -60,6 +55,8 @@ def import_table(
             with progress("Judging") as step:
                 table.judge(step)
         except BadRows as bad:
+            if dry_run and not json:
+                _say_understanding(table)
             for problem in bad.problems:
                 say_error(f"{file.name}, row {problem.row}", str(problem), json)
             warn(bad.headline)
@@ -83,16 +80,19 @@ def import_table(
 
 
 def _preview(table: Import, json: bool) -> None:
-    judged: Iterator[tuple[str, Inspection]] = (
-        (entry.part, msgspec.json.decode(entry.payload, type=Inspection)) for entry in table.entries()
-    )
     if json:
-        for part, inspection in judged:
-            say_json(inspection_json(inspection, part))
+        for entry in table.entries():
+            say_json(inspection_json(msgspec.json.decode(entry.payload, type=Inspection), entry.part))
     else:
-        say(f"The sheet has {table.table.arrangement}.")
-        say_table((one[:3] for one in table.table.understanding), UNDERSTOOD_HEADER)
+        preview = preview_of(table.table, table.entries())
+        _say_understanding(table)
+        say_table(preview.facts)
         say("")
-        say_table((preview_row(*item) for item in islice(judged, PREVIEW)), PREVIEW_HEADER)
+        say_table(preview.parts, PARTS_HEADER)
     tell = warn if json else say
     tell(f"NOT LOGGED: this was a dry run of {table.outcome.summary}.")
+
+
+def _say_understanding(table: Import) -> None:
+    say_table((one[:3] for one in table.table.understanding), UNDERSTOOD_HEADER)
+    say("")

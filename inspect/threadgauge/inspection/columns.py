@@ -12,7 +12,8 @@ OPTION_OF = {option.column or option.name: option for option in declared(Options
 
 _MEASURED_AT = (
     "date, date time, timestamp, measured on, measurement date, inspection date, date de mesure, date de contrôle, "
-    "mesuré le, horodatage, Datum, Messdatum, Prüfdatum, Zeitstempel, gemessen am"
+    "mesuré le, horodatage, Datum, Messdatum, Prüfdatum, Zeitstempel, gemessen am, inspected on, "
+    "date of inspection, date inspected, test date, geprüft am, Prüftag, contrôlé le"
 )
 _SHARED = {
     *("designation", "lot", "supplier", "operator", "wire", "flutes", "uncertainty"),
@@ -31,6 +32,28 @@ _OF_PRODUCTS = {
     "height": "Höhe, Mutternhöhe, hauteur",
     "hardness": "Härte, dureté",
 }
+_GAUGES = (
+    "gauge, gage, ring, plug, ring gauge, plug gauge, ring gage, plug gage, Lehre, Lehrring, Lehrdorn, Ring, Dorn, "
+    "Seite, Gewindelehre, Gewindelehrring, Gewindelehrdorn, calibre, bague, tampon"
+)
+_ON_SHEETS = {
+    "designation": "thread size, thread spec, thread type, thread callout, Gewindegröße, Gewindeart, "
+    "Gewindeabmessung, dimension du filetage, type de filetage",
+    "major_diameter": "OD, outside diameter, outer diameter, external diameter, Außenmaß, Ø ext, diamètre externe",
+    "minor_diameter": "core diameter, root diameter, Innendurchmesser, Ø int, diamètre à fond de filet",
+    "pitch_diameter": "Flankenmaß, Ø flancs, Ø sur flanc",
+    "visual": "appearance, visual appearance, visual exam, Optik, Aussehen, Sichtkontrolle, Sicht, visuell, "
+    "visuelle Prüfung, aspect, aspect visuel, examen visuel",
+    "supplier": "Lieferantenname, Zulieferer, nom du fournisseur, vendor name",
+    "operator": "inspected by, checked by, geprüft von, gemessen von, contrôlé par, mesuré par",
+}
+_SIDES = {"go": "go, Gut, entre, passe", "no_go": "no go, not go, Ausschuss, n'entre pas, ne passe pas, NEP"}
+
+
+def _on_sheets(name: str) -> tuple[str, ...]:
+    """Further headings. A gauge goes by its side and its shape, in either order."""
+    gauges = [(side, gauge) for side in _names(_SIDES.get(name)) for gauge in _names(_GAUGES)]
+    return (*_names(_ON_SHEETS.get(name)), *(" ".join(words) for pair in gauges for words in (pair, pair[::-1])))
 
 
 def _names(headings: str | None) -> tuple[str, ...]:
@@ -42,7 +65,7 @@ IMPORT_COLUMNS = (
         Column(
             name,
             ColumnType(option.shape.cell),
-            _names(option.headings),
+            (*_names(option.headings), *_on_sheets(name)),
             option.units,
             measured=option.group is Group.READINGS,
             shared=name in _SHARED,

@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import timedelta
 from functools import lru_cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.inspection.inspector import Inspector
-from threadgauge.inspection.joining import WAYS_ON, GivenTwice, Joining, Twice, free_prefix
+from threadgauge.inspection.joining import GivenTwice, Joining, Twice, free_prefix
 from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, unnamed_part
 from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.inspection.sheet_limits import Comparison
@@ -130,6 +131,9 @@ class Import:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._spool.close()
 
     @property
@@ -144,23 +148,29 @@ class Import:
             )
         if self._prefix and self._verdicts:
             notes.append(f"The parts are other parts, so their names begin with {self._prefix!r}.")
+            if self.table.counts_parts and not self._twice.other_parts:
+                notes.append(
+                    f"If they are the log's parts of those numbers, give --map '{self.table.matched['part']}=part'."
+                )
         counting = [*self._stated.notes, *self._known.notes, *self._joining.notes]
         return [*self._rows.notes, *self.table.notes, *notes, *self._limits.notes, *counting, *self._warnings]
 
     @property
-    def layout(self) -> TableOptions:
-        """The options that the table was read with, with any that are remembered."""
-        return self._rows.layout
+    def could_define(self) -> bool:
+        """Whether the sheet has limits for a characteristic that is not judged."""
+        return self._limits.has_unknown
 
     @property
     def outcome(self) -> Imported:
         about = self._name, self.table.sha256, dict(self._verdicts), self.table.matched
-        return Imported(*about, tuple(self._known.imports), self._prefix, self._to_remember)
+        return Imported(*about, tuple(self._known.imports), self._prefix, self._to_remember, self.table.extent)
 
     def already(self) -> Repeated | None:
         """If the log has this very file. Raises if its rows are not in the opened lot that they are meant for."""
         log = self._log
-        record = whole_import(log, self.table.sha256) if log and not self._twice.other_parts else None
+        record = (
+            whole_import(log, self.table.sha256, self.table.extent) if log and not self._twice.other_parts else None
+        )
         if log is None or record is None:
             return None
         before, fix = payload_of(record, Imported), how_to_void(record.sequence)
@@ -178,7 +188,7 @@ class Import:
         if self._log and not self._apart:
             self._known.find(self._log, self._rows, self._name, self._twice.other_parts)
         self._prefix = next((about.prefix for about in self._known.imports.values() if about.prefix), "")
-        if self._twice.other_parts and not self._prefix:
+        if not self._prefix and (self._twice.other_parts or self._numbers_are_taken()):
             self._prefix = free_prefix(self._log, self._name)
         problems: list[Problem] = []
         batch: list[Entry] = []
@@ -191,7 +201,7 @@ class Import:
                     batch.append(self._entry(row))
             except GivenTwice as error:
                 problems.append(self.table.problem(row.number, "part", str(error)))
-                fix = WAYS_ON
+                fix = error.ways_on
             except _Slips as slips:
                 problems += slips.problems
             except InputError as error:
@@ -207,6 +217,17 @@ class Import:
             raise BadRows(self._name, problems, fix)
         self._keep(batch)
         self._to_remember = self._rows.to_remember
+
+    def _numbers_are_taken(self) -> bool:
+        """Running numbers begin anew on every sheet, so they join no parts that the log has."""
+        if self._log and self.table.counts_parts and not (self._apart or self._twice.supersede):
+            for row in self.table.rows():
+                with suppress(InputError):  # the row is refused when it is judged
+                    job = self._inspector(self._rows.cells_of_the_job(row)).job
+                    is_new = "part" in row.values and row.number not in self._known.numbers
+                    if is_new and self._joining.holds(job, row.values["part"]):
+                        return True
+        return False
 
     def entries(self) -> Iterator[Entry]:
         self._spool.seek(0)
@@ -270,6 +291,8 @@ class Import:
         self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
         if warnings := inspection.warnings:
             self._warnings.add(row.number, warnings)
+        if row.rejections and inspection.evaluation.verdict is not Verdict.FAIL:
+            self._warnings.add(row.number, row.rejections)
         if withdrawn:
             self._superseding[self._verdicts.total()] = withdrawn
         return inspector.entry(judged, inspection, part, withdrawn.last_whole if withdrawn else None)

@@ -12,6 +12,7 @@ from threadgauge import __version__
 from threadgauge.errors import InputError
 from threadgauge.inspection import equipping
 from threadgauge.inspection.job import Job
+from threadgauge.inspection.twins import standing_names, twin_among, with_twin
 from threadgauge.inspection.voiding import superseding
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
 from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
@@ -127,7 +128,7 @@ class Inspector:
     def preview(self, judged: Judged) -> tuple[Inspection, Standing]:
         """The inspection and the part's standing as `commit` would leave them."""
         before = self._standing(judged, None)
-        inspection = joined(judged.inspection, before)
+        inspection = self._joined(judged, before)
         last = max(before.shares, default=0)
         return inspection, before.without(dict(inspection.superseded)).with_share(last + 1, share_of(inspection))
 
@@ -163,12 +164,20 @@ class Inspector:
             before = self._standing(judged, unnamed)
             if self.lot:
                 require_room(self.lot, judged.inspection.simulated, new_parts=0 if before.shares else 1)
-            inspection = joined(judged.inspection, before)
+            inspection = self._joined(judged, before)
             written = self._write(log, judged, inspection, before)
         if self.lot:
             for record in written:
                 self.lot.add(record, inspection)
         return Logged(written[0], inspection)
+
+    def _joined(self, judged: Judged, before: Standing) -> Inspection:
+        names: list[str] = []
+        if self.lot:
+            names = self.lot.parts.named_alike(before.part)
+        elif self.log and self.job.lot and before.part:
+            names = standing_names(self.log, self.job.lot)
+        return with_twin(joined(judged.inspection, before), before.part, twin_among(names, before.part))
 
     def _standing(self, judged: Judged, unnamed: int | None) -> Standing:
         """Of the part that this inspection joins, under the name that the log has for it."""

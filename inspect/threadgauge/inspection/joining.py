@@ -10,11 +10,12 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.inspection.inspector import joined, measured_before, require_room, with_earlier
 from threadgauge.inspection.job import Job
+from threadgauge.inspection.twins import standing_names, with_twin
 from threadgauge.inspection.voiding import Superseding, superseding
 from threadgauge.ledger.imports import Imported, standing_imports
 from threadgauge.ledger.lot_state import OF_LOTS, LotState, parts_named
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.names import key
+from threadgauge.ledger.names import key, unpadded
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
 from threadgauge.ledger.selection import widened
 from threadgauge.ledger.standing import Standing, share_of
@@ -40,6 +41,15 @@ class Twice(Struct, frozen=True):
             "The rows are other parts than those in the log, though their names or readings are the same.",
         ),
     ] = False
+    same_parts: Annotated[
+        bool,
+        Option(
+            shapes.FLAG,
+            Group.RECORD,
+            "01 is 1",
+            "Names in one lot that differ only in leading zeros, such as 01 and 1, are of the same part.",
+        ),
+    ] = False
     supersede: Annotated[
         str | None,
         Option(
@@ -53,6 +63,8 @@ class Twice(Struct, frozen=True):
     def __post_init__(self) -> None:
         if self.supersede == "":
             raise InputError("--supersede needs the reason why the earlier measurements do not count.")
+        if self.same_parts and self.other_parts:
+            raise InputError("The rows are other parts (--other-parts) or the same (--same-parts). Give one.")
         if self.supersede and self.other_parts:
             raise InputError("The rows are other parts (--other-parts) or measured again (--supersede). Give one.")
 
@@ -60,11 +72,14 @@ class Twice(Struct, frozen=True):
 class GivenTwice(InputError):
     """A row measures again what a part of an opened lot has, and nobody has said whether it is that part."""
 
+    ways_on = (
+        "If the rows are other parts with the same names, give --other-parts. If the parts were measured again, give "
+        "--supersede REASON."
+    )
 
-WAYS_ON = (
-    "If the rows are other parts with the same names, give --other-parts. If the parts were measured again, give "
-    "--supersede REASON."
-)
+
+class NamedAlike(GivenTwice):
+    ways_on = "If such names are of one part, give --same-parts. If they are other parts, give --other-parts."
 
 
 class _InFile(NamedTuple):
@@ -83,11 +98,28 @@ class _Lot:
         self.state = LotState.read(log, job.lot) if log and job.lot_opened else None
         self.in_log = set(map(key, log.distinct("part", widened(log, Filter(lot=job.lot))))) if log else set()
         self.in_file: dict[str, _InFile] = {}
+        names = standing_names(log, job.lot) if log and job.lot and self.in_log else []
+        self._standing = {key(name): name for name in names}
+        self._padded = {unpadded(own): own for own in self._standing if unpadded(own) != own}
         self.superseded: dict[int, tuple[Place, ...]] = {}  # by the file so far
         self.new_parts = 0
         self.room = self.state.lot.delivery.quantity - len(self.state.standings) if self.state else 0
         # With the file's rows too, where what a part needs depends on the parts before it.
         self.ahead = LotState.read(log, job.lot) if log and self.state and self.state.lot.samples else None
+
+    def twin_of(self, name: str) -> str:
+        """Another part's name, if this key is that of a new part and differs from it only in leading zeros."""
+        if name in self.in_file or name in self._standing:
+            return ""
+        bare = unpadded(name)
+        for other in (bare, self._padded.get(bare, "")):
+            if other in self.in_file:
+                return self.in_file[other].part
+            if other and other in self._standing:
+                return self._standing[other]
+        if bare != name:
+            self._padded[bare] = name
+        return ""
 
     def foresee(self, job: Job, part: str, inspection: Inspection) -> None:
         if ahead := self.ahead:
@@ -99,21 +131,29 @@ class Joining:
     """Give it a file's rows in their order."""
 
     def __init__(self, log: "Log | None", twice: Twice) -> None:
-        self._log, self._reason = log, twice.supersede or ""
+        self._log, self._twice, self._reason = log, twice, twice.supersede or ""
         self._lots: dict[str, _Lot] = {}
         self._alike: dict[frozenset[Place], frozenset[Place]] = {}  # so that a million parts share a few sets
-        self._added = self._superseding = 0
+        self._added = self._superseding = self._renamed = 0
 
     @property
     def notes(self) -> list[str]:
         notes = []
         if self._added:
             notes.append(f"Joined by name to parts that the log has: {counted(self._added, 'row')}.")
+        if self._renamed:
+            notes.append(f"Taken for the part of that name but for leading zeros: {counted(self._renamed, 'row')}.")
+        elif self._twice.same_parts:
+            notes.append("--same-parts is unused: no two names differ only in leading zeros.")
         if self._superseding:
             notes.append(f"Measured again, and superseding what the log had: {counted(self._superseding, 'row')}.")
         elif self._reason:
             notes.append("--supersede is unused: no row measures again what a part of that name has.")
         return notes
+
+    def holds(self, job: Job, part: str) -> bool:
+        """Whether the log has a part of this name in the job's lot, which was entered."""
+        return key(part) in self._lots[job.lot].in_log
 
     def enter(self, job: Job) -> None:
         """Raises if the job's lot takes no real parts."""
@@ -125,6 +165,14 @@ class Joining:
     def join(self, job: Job, part: str, row: int, inspection: Inspection) -> tuple[str, Inspection, Superseding | None]:
         """The part's name as it was first spelled, the inspection as one of that part's, and what it withdraws."""
         lot, name, evaluation = self._lots[job.lot], key(part), inspection.evaluation
+        if job.lot and (twin := lot.twin_of(name)):
+            if self._twice.same_parts:
+                part, name = twin, key(twin)
+                self._renamed += 1
+            elif self._twice.other_parts:
+                inspection = with_twin(inspection, part, twin)
+            else:
+                raise NamedAlike(f"Is part {part} the lot's part {twin}? The names differ only in leading zeros.")
         done: frozenset[Place] = frozenset()
         is_new, withdrawn = name not in lot.in_file, None
         sampled = lot.ahead.parts.find(part, job.thread.designation, False, job.article) if lot.ahead else None

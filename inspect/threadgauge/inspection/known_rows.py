@@ -13,7 +13,7 @@ from threadgauge.inspection.job import Job
 from threadgauge.inspection.repeats import Likeness, Mark, likeness
 from threadgauge.inspection.rows import Rows
 from threadgauge.ledger.imports import Imported, rows_of, standing_imports
-from threadgauge.ledger.names import key
+from threadgauge.ledger.names import key, unpadded
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
 from threadgauge.ledger.selection import widened
 from threadgauge.metrology.readings import Measurements
@@ -63,7 +63,8 @@ class KnownRows:
         self._continued = {earlier for _, about in namesakes for earlier in about.continues}
         for job, new in _marks(rows):
             for record, about in _into_lot(log, job.lot, imports) if job.lot else _last_file(namesakes):
-                self._compare(record, about, _logged(log, job.lot, record, about), new, job, name, other_parts)
+                logged = _logged(log, job.lot, record, about, nameless=rows.table.counts_parts)
+                self._compare(record, about, logged, new, job, name, other_parts)
         if self.numbers:
             sources = ", ".join(f"{about.file} (record {sequence})" for sequence, about in self.imports.items())
             self.notes.append(
@@ -133,7 +134,7 @@ def _mark(part: str, designation: str, measured: Measurements, at: str) -> Mark:
     """Equal for 9.85 and 9.850, and whatever equipment a reading is credited to."""
     readings = [(source, f"{reading.value.normalize():f}{reading.unit}") for source, reading in measured.readings()]
     others = frozenset(measured.answers().items()), measured.pitch_error, measured.half_angles
-    return Mark(key(part), hash((designation, *sorted(readings), *others, at)))
+    return Mark(unpadded(key(part)), hash((designation, *sorted(readings), *others, at)))
 
 
 def _marks(rows: Rows) -> list[tuple[Job, dict[int, Mark]]]:
@@ -143,7 +144,8 @@ def _marks(rows: Rows) -> list[tuple[Job, dict[int, Mark]]]:
         with suppress(InputError):  # the row is refused when it is judged
             job, values = rows.job(rows.cells_of_the_job(row)), row.values
             at = timestamp(values["measured_at"]) if "measured_at" in values else ""
-            mark = _mark(values.get("part", ""), job.thread.designation, rows.measurements(row, job.thread), at)
+            part = "" if rows.table.counts_parts else values.get("part", "")
+            mark = _mark(part, job.thread.designation, rows.measurements(row, job.thread), at)
             lots.setdefault(job.lot, (job, {}))[1][row.number] = mark
     return list(lots.values())
 
@@ -165,13 +167,13 @@ def _last_file(namesakes: list[tuple[Record, Imported]]) -> list[tuple[Record, I
     return [each for each in namesakes if each[0].sequence in (*about.continues, last.sequence)]
 
 
-def _logged(log: "Log", lot: str, record: Record, about: Imported) -> list[_Logged]:
+def _logged(log: "Log", lot: str, record: Record, about: Imported, nameless: bool) -> list[_Logged]:
     found = []
     for each in log.select(widened(log, replace(rows_of(record), lot=lot))):
         inspection = payload_of(each, Inspection)
         if origin := inspection.imported:
             part = each.part[len(about.prefix) :]
-            if part == unnamed_part(origin.sha256, origin.row):
+            if nameless or part == unnamed_part(origin.sha256, origin.row):
                 part = ""
             undated = "measured_at" not in about.columns or each.at == record.at
             at = "" if undated else each.at

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from threadgauge.errors import InputError
+from threadgauge.ledger.names import key
 from threadgauge.metrology.readings import SOURCES
 from threadgauge.standards import Limit, Name, Spec, Thread, characteristics_of, name_of
 from threadgauge.standards.specs import spec_text
@@ -14,6 +15,7 @@ from threadgauge.tables import SheetLimit, Table
 from threadgauge.units import LENGTH_UNITS, Unit, convert
 
 _MOST_NOTES = 20
+_THREAD = re.compile(r"\bM ?\d[\d.,]*(?: ?[x×] ?\d[\d.,]*)? ?- ?\d[e-hGH]\b|\b\d+/\d+-\d+ ?UN[CFE]+-\d[AB]\b")
 _CONVERTED = ("over_wires", "centres")
 
 
@@ -53,10 +55,22 @@ class Comparison:
             self._seen[id(thread), limits] = thread
 
     @property
+    def has_unknown(self) -> bool:
+        limits = chain(self._table.limits, *(own for _, own in self._seen))
+        return any(limit.spec and not limit.name for limit in limits)
+
+    @property
     def notes(self) -> list[str]:
         shared = self._table.limits
         each = (_compared(thread, (*shared, *own)) for (_, own), thread in self._seen.items())
-        return list(dict.fromkeys(chain.from_iterable(each)))[:_MOST_NOTES]
+        return list(dict.fromkeys(chain(self._other_threads(), *each)))[:_MOST_NOTES]
+
+    def _other_threads(self) -> Iterator[str]:
+        """A title, or a fact under an unknown label, may name the thread."""
+        judged = {key(thread.designation) for thread in self._seen.values()}
+        for cell, text in self._table.unused_cells.items() if judged else ():
+            if (named := _THREAD.search(text)) and key(named[0]) not in judged:
+                yield f"Warning: cell {cell} names the thread {named[0]}, and no part was judged as that."
 
 
 def _compared(thread: Thread, limits: Iterable[SheetLimit]) -> Iterator[str]:

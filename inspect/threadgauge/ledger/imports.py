@@ -33,6 +33,7 @@ class Imported(Struct, frozen=True, omit_defaults=True):
     continues: tuple[int, ...] = ()  # the imports that had brought the file's other rows
     prefix: str = ""  # what was put before the names of its parts, to keep them apart from others
     remembered: Remembered | None = None
+    extent: str | None = None  # the sheet, and what was left out of it. None if that was not recorded
 
     @property
     def rows(self) -> int:
@@ -55,10 +56,11 @@ def standing_imports(log: "Log", sha256: str | None = None) -> Iterator[Record]:
     return log.select(Filter((RecordKind.IMPORT,), subject=sha256, standing=True))
 
 
-def whole_import(log: "Log", sha256: str) -> Record | None:
-    """The last import of this very file, unless it or one that it continues was voided."""
+def whole_import(log: "Log", sha256: str, extent: str) -> Record | None:
+    """The last import of this much of this very file, unless it or one that it continues was voided."""
     for record in reversed(list(standing_imports(log, sha256))):
-        earlier = map(log.get, payload_of(record, Imported).continues)
-        if not any(each and each.withdrawn_by for each in earlier):
+        about = payload_of(record, Imported)
+        earlier = map(log.get, about.continues)
+        if about.extent in (None, extent) and not any(each and each.withdrawn_by for each in earlier):
             return record
     return None

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # In a designation the case of a metric class tells a nut from a bolt, and a space makes 1 1/16 of 11/16.
 _SIZE = re.compile(r"(?<![^\W_])(?:M|Tr|S) ?\d|\d/\d+ ?-? ?\d|\d ?UN", re.IGNORECASE)
 _TELLING = re.compile(r"(?<=\d)(?:az|ax|[a-h])(?![a-z])|(?<=\d) +(?=\d+/\d)", re.IGNORECASE)
+_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
 _ONLY_A_THREAD = re.compile(r"(?:[\d\s.,/#×x-]|tr|un[jcef]*|iso|lh|az|ax|[a-hms])+", re.IGNORECASE)
 
 
@@ -31,6 +32,15 @@ def key(name: str) -> str:
     (False, False, False)
     """
     return _designation_key(name) if _SIZE.search(name) else name_key(name)
+
+
+def unpadded(name: str) -> str:
+    """What keys share that differ only in leading zeros, which spreadsheets drop.
+
+    >>> unpadded("007"), unpadded("P-010"), unpadded("1.05"), unpadded("0")
+    ('7', 'P-10', '1.05', '0')
+    """
+    return _LEADING_ZEROS.sub("", name) if "0" in name else name
 
 
 @lru_cache(maxsize=4096)

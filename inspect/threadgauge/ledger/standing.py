@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
-from threadgauge.ledger.names import key
+from threadgauge.ledger.names import key, unpadded
 from threadgauge.ledger.records import Inspection, RecordKind, VoidInPart, payload_of
 from threadgauge.ledger.selection import widened
 from threadgauge.metrology.coverage import Outcomes, counting, covers, is_met, outcomes
@@ -186,6 +186,7 @@ class Parts:
         self._planned = planned
         self._standings: list[Standing] = []
         self._named: dict[str, list[int]] = {}  # places in that list, by the key of the part's name
+        self._alike: dict[str, list[int]] = {}  # the same, without leading zeros
         self._of_record: dict[int, int] = {}
 
     def __iter__(self) -> Iterator[Standing]:
@@ -195,6 +196,11 @@ class Parts:
     def was_named(self, part: str) -> bool:
         """Whether a name was ever used, even if nothing of that part stands."""
         return key(part) in self._named
+
+    def named_alike(self, part: str) -> list[str]:
+        """The standing parts whose names differ from this one at most in leading zeros."""
+        standings = (self._standings[index] for index in self._alike.get(unpadded(key(part)), ()))
+        return [standing.part for standing in standings if standing.shares]
 
     def spelled(self, part: str) -> str:
         indices = self._named.get(key(part))
@@ -240,6 +246,7 @@ class Parts:
             self._standings.append(Standing(*named, {}, self._planned))
             if record.part:
                 self._named.setdefault(key(record.part), []).append(index)
+                self._alike.setdefault(unpadded(key(record.part)), []).append(index)
         if record.withdraws and inspection.format == 1:
             self._supersede_as_released(record, share, self._standings[index])
         elif record.withdraws:

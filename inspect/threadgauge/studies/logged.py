@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
-from threadgauge.ledger.selection import inspections
+from threadgauge.ledger.records import RecordKind
+from threadgauge.ledger.selection import inspections, widened
 from threadgauge.standards import Kind, Stage
 from threadgauge.studies.series import Point, Series, Subject, Wanted, gather, points_of
 from threadgauge_db import Filter
@@ -24,6 +25,7 @@ def logged_points(log: "Log", where: Filter, wanted: Wanted, last: int | None = 
         raise InputError(f"--last {last} selects nothing. Give 1 or more.")
     points: list[Point] = []
     notes = []
+    sequences: list[int] = []  # of each point
     found = inspections(log, replace(where, standing=True), newest_first=True, limit=last and last + 1)
     for number, item in enumerate(found):
         if number == last:
@@ -33,8 +35,30 @@ def logged_points(log: "Log", where: Filter, wanted: Wanted, last: int | None = 
         who = record.lot, record.part, record.operator
         bare = Point(Decimal(0), Subject(), f"record {record.sequence}", datetime.fromisoformat(record.at), *who)
         points += points_of(item.inspection, wanted, bare, filter(item.stands, item.evaluation.results))
+        sequences += [record.sequence] * (len(points) - len(sequences))
+    if points:
+        voided = _voided(log, replace(where, after=sequences[-1] if notes else where.after, before=sequences[0] + 1))
+        points = [
+            replace(one, voided=voided[n]) if n in voided else one for n, one in zip(sequences, points, strict=True)
+        ]
     points.reverse()  # rows imported without a time share one, and keep their order
     return sorted(points, key=lambda point: point.at or 0), notes
+
+
+def _voided(log: "Log", where: Filter) -> dict[int, tuple[int, ...]]:
+    """The withdrawn records, by the next standing one of their thread. One that takes a part's place leaves no gap."""
+    where = widened(log, replace(where, kinds=(RecordKind.INSPECTION,), standing=False))
+    found: dict[int, tuple[int, ...]] = {}
+    if log.count(where) == log.count(replace(where, standing=True)):
+        return found
+    waiting: dict[str, list[tuple[int, str]]] = {}
+    for record in log.select(where):
+        if record.withdrawn_by:
+            waiting.setdefault(record.designation, []).append((record.sequence, record.part))
+        elif own := waiting.pop(record.designation, None):
+            others = (n for n, part in own if n != record.withdraws and not (part and part == record.part))
+            found[record.sequence] = tuple(others)
+    return found
 
 
 def latest_series(

@@ -139,6 +139,7 @@ class Point(Struct, frozen=True):
     marks: tuple[str, ...] = ()  # keys of _MARKS
     row: int = 0  # of a table
     gap: tuple[int, ...] = ()  # the rows just above it that lack its characteristic
+    voided: tuple[int, ...] = ()  # the records of its thread just before it in the log that no longer stand
 
 
 def with_gaps(points: Iterable[Point], left_out: Container[int], first_row: int) -> Iterator[Point]:

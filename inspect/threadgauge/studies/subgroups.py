@@ -26,7 +26,7 @@ def grouped(series: Series, size: int | None, baseline: int | None) -> Grouped:
         sizes = _named_sizes(points)
     each = subgroup_sizes(len(points), sizes)
     if isinstance(sizes, int):
-        series = series.noting(_gaps(points, sizes))
+        series = series.noting(_gaps(points, sizes), _voided(points, sizes))
         if named:
             series = series.noting(f"The subgroups are of {sizes} as asked, whatever the table's column says.")
     first_phase = len(list(takewhile(lambda point: point.phase == points[0].phase, points)))
@@ -64,3 +64,21 @@ def _gaps(points: Sequence[Point], size: int) -> str:
             "delete the row if no value is missing, or name each row's subgroup in a column `subgroup`."
         )
     return f"{empty}. The values on either side of a gap are taken to follow each other."
+
+
+def _voided(points: Sequence[Point], size: int) -> str:
+    """Name the withdrawn records that shift the subgroups: all but those that made whole subgroups."""
+    shifting = [
+        str(record)
+        for place, point in enumerate(points)
+        if place % size or len(point.voided) % size
+        for record in point.voided
+    ]
+    if not shifting:
+        return ""
+    listed = ", ".join([*shifting[:8], "..."] if len(shifting) > 8 else shifting)
+    gone = f"Records {listed} were" if shifting[1:] else f"Record {listed} was"
+    return (
+        f"{gone} voided or superseded. Unless a part was measured in its place, every later subgroup of {size} is "
+        "shifted and mixes two of yours, which can widen the limits. Study the values on either side apart, or singly."
+    )

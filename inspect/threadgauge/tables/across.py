@@ -103,4 +103,5 @@ def _is_outside(texts: list[str], side: int, block: Block, vocabulary: Vocabular
     filled = [text for text in texts if text]
     if not filled or vocabulary.fields([at(texts, side)])[0].is_measured:
         return False
-    return block.states_a_fact(filled[0]) or not any(texts[side + 1 :])
+    labelled_before = any(map(block.is_label, texts[:side])) and not any(map(number_in, texts[side + 1 :]))
+    return labelled_before or block.states_a_fact(filled[0]) or not any(texts[side + 1 :])

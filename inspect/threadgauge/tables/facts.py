@@ -39,13 +39,13 @@ class Block:
         self.unused: dict[str, str] = {}
         self.labels: list[Field] = []
 
-    def _field(self, text: str) -> Field:
+    def field(self, text: str) -> Field:
         return self._vocabulary.fields([text.rstrip(":= \xa0\u202f")])[0]
 
     def is_label(self, text: str) -> bool:
         if not text or text[0].isdigit():
             return False
-        field = self._field(text)
+        field = self.field(text)
         return text[-1] in ":=" or field.column is not UNKNOWN or field.mapped or field.role is Role.CLOCK
 
     def states_a_fact(self, text: str) -> bool:
@@ -88,10 +88,10 @@ class Block:
             elif cells and not self.is_label(cells[-1][1]) and not self.states_a_fact(cells[-1][1]):
                 self._add(text, cells[-1][1], number, cells.pop()[0])
             else:
-                self.labels.append(self._field(text))
+                self.labels.append(self.field(text))
 
     def _add(self, label: str, text: str, row: int, index: int) -> None:
-        field, cell = self._field(label), address(row, index)
+        field, cell = self.field(label), address(row, index)
         self.labels += [field, Field(cell, cell)]
         if meant := self._vocabulary.mapped.get(cell):
             field = replace(field, heading=field.heading or cell, column=meant.column, role=meant.role, mapped=True)

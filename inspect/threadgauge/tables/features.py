@@ -10,6 +10,7 @@ from threadgauge.errors import InputError
 from threadgauge.tables.addresses import address
 from threadgauge.tables.cells import at, is_filled, label, labels
 from threadgauge.tables.filling import DITTO
+from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import UNIT, UNKNOWN, Field, Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.model import Cell, Line, Problem, Unreadable
@@ -68,12 +69,14 @@ def one_row_a_characteristic(page: Page, vocabulary: Vocabulary) -> Layout | Non
 
 
 def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary) -> _Columns | None:
+    fields = _with_part(fields, below, vocabulary)
     has_part = any(field.column.name == "part" for field in fields)
     actuals = [field for field in fields if _is_actual(field)] or [
         field for field in fields if key(field.heading) in ("result", "results", "ergebnis", "resultat")
     ]
     if has_part:
-        actuals = actuals or [field for field in fields if field.heading.isdigit() and field.position]
+        counted = [field for field in fields if field.heading.isdigit() and field.position]
+        actuals = actuals or (counted if counted and counted[0].heading == "1" else [])
     if not actuals or (actuals[1:] and not has_part):
         return None
     if any(field.is_measured and field.column.is_numeric and field not in actuals for field in fields):
@@ -87,6 +90,17 @@ def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary
     if has_part and any(field.role is Role.NOMINAL for field in fields):
         named += [one for one in fields if key(one.heading) in _PERHAPS_THE_FEATURE and not (one.is_read or one.mapped)]
     return _Columns(fields, named[0], actuals) if named else None
+
+
+def _with_part(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary) -> list[Field]:
+    """A column such as "Sample no." names the parts, unless it is the same throughout, as an article's number is."""
+    if "part" in vocabulary.columns and all(field.column.name != "part" for field in fields):
+        for field in fields:
+            is_open = not (field.is_read or field.mapped) and may_number_parts(field.heading, by_name=True)
+            if is_open and len({at(row, field.index) for row in below} - {""}) > 1:
+                part = replace(field, column=vocabulary.columns["part"], counts=True)
+                return [part if one is field else one for one in fields]
+    return fields
 
 
 def _is_actual(field: Field) -> bool:

@@ -11,16 +11,18 @@ from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary, is_unit
 from threadgauge.tables.model import ColumnType
 from threadgauge.tables.source import SEARCHED_ROWS
-from threadgauge.tables.words import LIMITS, VALUES, Role, key, position_of, role_of
+from threadgauge.tables.words import LIMITS, Role, key, keys, position_of, role_of, words_of
 
 Rows = Sequence[list[str]]
 
 _BARE_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
-_NUMBERS_PARTS = (
-    "no, nr, n°, num, number, item, item no, piece, piece no, pc, sample, sample no, sample number, specimen, unit no, "
-    "lfd. Nr, Nummer, Stück, Probe, Probe Nr, Muster, Muster Nr, échantillon, n° échantillon, numéro"
+_NUMBER = keys("no nr n num number numéro Nummer id item lfd laufende de d la", " ")
+_PIECE = keys(
+    "part piece pc pcs sample specimen unit Teil Teile Teilenummer Bauteil Werkstück Stück Probe Proben Probennummer "
+    "Muster Prüfling Prüfteil pièce échantillon",
+    " ",
 )
-_COUNTED = (
+_COUNTED = keys(
     "x, n, m, v, sample, part, piece, trial, run, obs, rep, Teil, Probe, Versuch, Stück, pièce, échantillon, essai"
 )
 APPRAISER = re.compile(r"(?i)(?:appraiser|operator|inspector|op|prüfer|bediener|opérateur|contrôleur)\W+(.+)|([a-h])")
@@ -80,12 +82,14 @@ def _is_backed(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> 
         if field.column.is_numeric and any(text.lstrip("+-.,")[:1].isdigit() for text in cells):
             return not (field.index == 0 and number_in(at([one.heading for one in fields], 1)) is not None)
         if cells and not field.column.is_numeric and field.index and not vocabulary.field(cells[0]).is_read:
-            return any(one.is_read or key(one.heading) in _keys(_NUMBERS_PARTS) for one in fields[: field.index])
+            return any(one.is_read or may_number_parts(one.heading) for one in fields[: field.index])
     return False
 
 
-def _keys(words: str) -> set[str]:
-    return set(map(key, words.split(", ")))
+def may_number_parts(heading: str, by_name: bool = False) -> bool:
+    """Such as "Sample no.", or unless it must say so `by_name`, a bare "No."."""
+    words = set(words_of(heading.replace("#", " no ")))
+    return bool(words) and words <= _NUMBER | _PIECE and not (by_name and words <= _NUMBER)
 
 
 def _is_second_row(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> bool:
@@ -125,16 +129,18 @@ def _completed(upper: list[str], headings: list[str], vocabulary: Vocabulary) ->
 
 
 def _continued(headings: list[str], below: Rows, vocabulary: Vocabulary) -> list[str]:
-    """A heading that was merged over several columns leaves the others without one. They hold like numbers."""
+    """Further readings hold like numbers under no heading, as merging leaves it, or under one like "2nd reading"."""
     found, first = list(headings), None
     for index in range(len(found)):
-        if headings[index]:
-            field = vocabulary.fields([headings[index]])[0]
+        field = vocabulary.fields([headings[index]])[0]
+        if field.heading and (field.is_read or field.mapped or not position_of(field.heading)):
             first = index if field.is_measured and field.column.is_numeric else None
         elif first is not None:
             pairs = [(at(row, first), at(row, index)) for row in below if at(row, index)]
             if any(not one.isdigit() and _alike(number_in(one), number_in(other)) for one, other in pairs):
-                found[index] = f"{headings[first]} {index - first + 1}"
+                own = vocabulary.field(headings[first])
+                stem = f"{own.stem} {own.unit}".strip() if own.position and own.stem else own.heading
+                found[index] = f"{stem} {field.heading or index - first + 1}"
     return found
 
 
@@ -161,7 +167,7 @@ def as_values(fields: list[Field], vocabulary: Vocabulary) -> list[Field]:
 
 def _is_counted(field: Field) -> bool:
     stem = field.stem
-    if not stem or key(stem) in _keys(_COUNTED) or role_of(stem.removesuffix("s")) is Role.ACTUAL:
+    if not stem or key(stem) in _COUNTED or role_of(stem.removesuffix("s")) is Role.ACTUAL:
         return True
     return bool(APPRAISER.fullmatch(stem) or APPRAISER.fullmatch(f"{stem} {field.position}")) or bool(
         re.search(r"(?i)trial|versuch|essai", field.heading)
@@ -172,7 +178,7 @@ def with_units(fields: Sequence[Field], texts: list[str]) -> list[Field] | None:
     """The fields with the units from a row below them, if that row holds nothing else."""
     words = [re.sub(r"^[(\[]|[)\]]$", "", text) for text in texts]
     named = next((index for index, word in enumerate(words) if word), 0)
-    if key(at(words, named)) in _keys("unit, units, unité, Einheit, Maßeinheit"):
+    if key(at(words, named)) in keys("unit, units, unité, Einheit, Maßeinheit"):
         words = [word if is_unit(word) or word.isalpha() else "" for word in words]
         words[named] = ""
     else:
@@ -200,6 +206,10 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
         if field.role in LIMITS and not field.stem and len(sized) == 1:
             (own,) = sized.values()
             field = replace(field, stem=own.stem or own.heading, column=own.column, unit=field.unit or own.unit)
+        if field.role in (Role.UPPER, Role.LOWER) and field.column.measured and _varies(field, fields, below):
+            place = words_of(field.heading.replace(field.stem, ""))
+            if place in (["upper"], ["lower"]):
+                field = replace(field, role=Role.PLAIN, position=place[0])
         if field.role in (Role.MIN, Role.MAX) and _varies(field, fields, below):
             measured = field.column.measured and field.column.name not in names
             field = (
@@ -207,9 +217,10 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
             )
         found.append(field)
     if "part" not in names and "part" in vocabulary.columns and "value" not in vocabulary.columns:
-        for field in found[:2]:
-            if field.role is Role.FEATURE and not field.mapped and numbers_parts(field, below):
-                found[field.index] = replace(field, column=vocabulary.columns["part"], role=Role.PLAIN)
+        open_ones = [field for field in found if not (field.is_read or field.mapped) and _numbers_parts(field, below)]
+        if field_of_parts := max(open_ones, key=lambda one: may_number_parts(one.heading, True), default=None):
+            part = vocabulary.columns["part"]
+            found[field_of_parts.index] = replace(field_of_parts, column=part, role=Role.PLAIN, counts=True)
     return found
 
 
@@ -227,8 +238,12 @@ def _varies(field: Field, fields: Sequence[Field], below: Rows) -> bool:
     return len(seen) > len(dict(seen))
 
 
-def numbers_parts(field: Field, below: Rows) -> bool:
+def _numbers_parts(field: Field, below: Rows) -> bool:
     """Whether a column that we do not know tells the parts apart."""
-    texts = [text for row in below if (text := at(row, field.index))]
-    is_count = field.role in (*VALUES, Role.FEATURE) and (field.role or key(field.heading) in _keys(_NUMBERS_PARTS))
-    return bool(is_count) and len(set(texts)) == len(texts)
+    leads = (field.role is Role.FEATURE and field.index < 2) or not (field.heading or field.index)
+    if not (leads or may_number_parts(field.heading)):
+        return False
+    texts = [text for row in below if (text := at(row, field.index)) and text != field.heading and not role_of(text)]
+    if any(number_in(text) is not None and not text.isdigit() for text in texts):
+        return False
+    return bool(texts) and len(set(texts)) == len(texts)

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.tables.model import Column, ColumnType
 from threadgauge.tables.numbers import is_length_unit, is_unit_of
-from threadgauge.tables.words import LIMITS, VALUES, Role, key, position_of, role_of
+from threadgauge.tables.words import LIMITS, VALUES, Role, key, keys, position_of, role_of
 
 UNKNOWN = Column("")
 UNIT = Column("unit", synonyms=("units", "unité", "Einheit", "Maßeinheit"), shared=True)
@@ -27,6 +27,8 @@ _JOINT = re.compile(r"[\s_(\[@:,-]+|\.(?=\d$)|(?<=[^\W\d])(?=\d\d?$)")
 _SYMBOL = re.compile(r"^\d\d?[.)]\s+|[\s,]+[(\[]?(?:[dD][123]?|[kLlms])[)\]]?(?=\s|$)")
 _STATED = re.compile(r"[(\[]?([-+±≤≥<>]?\s*\d[\d.,]*\s*(?:±|\+|-|–|\.\.|…)[-+/\d.,\s]*\d)[)\]]?")
 _PLURAL = re.compile(r"(?i)(?<=[a-zé]{3})s$|(?<=teil)e$")
+_OF_THE_THREAD = re.compile(r"(?i)^(?:screw thread|thread|Gewinde)[\s-]*|\s+(?:of thread|d[eu] filet(?:age)?)$")
+_LINKS = keys("of the de du des la le l d der", " ")
 _QUALIFYING = LIMITS | {Role.ACTUAL, Role.SUMMARY, Role.ABOUT}
 
 
@@ -42,6 +44,7 @@ class Field(msgspec.Struct, frozen=True):
     limits: str = ""  # that the heading itself states
     mapped: bool = False
     index: int = 0
+    counts: bool = False  # it numbers the parts of this sheet, whatever other sheets call theirs
 
     @property
     def is_read(self) -> bool:
@@ -88,6 +91,12 @@ def _qualified(name: str) -> Iterator[Field]:
             yield Field(name, back, role=role)
 
 
+def _unlinked(name: str) -> str:
+    """The key of a name without its small words: "Date du contrôle" is "Date de contrôle"."""
+    first, *rest = re.split(r"[\s'’]+", name)
+    return key(" ".join([first, *(word for word in rest[:-1] if key(word) not in _LINKS), *rest[-1:]]))
+
+
 def listed(names: Iterable[str]) -> str:
     return ", ".join(f"{name[:40]!r}" for name in islice(filter(None, names), 40))
 
@@ -101,6 +110,7 @@ class Vocabulary:
         self._known |= {key(column.name): column for column in (UNIT, *columns)}
         for column in columns:  # such as "Hardness (HRC)", whose unit only that column knows
             self._known |= {key(f"{column.name} {unit}"): column for unit in column.units if _is_label(unit)}
+        self._known = {_unlinked(name): column for column in columns for name in column.synonyms} | self._known
         self.field = lru_cache(4096)(self._field)
         self.mapped: dict[str, Field] = {}
         for mapping in mappings:
@@ -123,8 +133,12 @@ class Vocabulary:
     def _named(self, name: str) -> Column:
         """A name may carry its symbol, its number on the drawing or its translation, and be a plural."""
         first, _, second = name.partition(" / ")
-        spellings = (name, _SYMBOL.sub("", name), first, second, _PLURAL.sub("", name))
-        return next((self._known[word] for word in map(key, spellings) if word in self._known), UNKNOWN)
+        bare = _SYMBOL.sub("", name)
+        spellings = (*map(key, (name, bare, first, second, _PLURAL.sub("", name))), _unlinked(bare))
+        if found := next((self._known[word] for word in spellings if word in self._known), None):
+            return found
+        found = self._known.get(_unlinked(_OF_THE_THREAD.sub("", bare)), UNKNOWN)
+        return found if found.measured and found.name.endswith(("diameter", "go")) else UNKNOWN
 
     def _field(self, heading: str) -> Field:
         if not any(map(str.isalpha, heading)):
@@ -202,7 +216,7 @@ def _check_several(first: Field, field: Field) -> None:
         first.position or field.position or first.stem == field.stem or (first.mapped and field.mapped)
     ):
         return
-    fix = "Rename one" if alike else f"Ignore one: --map '{field.heading}='"
+    fix = "Rename one, or give its letter to --leave-out" if alike else f"Ignore one: --map '{field.heading}='"
     if field.column.measured:
         fix += f". If it is a further reading: --map '{field.heading}={name}@2'"
     raise InputError(f"The columns {first.heading!r} and {field.heading!r} both give {name}. {fix}")

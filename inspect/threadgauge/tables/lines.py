@@ -1,21 +1,25 @@
 """What each line below the headings is: a part, limits, a summary, facts or other text."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from math import inf
 from statistics import fmean
 
 from threadgauge.errors import InputError
-from threadgauge.tables.addresses import letters
+from threadgauge.tables.addresses import address, letters
 from threadgauge.tables.cells import DASHES, at, is_filled, label, labels, number_in
 from threadgauge.tables.facts import Block
 from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement, Layout, Region
 from threadgauge.tables.model import Cell, Line
-from threadgauge.tables.words import LIMITS, Role, is_short_for_a_summary, role_of
+from threadgauge.tables.words import LIMITS, Role, hint_in, is_short_for_a_summary, may_be_initials, role_of
 
 _NO_PARTS = LIMITS | {Role.SUMMARY, Role.ABOUT, Role.END}
+_MOST_SUMMARIES = 6
 _NAMING = ("part", "trial", "subgroup")
+_NUMBERED, _LETTERED, _FIRST = re.compile(r"\d"), re.compile(r"(?<!\w)[A-Z]$"), re.compile(r"(?<!\d)0*1$")
 _WORDS = re.compile(r"[^\W\d_]{3}")
 
 
@@ -43,26 +47,30 @@ class Sorter:
         unknown = [f.index for f in fields[:first] if not f.is_read and any(at(labels(c), f.index) for _, c in head)]
         self._name = next(iter(naming + unknown), None)
         self._labelled = list(dict.fromkeys([*naming, *range(min(first, 4))]))
-        self._is_numbered = self._numbered(head)
+        names = [at(labels(cells), self._name) for _, cells in head] if self._name is not None else []
+        self._is_numbered = _all_have(names, _NUMBERED)
+        self._is_lettered = not self._is_numbered and _all_have(names, _LETTERED)
+        self._names, self._first_name = Counter(names), next(filter(_NUMBERED.search, names), "")
+        self._first_sizes = self._sizes_in(labels(head[names.index(self._first_name)][1])) if self._first_name else []
+        self._numbers_its_rows = len(names) - names.count("") > 1 and _FIRST.search(self._first_name) is not None
+        hints = Counter(map(hint_in, filter(None, names)))
+        self._usual_hints = {hint for hint, count in hints.items() if count * 2 > hints.total()}  # as in STD-1, STD-2
+        self._gap = inf  # the first blank line below a part
+        self._is_series = any(field.column.name == "value" for field in self._read)
         self._has_names = bool(naming) or self._is_numbered
 
-    def _numbered(self, head: Sequence[Line]) -> bool:
-        """Whether the parts' names hold digits, but for some before the first and after the last."""
-        if self._name is None:
-            return False
-        names = [at(labels(cells), self._name) for _, cells in head]
-        known = [name for name in names if role_of(name) in _NO_PARTS]
-        shape = "".join("1" if re.search(r"\d", name) else "a" for name in names if name and name not in known)
-        return "a" not in shape.strip("a") and shape.count("1") >= (1 if known else 2)
+    def _sizes_in(self, texts: list[str]) -> list[float | None]:
+        return [number_in(at(texts, index)) for index in self._sizes]
 
-    def is_plainly_a_part(self, cells: list[Cell]) -> bool:
+    def is_plainly_a_part(self, number: int, cells: list[Cell]) -> bool:
         """The quick test that nearly every line of a long table passes."""
         if self._name is not None and len(cells) > self._name:
             name = cells[self._name]
-            if not (isinstance(name, float) or (isinstance(name, str) and name[-1:].isdigit() and ":" not in name)):
+            if not _is_a_count(name):
                 return False
-        first = cells[0] if cells else ""
-        if isinstance(first, str) and not (first[-1:].isdigit() and ":" not in first):
+        elif number > self._gap or (cells and cells[-1] != "" and not _is_a_count(cells[-1])):
+            return False
+        if not (cells and (self._name == 0 or _is_a_count(cells[0]))):
             return False
         for index in self._measured:
             if index < len(cells) and (isinstance(cell := cells[index], float) or str(cell)[-1:].isdigit()):
@@ -72,13 +80,24 @@ class Sorter:
     def sort(self, number: int, cells: list[Cell], begun: bool) -> tuple[Region | None, Role]:
         """The region, or None for a blank line, and what its label says. `begun` tells whether a part came before."""
         if not is_filled(cells):
+            if begun:
+                self._gap = min(self._gap, number)
             return None, Role.PLAIN
         texts = labels(cells)
         filled = [text for text in texts if text]
-        if number in self._kept or not filled or self._layout.arrangement is Arrangement.FEATURES:
+        if number in self._kept or not filled:
             return Region.DATA, Role.PLAIN
+        name = at(texts, self._name) if self._name is not None else ""
+        if self._layout.arrangement is Arrangement.FEATURES:
+            is_part = not self._has_names or role_of(name) not in (*LIMITS, Role.SUMMARY)
+            return (Region.DATA, Role.PLAIN) if is_part else (Region.SUMMARY, Role.SUMMARY)
         if all(at(texts, field.index) == field.heading for field in self._read) or self._repeats_headings(texts):
             return Region.HEADINGS, Role.PLAIN
+        self._require_one_table(number, texts)
+        if self._across and not begun and role_of(name) is Role.FEATURE:  # such as "Dimension", beside the names
+            return Region.LIMITS, Role.NOMINAL
+        if begun and self._is_numbered and is_short_for_a_summary(name) and self._holds_spreads(texts):
+            return Region.SUMMARY, Role.SUMMARY
         for index in self._labelled:
             if (role := role_of(at(texts, index))) in _NO_PARTS and self._is_label(number, texts, index):
                 if role in LIMITS and not (begun and role in (Role.MIN, Role.MAX)):
@@ -91,6 +110,24 @@ class Sorter:
         self._require_a_name(number, texts, begun)
         return Region.DATA, Role.PLAIN
 
+    def _require_one_table(self, number: int, texts: list[str]) -> None:
+        """Readings below other headings would be taken for the wrong characteristic."""
+        if self._across or any(size is not None for size in self._sizes_in(texts)):
+            return
+        for index in self._sizes:
+            own = self._block.field(at(texts, index))
+            if own.is_measured and own.column.is_numeric and own.column is not self._fields[index].column:
+                raise InputError(
+                    f"Row {number} heads another table: cell {address(number, index)} says {own.heading!r} below "
+                    f"{self._fields[index].heading!r}. Read one table at a time, and give the rows of the other to "
+                    f"--leave-out, as in --leave-out {number}-{self._layout.page.height}."
+                )
+
+    def _holds_spreads(self, texts: list[str]) -> bool:
+        """Far smaller than the first part's readings."""
+        pairs = [pair for pair in zip(self._sizes_in(texts), self._first_sizes, strict=False) if pair[0] is not None]
+        return bool(pairs) and all(abs(own or 0) < abs(first or 0) / 10 for own, first in pairs)
+
     def _repeats_headings(self, texts: list[str]) -> bool:
         layout = self._layout
         return not self._across and texts in layout.page.top[layout.first - 1 : layout.last]
@@ -100,6 +137,8 @@ class Sorter:
         others = [n for n in self._texts if n != index and n not in self._note and at(texts, n)]
         named = self._name is not None and self._name != index and at(texts, self._name)
         column = self._fields[index].column.name
+        if may_be_initials(texts[index]):
+            return self._is_numbered and index == self._name
         if column in ("operator", "appraiser", "supplier") and role_of(texts[index]) in (Role.MIN, Role.MAX):
             if not others and not named:
                 raise self._question(number, f"{texts[index]!r} may be a name or a summary")
@@ -140,25 +179,50 @@ class Sorter:
 
     def _require_a_name(self, number: int, texts: list[str], begun: bool) -> None:
         name = at(texts, self._name) if self._name is not None else ""
+        if name and self._names[name] < 2 and (hint := hint_in(name)) and hint not in self._usual_hints:
+            raise self._question(number, f"{hint!r} is said of limits, summaries or masters")
+        if name and self._is_lettered and not _LETTERED.search(name):
+            raise self._question(number, f"{name[:40]!r} is not lettered as the parts are")
         if name and self._is_numbered and not re.search(r"\d", name):
             if _WORDS.search(name) or is_short_for_a_summary(name) or not name.isalpha():
                 raise self._question(number, f"{name[:40]!r} is not numbered as the parts are")
-        elif not name and begun and self._has_names and number in self._unnamed_summaries:
+        elif not name:
+            self._require_no_label(number, texts, begun)
+
+    def _require_no_label(self, number: int, texts: list[str], begun: bool) -> None:
+        """Of a line that names no part."""
+        if self._has_names and not begun and self._is_numbered and self._numbers_its_rows:
+            raise self._question(number, f"it names no part, and comes before part {self._first_name[:40]}")
+        last = max(index for index, text in enumerate(texts) if text)
+        for index in {*self._labelled, last}:
+            text = at(texts, index)
+            field = self._fields[index] if index < len(self._fields) else Field("", "")
+            is_open = not field.heading or (self._has_names and field.column.name == "lot")
+            if is_open and (hint := hint_in(text)):
+                raise self._question(number, f"it names no part, and says {hint!r}")
+        may_sum_up = self._has_names or (number > self._gap and not self._is_series)
+        if begun and may_sum_up and number in self._unnamed_summaries:
             raise self._question(number, "it names no part, and holds the mean or the sum of those above")
 
     @cached_property
     def _unnamed_summaries(self) -> set[int]:
-        """The lines below the last named part, if one of them sums up the parts."""
+        """The lines below the last named part, or else below a gap, if one of them sums up the parts."""
         sizes: list[list[float | None]] = []
         unnamed: dict[int, list[str]] = {}
+        after_a_gap = False
         for number, cells in self._layout.lines():
             texts = labels(cells)
             name, own = at(texts, self._name or 0), [at(texts, index) for index in self._sizes]
-            if name and role_of(name) not in _NO_PARTS and any(own):
+            is_named = bool(name) if self._has_names else not after_a_gap
+            if not any(own):
+                after_a_gap = bool(sizes)
+            elif is_named and role_of(name) not in _NO_PARTS:
                 sizes.append(list(map(number_in, own)))
                 unnamed = {}
-            elif not name and any(own):
+            elif not is_named:
                 unnamed[number] = own
+        if not self._has_names and (len(unnamed) >= len(sizes) or len(unnamed) > _MOST_SUMMARIES):
+            return set()
         columns = [[size for size in column if size is not None] for column in zip(*sizes, strict=True)]
         return set(unnamed) if any(all(_sums_up(columns, own)) for own in unnamed.values() if columns) else set()
 
@@ -173,6 +237,20 @@ class Sorter:
         return next(
             filter(None, (label(cells[n]) for n in (*self._labelled, *range(len(cells))) if n < len(cells))), ""
         )
+
+
+def _all_have(names: list[str], mark: re.Pattern[str]) -> bool:
+    """Whether the parts' names have a mark, but for some before the first and after the last."""
+    known = [name for name in names if role_of(name) in _NO_PARTS]
+    shape = "".join("1" if mark.search(name) else "a" for name in names if name and name not in known)
+    return "a" not in shape.strip("a") and shape.count("1") >= (1 if known and mark is _NUMBERED else 2)
+
+
+def _is_a_count(cell: Cell) -> bool:
+    """Such as 17 or P17, and unlike "Lot: 17" or "Mean 2"."""
+    if isinstance(cell, str):
+        return cell[-1:].isdigit() and ":" not in cell and not hint_in(cell.rstrip("0123456789"))
+    return isinstance(cell, float)
 
 
 def _sums_up(columns: list[list[float]], texts: list[str]) -> Iterator[bool]:

@@ -136,7 +136,7 @@ class Regions:
         pending: list[tuple[int, list[str]]] = []
         for line in self.layout.lines():
             number, cells = line
-            if not sorter.is_plainly_a_part(cells):
+            if not sorter.is_plainly_a_part(number, cells):
                 try:
                     region, role = (
                         sorter.sort(number, cells, begun) if number != self._units_line else (None, Role.PLAIN)

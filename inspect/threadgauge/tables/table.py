@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from threadgauge.errors import InputError
-from threadgauge.tables import model, reshaping, telling
+from threadgauge.tables import doubts, model, reshaping, telling
 from threadgauge.tables.addresses import address, spans
 from threadgauge.tables.cells import BLANKS, DASHES, at, is_filled, label, read_text
 from threadgauge.tables.dates import Times, with_clock
@@ -62,6 +62,7 @@ class Table:
             self._check_height()
         self.sha256, self.sheet, self.first_row = self.source.sha256, layout.page.name or None, layout.last + 1
         self._separator = layout.page.separator if layout.arrangement is Arrangement.ROWS else ""
+        self.columns = vocabulary.columns
         self._is_series = "value" in vocabulary.columns
         self._fields: dict[str, Field] = {}
         for field in (field for field in regions.fields if field.is_read):
@@ -79,7 +80,24 @@ class Table:
     @property
     def notes(self) -> list[str]:
         """Complete once the rows have been read."""
-        return telling.notes(self.source, self._regions, self._filling)
+        told = telling.notes(self.source, self._regions, self._filling)
+        return told if self._is_series else [*told, *doubts.further_readings(self._regions, self._used)]
+
+    @property
+    def counts_parts(self) -> bool:
+        """Whether the parts have only running numbers, which the next sheet will have too."""
+        return "part" in self._fields and self._fields["part"].counts
+
+    @property
+    def extent(self) -> str:
+        """Which part of the file was read, where it holds more."""
+        page = self._layout.page
+        left_out = [
+            spans(numbers, across)
+            for across, numbers in ((False, page.rows_left_out), (True, page.columns_left_out))
+            if numbers
+        ]
+        return ", without ".join([page.name, *left_out]).removeprefix(", ")
 
     @property
     def understanding(self) -> list[telling.Understood]:
@@ -108,9 +126,9 @@ class Table:
         return {fact.field.column.name: fact for fact in self._regions.facts.values()}
 
     @property
-    def unused_cells(self) -> set[str]:
-        """The addresses of those beside the table."""
-        return set(self._regions.block.unused)
+    def unused_cells(self) -> dict[str, str]:
+        """The text of those beside the table, by address."""
+        return self._regions.block.unused
 
     @property
     def left_out(self) -> set[int]:
@@ -243,6 +261,7 @@ class Table:
     def _rows(self, progress: Callable[[int, int], None]) -> Iterator[Row]:
         regions, total, any_row = self._regions, self._layout.page.height, False
         readers_for, limits_of = self._readers_by_unit(), self._limits_reader()
+        rejections_of = doubts.rejections(regions, self._used)
         readers, width, full_width = readers_for(""), regions.width, len(regions.fields)
         unit_index = self._fields[UNIT.name].index if UNIT.name in self._fields else None
         regular_width = width if regions.fields[width - 1].heading else -1
@@ -287,7 +306,8 @@ class Table:
                             values[name] = value
                 if values or problems:
                     any_row = True
-                    yield Row(number, values, problems, places, limits_of(cells) if limits_of else ())
+                    limits = limits_of(cells) if limits_of else ()
+                    yield Row(number, values, problems, places, limits, rejections_of(cells) if rejections_of else ())
             self.source.require_unchanged()
         self._filling = filling  # another reading may have begun meanwhile
         if not any_row:

@@ -1,6 +1,7 @@
 """How a sheet was understood, in words: nothing that a cell holds goes unmentioned."""
 
 from collections.abc import Container, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from threadgauge.tables.addresses import letters, spans
@@ -14,7 +15,6 @@ from threadgauge.tables.words import LIMITS, Role
 
 _MOST_NAMED = 12
 UNUSED = "unused"
-UNDERSTOOD_HEADER = ("Where", "It says", "Taken for")
 
 
 class Understood(NamedTuple):
@@ -24,6 +24,7 @@ class Understood(NamedTuple):
     says: str
     meaning: str
     name: str | None = None
+    cell: str = ""  # of a fact, which --map knows by its address
 
 
 def ignored(regions: Regions, used: Container[int | None]) -> tuple[str, ...]:
@@ -104,7 +105,8 @@ def _several(regions: Regions) -> Iterator[str]:
 def understanding(regions: Regions, used: Container[int | None]) -> list[Understood]:
     layout = regions.layout
     found = [
-        Understood(f"cell {f.cell}", f"{f.field.heading}: {f.text}", _meaning(f.field)) for f in regions.facts.values()
+        Understood(f"cell {f.cell}", f"{f.field.heading}: {f.text}", _meaning(f.field), _name(f.field), f.cell)
+        for f in regions.facts.values()
     ]
     first = next(layout.lines(), (1, []))[0]
     for field in regions.fields[: regions.width]:
@@ -121,6 +123,8 @@ def understanding(regions: Regions, used: Container[int | None]) -> list[Underst
             meaning = name.replace("_", " ") or UNUSED
             found.append(Understood(f"column {letters(field.index + 1)}", field.heading, meaning, name))
     found += [Understood(where, labels, f"no parts: {region}") for region, where, labels in _lines_by_region(regions)]
+    beside = islice(regions.block.unused.items(), _MOST_NAMED)
+    found += [Understood(f"cell {cell}", text[:40], UNUSED, "", cell) for cell, text in beside]
     return list({(one.says, one.meaning): one for one in reversed(found)}.values())[::-1]
 
 

@@ -1,8 +1,11 @@
 """Importing a table from the History page."""
 
+from contextlib import ExitStack
+
 from textual.dom import DOMNode
 
-from threadgauge.inspection.importing import NOTHING_NEW, BadRows, Import
+from threadgauge.errors import InputError
+from threadgauge.inspection.importing import NOTHING_NEW, BadRows, Import, Progress
 from threadgauge.inspection.joining import Twice
 from threadgauge.inspection.known_rows import Repeated
 from threadgauge.options import Group, Options
@@ -11,60 +14,67 @@ from threadgauge.tui import forms
 from threadgauge.tui.base import plain
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form, Pane, Question
+from threadgauge.tui.import_preview import ImportPreview, Trial
 from threadgauge.tui.option_fields import OptionFields
+from threadgauge.views.preview import preview_of
 
-_FILE = Field("file", "File", "CSV, TSV or XLSX, with one part a row. The other fields are for rows that name none.")
-_PREVIEW = Field("dry_run", "Preview only", "Judge the rows and log nothing.", forms.YES)
+_FILE = Field("file", "File", "CSV, TSV, XLSX, XLS or ODS. The other fields are for what the sheet does not say.")
 _USUAL = ("designation", "wire", "lot", "article", "supplier", "stage")
 
 
 def ask_import(node: DOMNode, context: Context, values: dict[str, str] | None = None) -> None:
-    """After a preview or a refusal, the form comes back as it was filled in."""
+    """The form leads to the preview, and only that logs. On the way back, the form is as it was filled in."""
     defaults = OptionFields(
         Options(), *_USUAL, "limit", Group.CONDITIONS, "drop_conditions", Group.EQUIPMENT, "override"
     )
     layout, twice = OptionFields(TableOptions()), OptionFields(Twice())
     usual = len(_USUAL)
-    fields = (_FILE, *defaults.fields[:usual], _PREVIEW, *twice.fields, *layout.fields, *defaults.fields[usual:])
+    fields = (_FILE, *defaults.fields[:usual], *twice.fields, *layout.fields, *defaults.fields[usual:])
     again: dict[str, str] = {}
 
-    def run(typed: dict[str, str]) -> list[str] | Repeated:
+    def attempt(typed: dict[str, str], progress: Progress = lambda done, total: None) -> Trial:
         what = forms.path_of(typed["file"]), layout.read(typed), defaults.read(typed), context.settings
-        with Import(context.log, *what, twice=twice.read(typed)) as table:
+        with ExitStack() as on_error:
+            table = on_error.enter_context(Import(context.log, *what, twice=twice.read(typed)))
+            if already := table.already():
+                raise already
             try:
-                if already := table.already():
-                    raise already
-                table.judge(form.progress)
-            except Repeated as repeated:
-                again.update(typed)
-                return repeated
+                table.judge(progress)
             except BadRows as bad:
-                again.update(typed)
-                return [bad.headline, *table.notes, *map(str, bad.problems[:100])]
-            if typed["dry_run"] and table.outcome.rows:
-                again.update(typed, dry_run="")
-                return [f"NOT LOGGED: a preview of {table.outcome.summary}.", *table.notes]
-            if table.commit(form.progress):
-                return [f"Imported {table.outcome.summary}.", *table.notes]
-            return [str(table.already() or NOTHING_NEW), *table.notes]
+                trial = Trial(typed, table, bad)
+            else:
+                if not table.outcome.rows:
+                    raise InputError(" ".join([NOTHING_NEW, *table.notes]))
+                trial = Trial(typed, table, preview_of(table.table, table.entries()))
+            on_error.pop_all()
+        return trial
 
-    def come_back(_: object) -> None:
-        if again:
-            ask_import(node, context, again)
+    def run(typed: dict[str, str]) -> Trial | Repeated:
+        again.update(typed)
+        try:
+            return attempt(typed, form.progress)
+        except Repeated as repeated:
+            return repeated
 
     def offer_void(repeated: Repeated) -> None:
         def answered(yes: bool | None) -> None:
-            come_back(None)
+            ask_import(node, context, again)
             if yes:
                 forms.ask_void(node, context, repeated.record, "This voids every row of that import.")
 
         node.app.push_screen(Question(str(repeated), "Void that import"), answered)
 
-    def done(outcome: list[str] | Repeated | None) -> None:
+    def previewed(outcome: list[str] | dict[str, str] | None) -> None:
+        if isinstance(outcome, dict):
+            ask_import(node, context, outcome)
+        elif outcome:
+            node.app.push_screen(Pane("Import", *map(plain, outcome)))
+
+    def done(outcome: Trial | Repeated | None) -> None:
         if isinstance(outcome, Repeated):
             offer_void(outcome)
         elif outcome:
-            node.app.push_screen(Pane("Import", *map(plain, outcome)), come_back)
+            node.app.push_screen(ImportPreview(outcome, attempt), previewed)
 
-    form: Form[list[str] | Repeated] = Form("Import a table", fields, run, values, verb="Import")
+    form: Form[Trial | Repeated] = Form("Import a table", fields, run, values, verb="Preview")
     node.app.push_screen(form, done)

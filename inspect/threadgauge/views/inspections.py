@@ -17,7 +17,6 @@ from threadgauge.views.facts import Facts, filled, standard_of
 RESULT_HEADER = ("Characteristic", "Value", "Min", "Max", "U", "Verdict")
 READING_HEADER = ("Reading", "Position", "Value", "Instrument", "Time", "Raw bytes")
 LIST_HEADER = ("Record", "Verdict", "Measured", "Lot", "Part", "Thread", "Result", "Operator", "Marks")
-PREVIEW_HEADER = ("Row", "Part", "Thread", "Verdict", "Result")
 
 
 def result_row(result: Result, shown_in: Unit | None = None) -> tuple[str, str, str, str, str, str]:
@@ -159,11 +158,6 @@ def list_row(found: Logged, shown_in: Unit | None = None) -> tuple[str, ...]:
     verdict = f"withdrawn {record.verdict}" if record.withdrawn_by else record.verdict.upper()
     named = record.lot, record.part, record.designation, headline(found.inspection, shown_in), record.operator
     return str(record.sequence), verdict, clock.local(record.at), *named, ", ".join(record_marks(found))
-
-
-def preview_row(part: str, inspection: Inspection) -> tuple[str, ...]:
-    evaluation, row = inspection.evaluation, inspection.imported.row if inspection.imported else ""
-    return str(row), part, evaluation.judged_as, evaluation.verdict.upper(), headline(inspection)
 
 
 def record_facts(found: Logged, withdrawal: Withdrawal | None) -> Facts:

@@ -33,5 +33,7 @@ async def test_the_import_form_voids_an_import_that_missed_its_lot(cli, home):
         await pilot.press("y")
         await fill_in(pilot, reason="no lot was named")
         await fill_in(pilot, lot="L")
+        await shows(pilot, "NOT LOGGED: a preview of 2 parts")
+        await pilot.press("ctrl+s")
         await shows(pilot, "Imported 2 parts: 1 pass, 1 fail")
     assert [row["lot"] for row in cli("log", "list", "--json").lines if not row["withdrawn_by"]] == ["L", "L"]

@@ -33,6 +33,8 @@ async def test_history_pages_filters_opens_and_voids(cli, home):
         await shows(pilot, "No inspection is here")
         await pilot.press("i")
         await fill_in(pilot, file=f'"{home / "old.csv"}"', designation="M10-6g")
+        await shows(pilot, "NOT LOGGED: a preview of 130 parts")
+        await pilot.press("ctrl+s")
         await shows(pilot, "Imported 130 parts: 129 pass, 1 fail")
         await pilot.press("escape")
         await shows(pilot, "P130", HOSTILE)
