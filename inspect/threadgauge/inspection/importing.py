@@ -67,7 +67,8 @@ class _Slips(Exception):
 class _Warnings:
     """The warnings of the rows. Those that differ only in a part's name or in figures are told once."""
 
-    def __init__(self) -> None:
+    def __init__(self, place: Callable[[int], str]) -> None:
+        self._place = place
         self._counts: Counter[str] = Counter()
         self._first: dict[str, tuple[int, str]] = {}
         self._kind = lru_cache(maxsize=256)(lambda warning: _VARYING.sub("", warning))
@@ -80,7 +81,9 @@ class _Warnings:
 
     def __iter__(self) -> Iterator[str]:
         for kind, (row, warning) in self._first.items():
-            where = f"row {row}" if self._counts[kind] == 1 else f"{self._counts[kind]} rows, first in row {row}"
+            where = self._place(row)
+            if self._counts[kind] > 1:
+                where = f"{self._counts[kind]} {where.partition(' ')[0]}s, first in {where}"
             yield f"Warning in {where}: {warning}"
 
 
@@ -115,7 +118,8 @@ class Import:
         self._register, self._now = Register(log), clock.now()
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
         self._lot, self._twice, self._apart = defaults.lot, twice or Twice(), apart
-        self._joining, self._known, self._warnings = Joining(log, self._twice), KnownRows(), _Warnings()
+        self._joining, self._known = Joining(log, self._twice), KnownRows()
+        self._warnings = _Warnings(self.table.place)
         self._stated = Stated(log, defaults, self.table)
         self._limits = Comparison(self.table)
         self._prefix = ""
@@ -213,7 +217,7 @@ class Import:
                 batch = []
         self._stated.require_agreement()
         if problems:
-            self._warnings = _Warnings()
+            self._warnings = _Warnings(self.table.place)
             raise BadRows(self._name, problems, fix)
         self._keep(batch)
         self._to_remember = self._rows.to_remember

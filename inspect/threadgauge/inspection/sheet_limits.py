@@ -9,13 +9,14 @@ from typing import NamedTuple
 from threadgauge.errors import InputError
 from threadgauge.ledger.names import key
 from threadgauge.metrology.readings import SOURCES
-from threadgauge.standards import Limit, Name, Spec, Thread, characteristics_of, name_of
+from threadgauge.standards import Basis, Limit, Name, Spec, Thread, characteristics_of, name_of
 from threadgauge.standards.specs import spec_text
 from threadgauge.tables import SheetLimit, Table
 from threadgauge.units import LENGTH_UNITS, Unit, convert
 
 _MOST_NOTES = 20
 _THREAD = re.compile(r"\bM ?\d[\d.,]*(?: ?[x×] ?\d[\d.,]*)? ?- ?\d[e-hGH]\b|\b\d+/\d+-\d+ ?UN[CFE]+-\d[AB]\b")
+_DIFFERING = "Warning: the sheet's limits of"
 _CONVERTED = ("over_wires", "centres")
 
 
@@ -65,6 +66,11 @@ class Comparison:
         each = (_compared(thread, (*shared, *own)) for (_, own), thread in self._seen.items())
         return list(dict.fromkeys(chain(self._other_threads(), *each)))[:_MOST_NOTES]
 
+    @property
+    def differences(self) -> list[str]:
+        """The notes on limits that are not the thread's."""
+        return [note for note in self.notes if note.startswith(_DIFFERING)]
+
     def _other_threads(self) -> Iterator[str]:
         """A title, or a fact under an unknown label, may name the thread."""
         judged = {key(thread.designation) for thread in self._seen.values()}
@@ -88,11 +94,12 @@ def _compared(thread: Thread, limits: Iterable[SheetLimit]) -> Iterator[str]:
         elif own is None or limit.name in _CONVERTED or own.answers:
             yield f"The sheet's limits of {heading!r}, {spec_text(spec)}, are not compared with ours."
         elif _same(spec, own.limit, own.unit):
-            yield f"The sheet's limits of {heading!r} agree with those of {thread.designation}."
+            whose = "that were used" if own.limit.basis is Basis.CUSTOM else f"of {thread.designation}"
+            yield f"The sheet's limits of {heading!r} agree with those {whose}."
         else:
             ours = spec_text(Spec(own.limit.min, own.limit.max)) if own.limit else "none"
             yield (
-                f"Warning: the sheet's limits of {heading!r}, {spec_text(spec)}, differ from those of "
+                f"{_DIFFERING} {heading!r}, {spec_text(spec)}, differ from those of "
                 f"{thread.designation}, {ours}, which were used. Check the designation. To judge by the sheet's, give "
                 f"--limit {own.name}={spec_text(spec)}"
             )

@@ -14,6 +14,8 @@ from threadgauge.options import Options
 from threadgauge.standards import Basis, Limit, Name, Thread, characteristics_of
 from threadgauge.studies.series import DEGREES, USUAL, Subject, Wanted, subject_of
 from threadgauge.tables import Column, ColumnType, Table, TableOptions
+from threadgauge.tables.headings import is_unit
+from threadgauge.tables.numbers import is_length_unit
 from threadgauge.units import LENGTH_UNITS, Unit
 
 _VALUES = (
@@ -39,8 +41,8 @@ def label_of(path: Path, layout: TableOptions, wanted: Wanted, options: Options)
         with suppress(InputError):  # reading the table in earnest says what is wrong with it
             heading = Table(path, columns, replace(layout, map=())).matched.get(columns[0].name, "")
             words = re.findall(r"[^\s_()\[\]]+", heading)[len(columns[0].name.split("_")) :]
-            unit = words[-1] if words else ""
-    if unit in LENGTH_UNITS:
+            unit = next((word for word in words[::-1] if word.lower() in map(str.lower, _LABELS) or is_unit(word)), "")
+    if is_length_unit(unit):
         return ""
     return next((label for label in _LABELS if label.lower() == unit.lower()), unit)
 

@@ -1,6 +1,7 @@
 """The points of a user's table: bare values as they stand, or readings converted exactly as `import` does it."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from functools import cache
 from itertools import groupby
@@ -14,6 +15,7 @@ from threadgauge.errors import InputError, OpenQuestion
 from threadgauge.inspection.columns import OPTION_OF
 from threadgauge.inspection.importing import BadRows, Import
 from threadgauge.inspection.rows import Rows
+from threadgauge.inspection.sheet_limits import Comparison
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import key
 from threadgauge.ledger.records import Inspection
@@ -21,6 +23,8 @@ from threadgauge.ledger.selection import OfBatch
 from threadgauge.local.settings import Settings
 from threadgauge.options import Options, given
 from threadgauge.options.effects import thread_of
+from threadgauge.standards import Basis, Limit
+from threadgauge.standards.specs import spec_text
 from threadgauge.studies.measured import label_of, value_columns, with_thread, without_thread
 from threadgauge.studies.series import DERIVED, USUAL, Point, Subject, Wanted, points_of, with_gaps
 from threadgauge.tables import Column, Problem, Row, Table, TableOptions
@@ -74,6 +78,9 @@ def table_points(
         columns = (*value_columns(None, label), *_OWN)
         with Import(log, path, layout, options, settings, columns, apart=True) as judged:
             points = list(_converted(path, judged, rows, wanted))
+    if table.limits or any(row.limits for row in rows):
+        points, told = _with_sheet_limits(opened, rows, points, wanted)
+        notes += told
     points = [replace(point, origin=table.place(point.row)) for point in points]
     points = list(with_gaps(points, left_out | table.left_out, table.first_row))
     if "designation" in table.matched and where.designation:
@@ -83,6 +90,29 @@ def table_points(
     if "subgroup" not in table.matched and all(point.at for point in points):
         points.sort(key=lambda point: point.at or 0)
     return points, notes
+
+
+def _with_sheet_limits(
+    opened: Rows, rows: list[Row], points: list[Point], wanted: Wanted
+) -> tuple[list[Point], list[str]]:
+    """They are compared with the thread's, and hold for values that have no others."""
+    table = opened.table
+    if any(point.subject.designation or point.subject.limit for point in points):
+        comparison = Comparison(table)
+        with suppress(InputError):  # bare values need no job
+            for row in rows:
+                comparison.add(opened.job(opened.cells_of_the_job(row)).thread, row.limits)
+        return points, comparison.differences
+    names = ("value", points[0].subject.characteristic) if points else ()
+    limits = {*table.limits, *(limit for row in rows for limit in row.limits)}
+    specs = {limit.spec for limit in limits if limit.name in names}
+    spec = specs.pop() if len(specs) == 1 else None
+    units = {point.subject.unit or point.subject.label for point in points}
+    if spec is None or (wanted.lower and wanted.upper) or (spec.unit and units != {spec.unit}):
+        return points, ["The sheet's limits are unused."]
+    limit = Limit(spec.min, spec.max, Basis.CUSTOM)
+    points = [replace(point, subject=replace(point.subject, limit=limit)) for point in points]
+    return points, [f"The sheet gives the limits: {spec_text(spec)}."]
 
 
 def _refuse(path: Path, problems: list[Problem]) -> None:

@@ -1,10 +1,12 @@
 """Sheets with the characteristics down the side and one part a column."""
 
+import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from msgspec.structs import replace
 
+from threadgauge.errors import InputError
 from threadgauge.tables.addresses import letters
 from threadgauge.tables.cells import at, is_filled, labels, number_in
 from threadgauge.tables.facts import Block
@@ -15,6 +17,7 @@ from threadgauge.tables.source import SEARCHED_ROWS, Page
 from threadgauge.tables.words import LIMITS, Role, role_of
 
 _SEARCHED_COLUMNS = 6
+_X = re.compile(r"[xX] ?\d\d?")
 
 
 def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
@@ -34,6 +37,11 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
     outside = []
     for number, cells in page.lines(first):
         texts = labels(cells)
+        if number > head + 1 and _heads_again(texts, top[head], side):
+            raise InputError(
+                f"Row {number} heads further parts, as row {head + 1} does. Read one block at a time, and give the "
+                f"rows of the other to --leave-out, as in --leave-out {number}-{page.height}."
+            )
         if number > head + 1 and _is_outside(texts, side, block, vocabulary):
             outside.append((number, texts))
         elif is_filled(cells):
@@ -41,7 +49,7 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
     if first < head and not vocabulary.field(at(top[first], side)).column.shared:  # headings in two rows
         (_, upper), (number, lower) = rows[:2]
         rows[:2] = [(number, [own or above for above, own in zip_longest(upper, lower, fillvalue="")])]
-    fields = vocabulary.fields([at(labels(cells[: side + 1]), side) for _, cells in rows])
+    fields = _fields([at(labels(cells[: side + 1]), side) for _, cells in rows], vocabulary)
     place = next(index for index, (number, _) in enumerate(rows) if number == head + 1)
     if "part" in vocabulary.columns and not any(field.column.name == "part" for field in fields):
         heading = fields[place].heading or f"row {head + 1}"
@@ -67,9 +75,17 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
     )
 
 
+def _fields(names: list[str], vocabulary: Vocabulary) -> list[Field]:
+    """A control chart's form calls the values of each subgroup X1, X2 and so on."""
+    fields = vocabulary.fields(names)
+    if (value := vocabulary.columns.get("value")) and sum(map(bool, map(_X.fullmatch, names))) > 1:
+        return [replace(field, column=value) if _X.fullmatch(field.heading) else field for field in fields]
+    return fields
+
+
 def _characteristics(top: list[list[str]], index: int, vocabulary: Vocabulary) -> list[int]:
     """The rows in which this column names one."""
-    fields = vocabulary.fields([at(texts, index) for texts in top])
+    fields = _fields([at(texts, index) for texts in top], vocabulary)
     found = []
     for field in (field for field in fields if field.is_measured and not field.heading.endswith(":")):
         beside = [text for text in top[field.index][index + 1 :] if text]
@@ -96,6 +112,12 @@ def _belongs(texts: list[str], head: list[str], side: int, vocabulary: Vocabular
     filled = [index for index, text in enumerate(texts) if text and index > side]
     each = len(filled) > 1 and all(at(head, index) and not vocabulary.field(texts[index]).is_read for index in filled)
     return field.column.shared and field.column is not UNIT and each and not any(t.endswith(":") for t in texts)
+
+
+def _heads_again(texts: list[str], head: list[str], side: int) -> bool:
+    beside = [text for text in texts[side + 1 :] if text and not role_of(text)]
+    is_alike = at(texts, side) == at(head, side) and bool(at(head, side) or all(map(str.isdigit, beside)))
+    return is_alike and bool(beside) and texts != head
 
 
 def _is_outside(texts: list[str], side: int, block: Block, vocabulary: Vocabulary) -> bool:

@@ -15,7 +15,7 @@ _ALIKE = 0.03
 def rejections(regions: Regions, used: Container[int | None]) -> Callable[[list[Cell]], tuple[str, ...]] | None:
     """Gives a warning for each unused cell of a part that says NG or such."""
     unused = [field for field in regions.fields[: regions.width] if field.index not in used and not field.mapped]
-    rejecting = lru_cache(1024)(lambda cell: rejects(label(cell)))
+    rejecting = lru_cache(64)(lambda cell: not (text := label(cell))[-1:].isdigit() and rejects(text))
 
     def found(cells: list[Cell]) -> tuple[str, ...]:
         return tuple(_rejection(field, label(cells[field.index])) for field in unused if rejecting(cells[field.index]))

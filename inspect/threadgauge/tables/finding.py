@@ -4,11 +4,13 @@ from functools import partial
 
 from threadgauge.errors import InputError
 from threadgauge.tables.across import parts_in_columns
+from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.features import one_row_a_characteristic
-from threadgauge.tables.header import headers
+from threadgauge.tables.header import Header, headers
 from threadgauge.tables.headings import Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.source import SEARCHED_ROWS, Page, Source
+from threadgauge.tables.words import role_of
 
 Rank = tuple[int, ...]
 
@@ -38,7 +40,7 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
 
 
 def _best_on(page: Page, vocabulary: Vocabulary) -> tuple[Rank, Layout] | None:
-    header = max(headers(page.top, vocabulary), key=lambda header: header.rank, default=None)
+    header = _first_table(list(headers(page.top, vocabulary)), page)
     named = [f for f in header.fields if f.is_measured and f.column.name != "value"] if header and header.backed else []
     turned = None if any(not field.mapped for field in named) else one_row_a_characteristic(page, vocabulary)
     if turned is None and not named:
@@ -49,6 +51,19 @@ def _best_on(page: Page, vocabulary: Vocabulary) -> tuple[Rank, Layout] | None:
         return None
     lines = partial(page.lines, header.last)
     return header.rank, Layout(page, Arrangement.ROWS, header.first, header.last, header.fields, lines)
+
+
+def _first_table(found: list[Header], page: Page) -> Header | None:
+    """The best headings, unless others above them head parts too. Those must not pass for a block of facts."""
+    best = max(found, key=lambda header: header.rank, default=None)
+    for header in found if best and best.backed else ():
+        if best and header.last < best.first and header.rank[:4] >= best.rank[:4]:
+            sized = [field.index for field in header.fields if field.is_measured]
+            for texts in page.top[header.last : best.first - 1]:
+                is_measured = any(number_in(at(texts, index)) is not None for index in sized)
+                if is_measured and not any(map(role_of, texts)):
+                    return header
+    return best
 
 
 def _nothing_found(source: Source, vocabulary: Vocabulary) -> InputError:

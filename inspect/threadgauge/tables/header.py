@@ -101,7 +101,8 @@ def _is_second_row(upper: list[str], lower: list[str], vocabulary: Vocabulary) -
         return False
     for index, text in own.items():
         above = vocabulary.field(at(upper, index))
-        if above.is_read and not above.column.measured and not is_unit(text.strip("()[]")):
+        is_beside = _names_appraisers(above) and vocabulary.field(text).column.name == "part"
+        if above.is_read and not above.column.measured and not is_unit(text.strip("()[]")) and not is_beside:
             return False
         if index not in dividing and number_in(text) is not None:
             return False
@@ -110,10 +111,16 @@ def _is_second_row(upper: list[str], lower: list[str], vocabulary: Vocabulary) -
     )
 
 
+def _names_appraisers(field: Field) -> bool:
+    return field.column.name in ("operator", "appraiser")
+
+
 def _joined(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
     headings, group = [], ""
     for index in range(max(len(upper), len(lower))):
         above, own = at(upper, index), at(lower, index)
+        if own and _names_appraisers(vocabulary.field(above)):  # it heads the names to its right
+            above = ""
         stands_alone = not above and not position_of(own) and not role_of(own) and vocabulary.field(own).is_read
         group = above or (group if own and not stands_alone else "")
         headings.append(group if own == above else f"{group} {own}".strip())
@@ -216,8 +223,13 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
                 replace(field, role=Role.PLAIN, position=field.role) if measured else replace(field, role=Role.SUMMARY)
             )
         found.append(field)
-    if "part" not in names and "part" in vocabulary.columns and "value" not in vocabulary.columns:
-        open_ones = [field for field in found if not (field.is_read or field.mapped) and _numbers_parts(field, below)]
+    if "part" not in names and "part" in vocabulary.columns:
+        open_ones = [field for field in found if not (field.is_read or field.mapped)]
+        if "value" not in vocabulary.columns:
+            open_ones = [field for field in open_ones if _numbers_parts(field, below)]
+        else:  # in a study a sample may be a subgroup, but not where appraisers take turns at it
+            appraised = any(map(_names_appraisers, found)) and len(sized) == sum(one.is_measured for one in found)
+            open_ones = [field for field in open_ones if appraised and may_number_parts(field.heading, by_name=True)]
         if field_of_parts := max(open_ones, key=lambda one: may_number_parts(one.heading, True), default=None):
             part = vocabulary.columns["part"]
             found[field_of_parts.index] = replace(field_of_parts, column=part, role=Role.PLAIN, counts=True)

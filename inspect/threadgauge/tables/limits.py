@@ -75,4 +75,4 @@ def _in_words(nominal: str, tolerance: str) -> tuple[Decimal | None, Decimal | N
 
 
 def _is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[\d.,]+(?:\s*[^\W\d]+)?", text)) and not re.search("(?i)m(?:ax|in)", text)
+    return bool(re.fullmatch(r"[-+]?[\d.,]+(?:\s*[^\W\d]+)?", text)) and not re.search(r"(?i)m(?:ax|in)|\.\.", text)

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import inf
 from statistics import fmean
+from string import digits
 
 from threadgauge.errors import InputError
 from threadgauge.tables.addresses import address, letters
@@ -55,9 +56,13 @@ class Sorter:
         self._numbers_its_rows = len(names) - names.count("") > 1 and _FIRST.search(self._first_name) is not None
         hints = Counter(map(hint_in, filter(None, names)))
         self._usual_hints = {hint for hint, count in hints.items() if count * 2 > hints.total()}  # as in STD-1, STD-2
+        self._is_plain_text = lru_cache(256)(self._says_nothing_of_its_line)
         self._gap = inf  # the first blank line below a part
-        self._is_series = any(field.column.name == "value" for field in self._read)
+        self._is_series = block.field("value").is_read  # a study names its gaps itself
         self._has_names = bool(naming) or self._is_numbered
+
+    def _field(self, index: int) -> Field:
+        return self._fields[index] if index < len(self._fields) else Field("", "")
 
     def _sizes_in(self, texts: list[str]) -> list[float | None]:
         return [number_in(at(texts, index)) for index in self._sizes]
@@ -70,12 +75,18 @@ class Sorter:
                 return False
         elif number > self._gap or (cells and cells[-1] != "" and not _is_a_count(cells[-1])):
             return False
-        if not (cells and (self._name == 0 or _is_a_count(cells[0]))):
+        if self._name != 0 and not (cells and (_is_a_count(cells[0]) or self._is_plain_text(cells[0]))):
             return False
         for index in self._measured:
             if index < len(cells) and (isinstance(cell := cells[index], float) or str(cell)[-1:].isdigit()):
                 return True
         return False
+
+    def _says_nothing_of_its_line(self, first: Cell) -> bool:
+        """Such as a supplier's name or a time, before a part's number."""
+        text = label(first)
+        is_label = role_of(text) or self._block.is_label(text) or self._block.states_a_fact(text)
+        return self._name is not None and self._fields[0].is_read and not is_label
 
     def sort(self, number: int, cells: list[Cell], begun: bool) -> tuple[Region | None, Role]:
         """The region, or None for a blank line, and what its label says. `begun` tells whether a part came before."""
@@ -89,11 +100,17 @@ class Sorter:
             return Region.DATA, Role.PLAIN
         name = at(texts, self._name) if self._name is not None else ""
         if self._layout.arrangement is Arrangement.FEATURES:
-            is_part = not self._has_names or role_of(name) not in (*LIMITS, Role.SUMMARY)
-            return (Region.DATA, Role.PLAIN) if is_part else (Region.SUMMARY, Role.SUMMARY)
-        if all(at(texts, field.index) == field.heading for field in self._read) or self._repeats_headings(texts):
+            if self._has_names and role_of(name) in (*LIMITS, Role.SUMMARY):
+                return Region.SUMMARY, Role.SUMMARY
+            if self._has_names and name:
+                self._require_a_name(number, texts, begun)
+            return Region.DATA, Role.PLAIN
+        if self._repeats_headings(texts):
             return Region.HEADINGS, Role.PLAIN
-        self._require_one_table(number, texts)
+        heads_again = all(at(texts, field.index) == field.heading for field in self._read)
+        self._require_one_table(number, texts, range(len(texts)) if heads_again else self._sizes)
+        if heads_again:
+            return Region.HEADINGS, Role.PLAIN
         if self._across and not begun and role_of(name) is Role.FEATURE:  # such as "Dimension", beside the names
             return Region.LIMITS, Role.NOMINAL
         if begun and self._is_numbered and is_short_for_a_summary(name) and self._holds_spreads(texts):
@@ -110,16 +127,21 @@ class Sorter:
         self._require_a_name(number, texts, begun)
         return Region.DATA, Role.PLAIN
 
-    def _require_one_table(self, number: int, texts: list[str]) -> None:
+    def _require_one_table(self, number: int, texts: list[str], indices: Sequence[int]) -> None:
         """Readings below other headings would be taken for the wrong characteristic."""
         if self._across or any(size is not None for size in self._sizes_in(texts)):
             return
-        for index in self._sizes:
-            own = self._block.field(at(texts, index))
-            if own.is_measured and own.column.is_numeric and own.column is not self._fields[index].column:
+        for index in indices:
+            own, above = self._block.field(at(texts, index)), self._field(index)
+            if (
+                own.is_measured
+                and own.column.is_numeric
+                and own.column is not above.column
+                and own.heading != above.heading
+            ):
                 raise InputError(
                     f"Row {number} heads another table: cell {address(number, index)} says {own.heading!r} below "
-                    f"{self._fields[index].heading!r}. Read one table at a time, and give the rows of the other to "
+                    f"{above.heading!r}. Read one table at a time, and give the rows of the other to "
                     f"--leave-out, as in --leave-out {number}-{self._layout.page.height}."
                 )
 
@@ -179,7 +201,7 @@ class Sorter:
 
     def _require_a_name(self, number: int, texts: list[str], begun: bool) -> None:
         name = at(texts, self._name) if self._name is not None else ""
-        if name and self._names[name] < 2 and (hint := hint_in(name)) and hint not in self._usual_hints:
+        if name and self._names[name] < 2 and (hint := hint_in(name.rstrip(digits))) and hint not in self._usual_hints:
             raise self._question(number, f"{hint!r} is said of limits, summaries or masters")
         if name and self._is_lettered and not _LETTERED.search(name):
             raise self._question(number, f"{name[:40]!r} is not lettered as the parts are")
@@ -196,7 +218,7 @@ class Sorter:
         last = max(index for index, text in enumerate(texts) if text)
         for index in {*self._labelled, last}:
             text = at(texts, index)
-            field = self._fields[index] if index < len(self._fields) else Field("", "")
+            field = self._field(index)
             is_open = not field.heading or (self._has_names and field.column.name == "lot")
             if is_open and (hint := hint_in(text)):
                 raise self._question(number, f"it names no part, and says {hint!r}")
@@ -223,8 +245,9 @@ class Sorter:
                 unnamed[number] = own
         if not self._has_names and (len(unnamed) >= len(sizes) or len(unnamed) > _MOST_SUMMARIES):
             return set()
+        candidates = list(unnamed.values())[: None if self._has_names else 1]
         columns = [[size for size in column if size is not None] for column in zip(*sizes, strict=True)]
-        return set(unnamed) if any(all(_sums_up(columns, own)) for own in unnamed.values() if columns) else set()
+        return set(unnamed) if any(all(_sums_up(columns, own)) for own in candidates if columns) else set()
 
     def _question(self, number: int, why: str) -> PartOrNot:
         noun, name = ("column", letters(number)) if self._across else ("row", str(number))
@@ -249,7 +272,7 @@ def _all_have(names: list[str], mark: re.Pattern[str]) -> bool:
 def _is_a_count(cell: Cell) -> bool:
     """Such as 17 or P17, and unlike "Lot: 17" or "Mean 2"."""
     if isinstance(cell, str):
-        return cell[-1:].isdigit() and ":" not in cell and not hint_in(cell.rstrip("0123456789"))
+        return cell[-1:].isdigit() and ":" not in cell and not hint_in(cell.rstrip(digits))
     return isinstance(cell, float)
 
 

@@ -49,7 +49,7 @@ def spread(rows: Iterable[Row], fields: Mapping[str, Field], names: Sequence[str
     name = next(iter(fields.values())).column.name
     stems = {field.stem for field in fields.values()}
     for row in rows:
-        rest = {own: value for own, value in row.values.items() if own not in fields}
+        rest = {own: value for own, value in row.values.items() if own not in fields and own in names}
         if row.problems:
             yield row
             continue

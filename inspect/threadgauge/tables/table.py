@@ -248,10 +248,12 @@ class Table:
         if not self._is_series:
             return reshaping.gathered(rows, names) if self._part_once or self._position is not None else rows
         of_one_part = "part" in self.matched and not self.matched.keys() & {"appraiser", "subgroup"}
-        if self.arrangement is Arrangement.ROWS and len(measured) > len(names) == 1:
+        is_wide = self.arrangement is Arrangement.ROWS or (self._regions.across and names == {"value"})
+        if is_wide and len(measured) > len(names) == 1:
             trials = "operator" in self.matched and all(field.position.isdigit() for field in measured.values())
             if names == {"value"} or not of_one_part or (trials and self._repeats_parts()):
-                return reshaping.spread(rows, measured, list(self.matched))
+                named = [name for name in self.matched if name != "part" or not self._regions.across]
+                return reshaping.spread(rows, measured, named)
         return rows
 
     def _repeats_parts(self) -> bool:

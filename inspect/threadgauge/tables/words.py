@@ -53,7 +53,7 @@ _WORDS = {
     Role.TOLERANCE: "tolerance, tolerances, tol, ±, ±tol, tol±, spec, specs, specification, spec limits, limits, "
     "requirement, Toleranz, Toleranzen, Vorgabe, Spezifikation, Grenzwerte, Grenzmaße, limites, exigence",
     Role.SUMMARY: "total, totals, grand total, subtotal, sum, count, average, averages, avg, ave, mean, mean value, "
-    "xbar, median, range, spread, std, stdev, stddev, standard deviation, standard dev, std deviation, sigma, "
+    "xbar, X barre, median, range, spread, std, stdev, stddev, standard deviation, standard dev, std deviation, sigma, "
     "variance, deviation, dev, Cp, Cpk, Cpu, Cpl, Cpm, Pp, Ppk, Cm, Cmk, Cg, Cgk, UCL, LCL, out of tol, outtol, "
     "part average, Rbar, Summe, Gesamt, Anzahl, Mittel, Mittelwert, Durchschnitt, xquer, Spannweite, Streuung, "
     "Standardabweichung, Stabw, Stdabw, Standardabw, Varianz, Abweichung, Abw, OEG, UEG, somme, nombre, moyenne, moy, "

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
+from rich.console import Group
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
@@ -42,7 +43,7 @@ class ImportPreview(ModalScreen[list[str] | dict[str, str]]):
         Binding("pagedown", "page(1)", priority=True),
         Binding("pageup", "page(-1)", priority=True),
     ]
-    AUTO_FOCUS = "#meanings"
+    AUTO_FOCUS = ""
 
     def __init__(self, trial: Trial, attempt: Callable[[dict[str, str]], Trial]) -> None:
         super().__init__()
@@ -66,6 +67,7 @@ class ImportPreview(ModalScreen[list[str] | dict[str, str]]):
 
     def on_mount(self) -> None:
         self._show(self._trial)
+        self.query_one("#meanings").focus(scroll_visible=False)
 
     def on_unmount(self) -> None:
         self._trial.table.close()
@@ -80,14 +82,14 @@ class ImportPreview(ModalScreen[list[str] | dict[str, str]]):
         top = self.query_one("#facts", Static)
         if isinstance(outcome, BadRows):
             summary = outcome.headline
-            top.update(plain("\n".join(map(str, outcome.problems[:3]))))
+            top.update(Group(*map(plain, outcome.problems[:3])))
             notes = [*map(str, outcome.problems[3:_MOST_PROBLEMS]), *notes]
         else:
             summary = f"NOT LOGGED: a preview of {table.outcome.summary}."
             top.update(grid([*outcome.facts, *(("", plain(warning, "bold")) for warning in warnings)]))
         self.query_one("#summary", Static).update(plain(summary))
         fill(self.query_one("#meanings", DataTable), UNDERSTOOD_HEADER, (one[:3] for one in self._understood))
-        self.query_one("#notes", Static).update(plain("\n".join(notes)))
+        self.query_one("#notes", Static).update(Group(*map(plain, notes)))
         self.query_one("#parts", Static).update(
             grid(outcome.parts, PARTS_HEADER) if isinstance(outcome, Preview) else ""
         )
