@@ -31,7 +31,7 @@ app = App(
     help="Capability, control charts, gauge studies and wear, from the log or a table.\n\n"
     "Example: `threadgauge study capability --lot L-17`",
 )
-File = Annotated[Path | None, Parameter(help="A CSV, TSV or XLSX table. Without one, the log's standing inspections.")]
+File = Annotated[Path | None, Parameter(help="A CSV file or a workbook. Without one, the log's standing inspections.")]
 Subgroup = Annotated[
     int | None,
     WHOLE,

@@ -132,7 +132,7 @@ class ImportPreview(ModalScreen[list[str] | dict[str, str]]):
             kept = [entry for entry in entries if entry and entry.rpartition("=")[0].strip() != heading]
             return self._attempt(self._trial.typed | {"map": "; ".join([*kept, f"{heading}={name}"])})
 
-        field = Field("meaning", "Taken for", "Once imported, it is remembered for this supplier's layout.", choices)
+        field = Field("meaning", "Taken for", "A column's is remembered for the supplier's next sheets.", choices)
         form = Form(f"{one.place}: {one.says}", [field], changed, {"meaning": one.name or UNUSED})
         self.app.push_screen(form, lambda trial: self._show(trial) if trial else None)
 
