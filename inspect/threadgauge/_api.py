@@ -26,9 +26,10 @@ def limits(
     kind: str | None = None,
     worn: bool = False,
     limit: str | Sequence[str] | None = None,
+    coating: str | None = None,
 ) -> Thread:
     """The limits of size of a designation, as exact decimals in its own unit."""
-    named = {"edition": edition, "stage": stage, "kind": kind, "worn": worn, "limit": limit}
+    named = {"edition": edition, "stage": stage, "kind": kind, "worn": worn, "limit": limit, "coating": coating}
     return thread_of(parsed(Options, {"designation": designation, **named}))
 
 

@@ -1,6 +1,6 @@
 """The commands `limits` and `gauges`."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
@@ -13,10 +13,13 @@ from threadgauge.local.settings import load_settings
 from threadgauge.options import Options
 from threadgauge.options.effects import thread_of
 from threadgauge.standards import Thread
+from threadgauge.standards.characteristics import further
+from threadgauge.standards.family import noted
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.views.threads import Sheet, gauges_sheet, limits_sheets
 
 Designations = Annotated[str, Parameter(help='One or more, in quotes if they have spaces: M10-6g "1/4-20 UNC-2B".')]
+SettingClass = Annotated[Literal["W", "X"] | None, Parameter(help="Of Unified setting plugs. Default: W, where known.")]
 
 
 def thread_json(thread: Thread) -> dict[str, object]:
@@ -31,7 +34,7 @@ def thread_json(thread: Thread) -> dict[str, object]:
         found["cumulative_pitch"] = {"fraction": pitch.fraction, "least": pitch.least, "basis": pitch.basis}
         if pitch.pitches:
             found["cumulative_pitch"]["pitches"] = pitch.pitches
-    for own in thread.characteristics:
+    for own in further(thread):
         limit = own.limit
         found[own.name] = {"min": limit.min, "max": limit.max, "basis": limit.basis, "unit": own.unit or None}
         if own.answers:
@@ -53,6 +56,7 @@ def thread_json(thread: Thread) -> dict[str, object]:
         "angle": 2 * profile.half_angle,
         "basic": dict(zip(DIAMETERS, (profile.major, profile.pitch_diameter, profile.minor), strict=True)),
         "stage": thread.stage,
+        **({"coating": {"min": thread.coating.min, "max": thread.coating.max}} if thread.coating else {}),
         "worn": thread.worn,
         "limits": found,
         "details": dict(thread.details),
@@ -86,7 +90,7 @@ def _required(designations: tuple[str, ...]) -> tuple[str, ...]:
     return designations
 
 
-@taking("typed", Options, "edition", "stage", "worn", "kind", "limit")
+@taking("typed", Options, "edition", "stage", "coating", "worn", "kind", "limit")
 def limits(*designations: Designations, typed: Given[Options], as_json: Json = False) -> Exit:
     """Show the limits of size of a bolt, nut, tap or gauge.
 
@@ -95,7 +99,10 @@ def limits(*designations: Designations, typed: Given[Options], as_json: Json = F
     edition = chosen_edition(None)
 
     def show(designation: str) -> None:
-        thread = thread_of(typed.parsed(designation=designation), edition or "")
+        options = typed.parsed(designation=designation)
+        thread = thread_of(options, edition or "")
+        if options.coating and not thread.coating:
+            thread = noted(thread, "Not used: --coating, since it does not change the limits after coating.")
         if as_json:
             say_json(thread_json(thread))
             return
@@ -107,22 +114,24 @@ def limits(*designations: Designations, typed: Given[Options], as_json: Json = F
     return for_each(_required(designations), show, as_json)
 
 
-def gauges(*designations: Designations, edition: Edition = None, as_json: Json = False) -> Exit:
-    """Show the sizes of the GO and NO-GO gauges, new and worn: plugs for a nut, rings for a bolt.
+def gauges(
+    *designations: Designations, edition: Edition = None, setting_class: SettingClass = None, as_json: Json = False
+) -> Exit:
+    """Show the sizes of the GO and NO-GO gauges, new and worn: plugs for a nut, rings and their plugs for a bolt.
 
     Example: threadgauge gauges M10-6H "1/4-20 UNC-2A"
     """
     edition = chosen_edition(edition)
 
     def show(designation: str) -> None:
-        found = standards.gauges_for(designation, edition=edition)
+        found = standards.gauges_for(designation, edition=edition, setting_class=setting_class or "")
         if as_json:
             sizes = {
                 gauge.name: {
                     size.characteristic: {"min": size.min, "max": size.max, "worn": size.worn, "basis": size.basis}
                     for size in gauge.sizes
                 }
-                for gauge in found.gauges
+                for gauge in (*found.gauges, *found.ring_plugs)
             }
             heading = {name: getattr(found, name) for name in ("designation", "standard", "edition", "unit")}
             say_json({**heading, "gauges": sizes, "notes": found.notes})

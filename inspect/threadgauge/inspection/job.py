@@ -176,6 +176,7 @@ def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
         thread = thread_of(replace(stated, designation=plan.text))
     setup, same_limits = plan.setup, characteristics_of(thread) == characteristics_of(planned)
     conflicts = {
+        "coating": thread.coating != planned.coating and thread.stage == planned.stage,
         "stage, edition or limits": not same_limits or thread.stage != planned.stage,
         "decision rule": job.setup.rule is not setup.rule,
         "uncertainty": setup.uncertainty is not None and job.setup.uncertainty != setup.uncertainty,

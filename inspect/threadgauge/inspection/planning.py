@@ -94,6 +94,7 @@ def make_plan(options: Options, settings: Settings) -> Plan:
             setup,
             sampling,
             thread.text,
+            thread.coating,
         )
     )
 
@@ -174,6 +175,7 @@ def options_of(plan: Plan) -> Options:
             if check.sampling != _usual_sampling(check.characteristic, plan.needs, plan.sampling)
         ),
         stage=plan.stage,
+        coating=Spec(plan.coating.min, plan.coating.max) if plan.coating else None,
         worn=plan.worn,
         edition=plan.edition or None,
         limit=tuple((name_of(name), spec) for name, spec in plan.limits.items()),
@@ -225,7 +227,15 @@ def validate(plan: Plan) -> Plan:
     limits = {name_of(name).value: spec for name, spec in plan.limits.items()}
     if len(limits) < len(plan.limits):
         raise InputError("The plan gives one limit twice, in two spellings. Leave one out.")
-    return replace(plan, designation=thread.designation, text=thread.text, checks=tuple(checks), limits=limits)
+    return replace(
+        plan,
+        designation=thread.designation,
+        text=thread.text,
+        stage=thread.stage if plan.coating else plan.stage,
+        coating=thread.coating,
+        checks=tuple(checks),
+        limits=limits,
+    )
 
 
 def _require_judgeable(thread: Thread, check: Check, with_pitch_diameter: bool) -> None:

@@ -24,7 +24,7 @@ from threadgauge.options import Group, Options, shapes
 from threadgauge.options.effects import measurements_of
 from threadgauge.options.shapes import Typed
 from threadgauge.standards import Characteristic, Name, Thread
-from threadgauge.standards.characteristics import USUAL_ANSWERS
+from threadgauge.standards.characteristics import USUAL_ANSWERS, further
 from threadgauge.tables import Column, Problem, Row, Source, Table, TableOptions
 from threadgauge.tables.headings import Vocabulary
 from threadgauge.units import Quantity, Unit
@@ -81,7 +81,7 @@ class Rows:
         """It knows the characteristics of the defaults and, if a column is left over, of what the rows name."""
         found: list[Characteristic] = []
         with suppress(InputError):  # the rows may bring what the defaults lack
-            found += self.job(()).thread.characteristics
+            found += further(self.job(()).thread)
         columns = (*IMPORT_COLUMNS, *self._more, *columns_of(found))
         # What --map names may be a characteristic that only the rows will tell of.
         first = replace(layout, map=tuple(_known_or_unread(layout.map, columns)))
@@ -94,7 +94,7 @@ class Rows:
                     seen.add(named)
                     with suppress(InputError):  # the row is refused when it is judged
                         cells = tuple((name, row.values[name]) for name in _of_the_job(table) if name in row.values)
-                        found += self.job(cells).thread.characteristics
+                        found += further(self.job(cells).thread)
         if first != layout or columns != (*IMPORT_COLUMNS, *self._more, *columns_of(found)):
             table = Table(self._source, (*IMPORT_COLUMNS, *self._more, *columns_of(found)), layout, self._given)
         return table, found

@@ -15,7 +15,7 @@ from threadgauge.metrology.results import Need
 from threadgauge.metrology.setup import Setup
 from threadgauge.quality.sampling import Sampling
 from threadgauge.standards import Name, Spec, Stage, Thread, resolve
-from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards.model import DIAMETERS, Limit, stage_in_words
 from threadgauge.standards.names import BUILT_IN
 from threadgauge_db import Filter, Record
 
@@ -75,18 +75,24 @@ class Plan(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     setup: Setup = Setup()
     sampling: Sampling = Sampling()
     text: str = ""  # what names the whole part, where that is more than its thread: "ISO 4017 M10x40 8.8"
+    coating: Limit | None = None  # its thickness, for a part that is inspected before it
 
     @property
     def thread(self) -> Thread:
         custom = self.limits or None
         return resolve(
-            self.text or self.designation, edition=self.edition or None, stage=self.stage, worn=self.worn, custom=custom
+            self.text or self.designation,
+            edition=self.edition or None,
+            stage=self.stage,
+            worn=self.worn,
+            custom=custom,
+            coating=self.coating,
         )
 
     @property
     def name(self) -> str:
         """The article, or a name that can stand for one."""
-        stage = f" {self.stage} coating" if self.stage else ""
+        stage = f" {stage_in_words(self.stage, self.coating)}".rstrip()
         flutes = f" {self.setup.flutes} flutes" if self.setup.flutes else ""
         return self.article or (self.text or self.designation) + stage + flutes
 

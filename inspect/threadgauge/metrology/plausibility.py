@@ -11,7 +11,7 @@ from decimal import Decimal
 from threadgauge.metrology.readings import Reading, characteristic_of
 from threadgauge.standards.characteristics import characteristics_of
 from threadgauge.standards.model import DIAMETERS, Basis, Characteristic, Kind, Limit, Side, Thread
-from threadgauge.standards.names import Name
+from threadgauge.standards.names import ROOT_RADIUS, Name
 from threadgauge.units import MM_PER_INCH, Unit, convert, rounded
 
 _FAR = 8  # times a lone limit: short of the ten that a lost decimal mark makes
@@ -22,6 +22,10 @@ _SHIFTS = [Decimal(10) ** power for power in (-1, 1, -2, 2, -3, 3, -4, 4, -5)]
 
 def plausible(thread: Thread, name: Name) -> Limit:
     """The values outside which a slip is likelier than a part, good or bad. It includes the limits."""
+    if name is ROOT_RADIUS and thread.root_radius:  # a larger one would not fit between the flanks
+        return Limit(
+            Decimal(0), max(rounded(thread.profile.pitch / 3, thread.unit), thread.root_radius.max or Decimal(0))
+        )
     if name not in DIAMETERS:
         return _of_own(characteristics_of(thread)[name])
     limit: Limit = getattr(thread, name)

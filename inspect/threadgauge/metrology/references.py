@@ -30,6 +30,14 @@ _LIMITS = [
     ("1-5 STUB ACME-2G nut", "pitch_diameter", "0.9400", None, "a maker's table to ASME B1.8"),
     ("Rp2", "pitch_diameter", "57.954", "58.316", "JIS B 0203"),
     ("0.80 UNM bolt", "pitch_diameter", "0.646", "0.670", "a chart of ASME B1.10M"),
+    ("1/4-20 UNC-2B STI", "pitch_diameter", "0.2825", "0.2864", "a maker's table to ASME B18.29.1"),
+    ("M8x1.25-5H STI", "pitch_diameter", "8.812", "8.911", "a maker's table to ASME B18.29.2M"),
+    ("3/8-16 STI H3", "pitch_diameter", "0.4166", "0.4171", "a maker's table to ASME B94.9"),
+    ("3/8-16 L2", "pitch_diameter", "0.3334", "0.3339", _HANDBOOK),
+    ("M6x1-D5", "pitch_diameter", None, "5.415", "a maker's table to ASME B94.9"),
+    ("M6x1-G7 forming tap", "pitch_diameter", "5.426", "5.439", "Yamawa's catalogue"),
+    ("1/4-20 UNC-2A GO setting plug", "pitch_diameter", "0.2163", "0.2164", "NBS Handbook H28"),
+    ("M10x1.5-6g GO ring wear check plug", "pitch_diameter", "9.0025", "9.0115", "a calculator to ISO 1502"),
 ]
 _BASIC = [
     ("1/2-14 NPT bolt", "pitch_diameter", "0.77843", "charts of ASME B1.20.1"),

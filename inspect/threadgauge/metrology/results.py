@@ -128,7 +128,7 @@ class Evaluation(Struct, frozen=True, omit_defaults=True):
         if thread.product:
             name += f" of {thread.product}"
         if thread.stage:
-            return f"{name}, {thread.stage} coating"
+            return f"{name}, {thread.stage_in_words}"
         return f"{name}, against its wear limit" if thread.worn else name
 
     @property

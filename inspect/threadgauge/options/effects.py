@@ -49,6 +49,7 @@ def thread_of(options: Options, edition: str = "") -> Thread:
         options.designation,
         edition=options.edition or edition or None,
         stage=options.stage,
+        coating=options.coating,
         worn=options.worn,
         kind=options.kind,
         custom={name: spec for name, spec in options.limit},  # noqa: C416 - the keys widen to text

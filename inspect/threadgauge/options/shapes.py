@@ -14,7 +14,7 @@ from threadgauge.metrology.readings import SOURCES
 from threadgauge.metrology.setup import Budget
 from threadgauge.quality.sampling import Sampling, Scheme
 from threadgauge.standards import Name, Spec, name_of, parse_limits
-from threadgauge.standards.specs import spec_text
+from threadgauge.standards.specs import parse_thickness, spec_text
 from threadgauge.units import LENGTH_UNITS, Quantity, parse_angle, parse_number, parse_quantity, parse_whole
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -265,6 +265,7 @@ ANGLES = Shape(_angles, _spaced, Arity.PAIR, "angles")
 VALUES = Shape(_values, _assigned, Arity.REPEATED)
 FINDINGS = Shape(_findings, _assigned, Arity.REPEATED)
 LIMITS = Shape(_limits, lambda limits: _assigned((name, spec_text(spec)) for name, spec in limits), Arity.REPEATED)
+THICKNESS = Shape(lambda value, what: parse_thickness(str(value)), spec_text)
 BUDGET = Shape(_budget, _assigned, Arity.REPEATED)
 SAMPLINGS = Shape(
     _samplings, lambda pairs: _assigned((name, _sampling_text(own)) for name, own in pairs), Arity.REPEATED

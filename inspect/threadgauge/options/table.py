@@ -67,6 +67,17 @@ class Options(Struct, frozen=True, kw_only=True):
             headings="",
         ),
     ] = None
+    coating: Annotated[
+        Spec | None,
+        Option(
+            shapes.THICKNESS,
+            Group.PART,
+            "Coating to come",
+            "Its thickness, such as 8..12um. The limits are then those before coating.",
+            headings="",
+            column="coating_to_come",
+        ),
+    ] = None
     flutes: Annotated[
         int | None,
         Option(

@@ -78,6 +78,8 @@ def _idle_in_judging(thread: Thread, setup: Setup, sources: set[str]) -> _Idle:
             yield (_UNIFIED_EDITION,), "the limits are not those of a Unified thread"
     if thread.stage is None:
         yield ("stage",), "the limits are the same before and after coating"
+    if thread.coating is None:
+        yield ("coating",), "it does not change the limits after coating"
     if _TURNS not in sources:
         yield ("most_turns",), "the turns of a NO-GO gauge are not counted"
     sources = sources - {_TURNS}

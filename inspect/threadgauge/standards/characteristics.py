@@ -5,7 +5,7 @@ import re
 from threadgauge.errors import InputError
 from threadgauge.standards.family import either
 from threadgauge.standards.model import DIAMETERS, Characteristic, Thread
-from threadgauge.standards.names import Name, nearest
+from threadgauge.standards.names import ROOT_RADIUS, Name, nearest
 
 USUAL_ANSWERS = ("good", "defect")
 _FINDINGS = (
@@ -19,6 +19,12 @@ _CONFORMS = "ok okay good pass passed accept accepted conforming io gut bon conf
 _DOES_NOT = "nok notok ng bad defect defective fail failed reject rejected nonconforming nio schlecht nonconforme"
 
 
+def further(thread: Thread) -> tuple[Characteristic, ...]:
+    """Those that not every thread has: a root radius, and the part's own."""
+    root = (Characteristic(ROOT_RADIUS, thread.root_radius, thread.unit),) if thread.root_radius else ()
+    return (*root, *thread.characteristics)
+
+
 def characteristics_of(thread: Thread) -> dict[Name, Characteristic]:
     """Everything that a part of this thread can be judged by, in the order in which it is measured."""
     listed = [
@@ -26,7 +32,7 @@ def characteristics_of(thread: Thread) -> dict[Name, Characteristic]:
         Characteristic(Name.VIRTUAL_PITCH_DIAMETER, unit=thread.unit),
         Characteristic(Name.CUMULATIVE_PITCH, unit=thread.unit),
         Characteristic(Name.FLANK_ANGLE, unit="deg"),
-        *(own for own in thread.characteristics if not own.answers),
+        *(own for own in further(thread) if not own.answers),
         *_FINDINGS,
         *(own for own in thread.characteristics if own.answers),
     ]

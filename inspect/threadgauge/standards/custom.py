@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.standards.family import either, noted
 from threadgauge.standards.model import DIAMETERS, Basis, Characteristic, Limit, Spec, Thread
-from threadgauge.standards.names import BUILT_IN, Name, mistyped, name_of
+from threadgauge.standards.names import BUILT_IN, ROOT_RADIUS, Name, mistyped, name_of
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit
 
 _MISSPELT_LENGTH = re.compile(r"[cdk]?m|m{3,}|thou|mils?|[µμu]in|inc?h?e?s?|ft", re.IGNORECASE)
@@ -18,7 +18,7 @@ _MISSPELT_LENGTH = re.compile(r"[cdk]?m|m{3,}|thou|mils?|[µμu]in|inc?h?e?s?|ft
 def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
     """The part as a drawing has it: other limits for its diameters, and characteristics of its own."""
     own = {characteristic.name: characteristic for characteristic in thread.characteristics}
-    known = [*Name, *own]
+    known = [*Name, *own, ROOT_RADIUS]
     diameters: dict[str, Limit] = {}
     for given, limit in specs.items():
         name = name_of(given)
@@ -36,6 +36,9 @@ def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
             )
         else:
             own[name] = replace(_own(name, spec, thread.unit), usual=name in own and own[name].usual)
+    if ROOT_RADIUS in own:
+        details = tuple(detail for detail in thread.details if detail[0] != "Root radius")
+        thread = replace(thread, root_radius=Limit(), details=details)
     custom = tuple(sorted(diameters.items()))
     return overridden(
         replace(thread, custom=custom, characteristics=tuple(own.values())), dict(custom), "custom limits"

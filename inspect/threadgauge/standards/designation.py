@@ -28,6 +28,11 @@ _MISLEADING = (
     r"(?i)[mм] ?\d.*(?:[ -](?:[3-689][.,][68]|1[02][.,]9)|\d\d\.(?:[3-689][68]|1[02]9))(?!\d)"
     rf"|^{_WORDS}(?!1 ?x ?(?:14|20))\d\d?(?:[.,]\d)? ?[x×*х] ?\d+{_WORDS}$"
 )
+SETTING = "setting"
+_CODES = {
+    "TT": "GO ring GO check", "TZ": "GO ring NO-GO check", "TS": "GO ring wear check",
+    "ZT": "NO-GO ring GO check", "ZZ": "NO-GO ring NO-GO check", "ZS": "NO-GO ring wear check",
+}  # fmt: skip
 _KINDS = {Kind.BOLT: "bolt|screw|stud|external|male", Kind.NUT: "nut|internal|female", Kind.TAP: "tap"}
 
 
@@ -36,6 +41,8 @@ class Wording(Struct, frozen=True):
 
     request: Request
     go: bool | None  # None: no gauge
+    purpose: str = ""  # of a plug for a ring: "setting", "GO check", "NO-GO check" or "wear check"
+    grade: str = ""  # of a setting plug: W or X
 
 
 def _plain(designation: str) -> str:
@@ -65,6 +72,31 @@ def tidy(text: str) -> str:
     return " ".join(text.split()).rstrip(" -")
 
 
+def _take_ring_plug(text: str) -> tuple[str, str, str]:
+    """The purpose and the class of a plug for a ring, and the text of that ring."""
+    text = re.sub(rf"\b({'|'.join(_CODES)})(?: check)?(?: plug)?$", lambda code: _CODES[code[1]], text)
+    check, rest = take(r"(?:\b(NOT?[ -]?GO|GO|wear) )?\bcheck(?: plug)?\b", text)
+    if check:
+        ring, size = take(r"\b(?:for (?:the |a )?)?((?:NOT?[ -]?)?GO) ring\b", rest)
+        if not (ring and check[1]):
+            size = take(r"\b(?:NOT?[ -]?)?GO\b", size)[1]
+            raise refusal(
+                "A check plug is named by its ring and its purpose.",
+                *(f"{size} {_CODES[code]} plug" for code in ("TT", "TS", "ZZ")),
+            )
+        word = check[1].upper()
+        purpose = {"WEAR": "wear", "GO": "GO"}.get(word, "NO-GO")
+        return f"{purpose} check", "", f"{size} {ring[1]} ring"
+    setting, rest = take(r"\b(?:(?:master|truncated) )*set(?:ting)? plug\b", text)
+    if not setting:
+        return "", "", text
+    grade, rest = take(r"\b(?:class ([WX])\b|(?-i:([WX]))$)", rest)
+    if not re.search(r"(?i)\b(?:NOT?[ -]?)?GO\b", rest):
+        raise refusal("Which ring does the plug set?", f"{rest} GO setting plug", f"{rest} NO-GO setting plug")
+    size = take(r"\bring\b", rest)[1]
+    return SETTING, (grade[1] or grade[2]).upper() if grade else "", f"{size} ring"
+
+
 def read_wording(designation: str) -> Wording:
     """
     >>> wording = read_wording("M12×1,25LH–6H GO plug")
@@ -75,6 +107,7 @@ def read_wording(designation: str) -> Wording:
     right, text = take(r"RH\b|\bright(?:[ -]?hand(?:ed)?)?\b", text)
     if left and right:
         raise DesignationError(f"{designation!r} is both left-hand and right-hand. Leave one out.")
+    purpose, grade, text = _take_ring_plug(text)
     go, text = take(r"\b(NOT?[ -]?)?GO\b", text)
     form, text = take(r"\b(?:thread )?(?:(plug)|ring)\b", text)
     gauge, text = take(r"\bgau?ge\b", text)
@@ -88,4 +121,4 @@ def read_wording(designation: str) -> Wording:
     if len(kinds) > 1 or (go and Kind.TAP in kinds):
         raise DesignationError(f"{designation!r} names two kinds of part. Keep one: bolt, nut, tap, plug or ring.")
     request = Request(text.lstrip(" -") if left or go else text, bool(left), next(iter(kinds), None))
-    return Wording(request, not go[1] if go else None)
+    return Wording(request, not go[1] if go else None, purpose, grade)

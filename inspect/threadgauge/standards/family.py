@@ -69,6 +69,15 @@ def noted(thread: Thread, *notes: str) -> Thread:
     return replace(thread, notes=(*thread.notes, *notes))
 
 
+def with_root(thread: Thread, radius: Limit) -> Thread:
+    """With the limits of its root radius, which is judged where it is measured."""
+    ends = f"{radius.min} to {radius.max}"
+    if not (radius.min and radius.max):
+        ends = f"at least {radius.min}" if radius.min else f"at most {radius.max}"
+    details = dict(thread.details) | {"Root radius": f"{ends} {thread.unit}"}
+    return replace(thread, root_radius=radius, details=tuple(details.items()))
+
+
 def below(top: Decimal, tolerance: Decimal, basis: Basis = Basis.STANDARD) -> Limit:
     return Limit(top - tolerance, top, basis)
 

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from threadgauge.standards.names import Name
+from threadgauge.standards.names import ROOT_RADIUS, Name
 from threadgauge.units import LENGTH_UNITS, Unit, convert
 
 DIAMETERS = ("major_diameter", "pitch_diameter", "minor_diameter")
@@ -91,6 +91,8 @@ class Characteristic(Struct, frozen=True, omit_defaults=True):
         low, high = self.limit.min, self.limit.max
         if not self.is_length or self.name in DIAMETERS:
             return self.is_length
+        if self.name is ROOT_RADIUS:
+            return False
         return low > 0 if low is not None else high is None or convert(high, Unit(self.unit), Unit.MM) >= 1
 
 
@@ -168,8 +170,21 @@ class Thread(Struct, frozen=True, omit_defaults=True):
     taper: Taper | None = None
     flutes: int = 0  # of a tap, where its text gives them
     kind_by: Clue = Clue.CLASS
+    coating: Limit | None = None  # the thickness that the limits leave room for
+    root_radius: Limit = Limit()
+
+    @property
+    def stage_in_words(self) -> str:
+        """Such as "after coating". Empty without a stage."""
+        return stage_in_words(self.stage, self.coating, self.unit)
 
     @property
     def diameters(self) -> dict[str, Limit]:
         """The diameters that have a limit, by characteristic."""
         return {name: limit for name in DIAMETERS if (limit := getattr(self, name))}
+
+
+def stage_in_words(stage: Stage | None, coating: Limit | None, unit: str = "") -> str:
+    if coating:
+        return f"before a coating of {coating.min} to {coating.max} {unit}".rstrip()
+    return f"{stage} coating" if stage else ""

@@ -60,7 +60,8 @@ _SPELLINGS = {
 BUILT_IN = frozenset(Name)
 STAND_OFF = Name("stand_off")
 """How many turns a taper gauge stops short of, or goes past, its basic position."""
-OF_THE_THREAD = (BUILT_IN | {STAND_OFF}) - {Name.MARKING}
+ROOT_RADIUS, TRUNCATED_MAJOR = Name("root_radius"), Name("truncated_major_diameter")
+OF_THE_THREAD = (BUILT_IN | {STAND_OFF, ROOT_RADIUS, TRUNCATED_MAJOR}) - {Name.MARKING}
 
 
 def name_of(text: str) -> Name:

@@ -4,15 +4,17 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
+from threadgauge.standards.coating import before_coating, thickness_in
 from threadgauge.standards.custom import with_limits
 from threadgauge.standards.designation import EXAMPLES, Wording, may_mislead, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
-from threadgauge.standards.gauges import design
+from threadgauge.standards.gauges import design, ring_plugs
 from threadgauge.standards.model import DIAMETERS, Kind, Limit, Stage, Thread
 from threadgauge.standards.taps import d_limit_taps, forming_taps, inch_taps, insert_taps, metric_taps
 from threadgauge.standards.taps.metric_taps import TAP_EDITIONS
@@ -62,6 +64,15 @@ FAMILIES = (
 
 _BUTTRESS = r"^S(?= ?[1-9]\d+ ?x ?\d)|(?<![a-z])BUTT(?:RESS)?\b"
 _NOT_COVERED = rf"(?i)({_BUTTRESS})|^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:NPTF|NPTR|NPS[A-Z]?|API|A ?563)\b"
+_ONE_STAGE = "The stage changes nothing"
+
+
+class _Asked(NamedTuple):
+    designation: str
+    edition: str
+    worn: bool
+    kind: Kind | None
+    custom: tuple[tuple[str, Limit], ...]
 
 
 class Alternatives(Struct, frozen=True):
@@ -114,11 +125,13 @@ def resolve(
     worn: bool = False,
     kind: Kind | None = None,
     custom: Mapping[str, Limit] | None = None,
+    coating: Limit | None = None,
 ) -> Thread:
     """The thread that a designation names. No part may be judged against it while it has an `open_question`.
 
     `kind` settles a designation that may be a bolt or a nut. `custom` replaces a diameter's limits, where a bound
-    that is None stays the standard's, or defines a characteristic of the part's own.
+    that is None stays the standard's, or defines a characteristic of the part's own. With the thickness of a
+    `coating` the limits are those before it, unless the stage is after.
 
     >>> resolve("m10 x 1,5 6g").pitch_diameter.max
     Decimal('8.994')
@@ -130,18 +143,32 @@ def resolve(
     if kind not in (None, *Kind):
         raise InputError(f"There is no kind {kind!r}. Use {either(Kind)}.")
     given = tuple((name, limit) for name, limit in (custom or {}).items() if limit or name not in DIAMETERS)
-    return _resolve(designation, edition or EDITIONS[0], stage and Stage(stage), worn, kind and Kind(kind), given)
+    asked = _Asked(designation, edition or EDITIONS[0], worn, kind and Kind(kind), given)
+    stage = stage and Stage(stage)
+    return _resolve(asked, stage) if coating is None else _for_coating(asked, stage, coating)
+
+
+@lru_cache(maxsize=256)
+def _for_coating(asked: _Asked, stage: Stage | None, coating: Limit) -> Thread:
+    if stage is Stage.AFTER:
+        thread = _resolve(asked, stage)
+        thickness_in(thread, coating)
+        return thread
+    thread = _resolve(asked, Stage.BEFORE)
+    thickness = thickness_in(thread, coating)
+    after = _resolve(asked._replace(designation=thread.designation), Stage.AFTER)
+
+    def leaving_room(bare: Thread, coated: Thread) -> Thread:
+        bare = replace(bare, notes=tuple(note for note in bare.notes if not note.startswith(_ONE_STAGE)))
+        return before_coating(bare, coated, thickness, resolve)
+
+    mate = thread.mate and after.mate and leaving_room(thread.mate, after.mate)
+    return replace(leaving_room(thread, after), mate=mate)
 
 
 @lru_cache(maxsize=4096)
-def _resolve(
-    designation: str,
-    edition: str,
-    stage: Stage | None,
-    worn: bool,
-    kind: Kind | None,
-    custom: tuple[tuple[str, Limit], ...],
-) -> Thread:
+def _resolve(asked: _Asked, stage: Stage | None) -> Thread:
+    designation, edition, worn, kind, custom = asked
     if edition not in (*EDITIONS, *TAP_EDITIONS):
         raise InputError(
             f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}, or for a metric tap {either(TAP_EDITIONS)}."
@@ -160,7 +187,7 @@ def _resolve(
     if kind not in (None, thread.kind):
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")
     if stage and not thread.stage:
-        thread = noted(thread, f"The stage changes nothing: the standard gives this {thread.kind} one set of limits.")
+        thread = noted(thread, f"{_ONE_STAGE}: the standard gives this {thread.kind} one set of limits.")
     thread = with_limits(thread, dict(custom))
     return special.fitted(thread) if thread.standard == special.STANDARD else thread
 
@@ -205,13 +232,16 @@ def _gauge(wording: Wording, worn: bool) -> Thread:
         raise DesignationError("A gauge has no stage. Name the class that it is made for: 6h or 3A after coating.")
     if request.kind and (written := _part(replace(request, kind=None))).kind is not request.kind and not written.mate:
         raise refusal(
-            f"{written.designation} is a {written.kind}: plugs are for nuts, rings for bolts.",
+            f"{written.designation} is a {written.kind}: plugs are for nuts, and rings and their plugs for bolts.",
             "M10-6H GO plug",
             "M10-6g GO ring",
+            "M10-6g GO setting plug",
         )
     part = _part(request)
     if part.mate or (part.open_question and part.tolerance_class != "6az"):
         raise refusal("The gauge may be a plug or a ring.", f"{request.text} GO plug", f"{request.text} GO ring")
+    if wording.purpose:
+        return ring_plugs.as_part(part, ring_plugs.Plug(bool(wording.go), wording.purpose, wording.grade), worn)
     return design.as_part(part, bool(wording.go), worn)
 
 
@@ -233,7 +263,12 @@ def alternatives(thread: Thread) -> Alternatives:
     for edition in EDITIONS if thread.edition in EDITIONS else ():
         try:
             other = resolve(
-                thread.designation, edition=edition, stage=thread.stage, worn=thread.worn, custom=dict(thread.custom)
+                thread.designation,
+                edition=edition,
+                stage=thread.stage,
+                worn=thread.worn,
+                custom=dict(thread.custom),
+                coating=thread.coating,
             )
         except InputError:  # one custom bound may cross the other bound as this edition rounds it
             continue

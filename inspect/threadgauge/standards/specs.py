@@ -49,6 +49,21 @@ def parse_limits(texts: Iterable[str]) -> dict[Name, Spec]:
     return limits
 
 
+def parse_thickness(text: str) -> Spec:
+    """A coating's least and greatest thickness.
+
+    >>> parse_thickness("8..12um").max
+    Decimal('0.012')
+    """
+    spec = _spec(re.sub(r"(?<=\d) ?[-–] ?(?=[\d.])", "..", text.strip())) if len(text) < 200 else None
+    if spec is None or spec.max is None or spec.unit not in ("", *LENGTH_UNITS):
+        raise InputError(
+            f"The coating {text[:40]!r} is not MIN..MAX. Give its least and greatest thickness, as in 8..12um or "
+            "0.0002..0.0003in."
+        )
+    return spec
+
+
 def spec_text(spec: Spec) -> str:
     """As `parse_limits` reads it."""
     if spec.answers:

@@ -41,7 +41,8 @@ _OWN = (
     Column("trial", synonyms=("repeat", "replicate", "essai", "répétition", "Versuch", "Wiederholung", "Messreihe")),
 )
 _SHOWN_PROBLEMS = 20
-_OF_THE_THREAD = {"designation", "kind", "stage", "edition", "limit", "worn"}
+_OF_A_ROW = ("kind", "stage", "coating_to_come", "edition", "limit")
+_OF_THE_THREAD = {"designation", "kind", "stage", "coating", "edition", "limit", "worn"}
 
 
 def table_points(
@@ -157,7 +158,7 @@ def _bare(
 
     @cache
     def of_thread(designation: str, *cells: tuple[str, str]) -> Subject:
-        stated = {name: OPTION_OF[name].parse(cell) for name, cell in cells}
+        stated = {OPTION_OF[name].name: OPTION_OF[name].parse(cell) for name, cell in cells}
         thread = thread_of(replace(options, designation=designation, **stated), edition)
         if thread.open_question:
             raise OpenQuestion(thread.open_question)
@@ -175,7 +176,7 @@ def _bare(
         value = round(sum(each) / Decimal(len(each)), 6) if each[1:] else each[0]
         subject = without_thread(characteristic if named else None, unit, label, options)
         if designation := row.values.get("designation", options.designation):
-            cells = [(name, row.values[name]) for name in ("kind", "stage", "edition", "limit") if name in row.values]
+            cells = [(name, row.values[name]) for name in _OF_A_ROW if name in row.values]
             subject = of_thread(designation, *cells)
         if unit and subject.unit and unit is not subject.unit:
             value = rounded(convert(value, unit, subject.unit), subject.unit)

@@ -105,7 +105,7 @@ def _details(sitting: Sitting) -> list[str]:
     by_wires = any(step.source == "over_wires" for step in sitting.steps)
     return [
         *(f"{basis.upper()} limits" for basis in sorted(bases)),
-        f"{thread.stage} coating" if thread.stage else "",
+        thread.stage_in_words,
         f"{setup.flutes or 'even'} flutes" if thread.kind is Kind.TAP and by_wires else "",
         standard_of(thread),
         f"rule {setup.rule}",

@@ -30,7 +30,7 @@ from threadgauge_db import Filter
 
 _FIRST = ("supplier", "quantity", "article", "designation", "flutes", "at", "order", "delivery_note", "batch")
 _FOLDED = (
-    *("require", "sampling", "kind", "stage", "limit"),
+    *("require", "sampling", "kind", "stage", "coating", "limit"),
     *(Group.SAMPLING, Group.DELIVERY, Group.CONDITIONS, "drop_conditions", "lot"),
 )
 _NEEDED = "Needed: supplier, quantity, and the part's text or an article with a plan."

@@ -62,6 +62,7 @@ def inspection_json(inspection: Inspection, part: str) -> dict[str, Any]:
         "standard": thread.standard,
         "edition": thread.edition,
         "stage": thread.stage,
+        **({"coating": {"min": thread.coating.min, "max": thread.coating.max}} if thread.coating else {}),
         "notes": thread.notes,
         "method": evaluation.method,
         "rule": evaluation.rule,

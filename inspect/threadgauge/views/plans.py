@@ -30,7 +30,7 @@ def plan_facts(plan: Plan, version: int) -> Facts:
     thread = plan.thread
     stage = ", to its wear limit" if thread.worn else ""
     if thread.stage:
-        stage = f", {thread.stage} coating"
+        stage = f", {thread.stage_in_words}"
     conditions = [f"{name.replace('_', ' ')} {value:f}" for name, value in plan.setup.conditions.items()]
     return filled(
         ("Article", f"{plan.article}, plan version {version}" if version else ""),

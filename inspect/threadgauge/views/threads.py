@@ -1,5 +1,6 @@
 """Limits, gauges, fits and candidates as the text that the commands and the Thread screen both show."""
 
+import re
 from decimal import Decimal
 
 from msgspec import Struct
@@ -73,22 +74,27 @@ def _limits_sheet(thread: Thread, notes: tuple[str, ...], shown_in: Unit | None)
         facts.append(("Cumulative pitch", f"{which}: {share}±{shown(rule.least)} {unit} {mark(rule.basis)}"))
     state = ", worn" if thread.worn else ""
     if thread.stage:
-        state = f", {thread.stage} coating"
+        state = f", {thread.stage_in_words}"
     title = f"{thread.designation}: {thread.kind}{state}, {standard_of(thread)}"
     if thread.product:
         title = f"{thread.product}, thread {title}"
     return Sheet(title, (unit, "Min", "Max", "Basic", ""), rows, (*facts, *thread.details), notes)
 
 
+def _short(label: str) -> str:
+    """A check plug stands under its ring's setting plug, so the table fits 80 columns."""
+    return re.sub(r"^(?:NO-)?GO ring (?=.* check)", "  ", label).removesuffix(" class X")
+
+
 def gauges_sheet(found: GaugeSet, shown_in: Unit | None = None) -> Sheet:
     rows = tuple(
         (
-            gauge.label if size is gauge.sizes[0] else "",
-            _label(size.characteristic),
+            _short(gauge.label) if size is gauge.sizes[0] else "",
+            _label(size.characteristic).replace("major diameter", "major"),
             *(show_length(end, found.unit, shown_in) for end in (size.min, size.max, size.worn)),
             mark(size.basis),
         )
-        for gauge in found.gauges
+        for gauge in (*found.gauges, *found.ring_plugs)
         for size in gauge.sizes
     )
     title = f"{found.designation}: gauges to {found.standard} ({found.edition})"

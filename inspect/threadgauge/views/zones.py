@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from threadgauge.errors import InputError
 from threadgauge.standards import GaugeSet, Kind, Limit, Thread, resolve
+from threadgauge.standards.gauges.design import gauged
 from threadgauge.units import Unit, show_length
 from threadgauge.views.threads import mark
 
@@ -28,7 +29,7 @@ def mates(thread: Thread, edition: str | None = None) -> list[Thread]:
     if thread.mate:
         return [thread.mate]
     if thread.kind is Kind.GAUGE:
-        return [resolve(thread.designation.rsplit(" ", 2)[0], edition=edition)]
+        return [resolve(gauged(thread.designation), edition=edition)]
     own = thread.tolerance_class
     size = re.split(rf"[- ](?:SE-)?(?:{re.escape(own or 'nut')})\b", thread.designation)[0]
     if thread.kind is Kind.TAP:
@@ -53,7 +54,8 @@ def zones(thread: Thread, gauges: GaugeSet | None, edition: str | None, shown_in
             if part.kind is not Kind.GAUGE:
                 name = f"{part.kind} {part.tolerance_class}".strip()
                 yield name, part.pitch_diameter, part is thread or part is thread.mate
-        for gauge in gauges.gauges if gauges else ():
+        own_plug = [plug for plug in gauges.ring_plugs if plug.designation == thread.designation] if gauges else []
+        for gauge in (*gauges.gauges, *own_plug) if gauges else ():
             size = next(size for size in gauge.sizes if size.characteristic == "pitch_diameter")
             yield gauge.label, Limit(size.min, size.max, size.basis), gauge.designation == thread.designation
 

@@ -70,7 +70,7 @@ def test_a_bad_designation_spoils_no_other(cli, command):
 
 def test_gauges(cli):
     found = cli("gauges", "M10", "--json").json
-    assert (found["unit"], list(found["gauges"])) == ("mm", ["go_plug", "no_go_plug", "go_ring", "no_go_ring"])
+    assert (found["unit"], list(found["gauges"])[:4]) == ("mm", ["go_plug", "no_go_plug", "go_ring", "no_go_ring"])
     assert found["gauges"]["go_ring"]["pitch_diameter"] == {
         "min": 8.977,
         "max": 8.995,

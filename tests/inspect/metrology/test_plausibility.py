@@ -6,12 +6,10 @@ from decimal import Decimal
 import pytest
 
 import threadgauge
-from threadgauge.errors import InputError
 from threadgauge.metrology.judge import Judge
 from threadgauge.metrology.plausibility import doubt, evident_slip
 from threadgauge.metrology.readings import Reading, source_of
 from threadgauge.standards import Name, resolve
-from threadgauge.standards.characteristics import characteristics_of
 from threadgauge.units import Unit, convert
 
 
@@ -124,19 +122,13 @@ def test_no_published_limit_is_doubted(shared_rows, file):
         gauge = row.get("gauge", "").replace("no_go", "NO-GO").replace("_", " ")
         asked = f"{row['designation']} {gauge}".strip(), row.get("edition") or None
         if asked not in threads:
-            try:
-                threads[asked] = resolve(asked[0], edition=asked[1])
-            except InputError:
-                threads[asked] = None
+            threads[asked] = resolve(asked[0], edition=asked[1])
         thread, name = threads[asked], Name(row["feature"])
-        if thread is None or name not in characteristics_of(thread):
-            continue
         for end in filter(None, (row["min"], row["max"], row.get("worn"))):
             tried += 1
             reading = Reading(Decimal(end), Unit(row["unit"]))
             value = convert(reading.value, reading.unit, thread.unit)
             if found := doubt(thread, name, value) or evident_slip(thread, source_of(name), reading):
                 doubted.append(f"{asked[0]}: {found}")
-    if not tried:
-        pytest.skip("none of these designations is known")
+    assert tried > 200
     assert not doubted, "\n".join([str(len(doubted)), *doubted[:25]])

@@ -26,7 +26,7 @@ OTHER = dict(
     pair.split(":")
     for pair in shlex.split(
         """designation:M12-6g article:B-1 kind:tap stage:before flutes:3 limit:collar=23±0.1 edition:asme-2019
-        over_wires:10.3 pitch_diameter:8.9 centres:8.1 major:9.9 minor:8.1
+        over_wires:10.3 pitch_diameter:8.9 centres:8.1 major:9.9 minor:8.1 coating:8..12um
         go:stops no_go:stops visual:good values:major=9.8 findings:marking=ok require:visual
         also:marking sampling:pitch=all by:balls 'positions:A B' flanks:6 wire:0.866 wire_sizes:0.8952 method:simple
         part_material:brass probe_material:carbide 'master:10 10.004' part_temperature:35 instrument_temperature:35

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from threadgauge.standards import Stage, gauges_for, resolve
+from threadgauge.standards import Stage, characteristics_of, gauges_for, resolve
 from threadgauge.units import Unit, convert
 
 DATA = Path(__file__).parents[2] / "data"
@@ -49,15 +49,18 @@ def test_the_limits_of_published_charts_hold(shared_rows):
     assert misses(rows) == []
 
 
-def test_published_gauge_sizes_hold(shared_rows):
-    rows = shared_rows("checks/gauges_published.csv")
+@pytest.mark.parametrize("file", ["gauges_published", "gauges_more"])
+def test_published_gauge_sizes_hold(shared_rows, file):
+    rows = shared_rows(f"checks/{file}.csv")
     assert len(rows) > 150
     for row in rows:
         found = gauges_for(row["designation"], edition=row["edition"] or None)
-        (gauge,) = (gauge for gauge in found.gauges if gauge.name == row["gauge"])
+        (gauge,) = (gauge for gauge in (*found.gauges, *found.ring_plugs) if gauge.name == row["gauge"])
         (size,) = (size for size in gauge.sizes if size.characteristic == row["feature"])
         expected = [Decimal(row[end]) if row[end] else None for end in ("min", "max", "worn")]
         assert (found.unit, size.min, size.max, size.worn) == (row["unit"], *expected), row
+        as_a_part = characteristics_of(resolve(gauge.designation, edition=row["edition"] or None))[row["feature"]]
+        assert (as_a_part.limit.min, as_a_part.limit.max) == (size.min, size.max), row
 
 
 def test_iso_965_4_root_radius_engagement_and_stress_diameter(shared_rows):

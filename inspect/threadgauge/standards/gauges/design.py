@@ -1,5 +1,6 @@
 """The GO and NO-GO gauges of a bolt or nut: ISO 1502 for metric threads, ASME B1.2 class X for Unified."""
 
+import re
 from decimal import Decimal
 
 from msgspec import Struct
@@ -8,7 +9,7 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError
 from threadgauge.standards.family import above, below, weakest
 from threadgauge.standards.model import AngleRule, Basis, Kind, Limit, PitchRule, Side, Thread
-from threadgauge.standards.tables import find, millimetres, places, table
+from threadgauge.standards.tables import Row, find, millimetres, places, table
 from threadgauge.standards.threads import unified, unj
 
 _H = Decimal("0.866025")
@@ -28,7 +29,7 @@ class Design(Struct, frozen=True):
     notes: tuple[str, ...]
 
 
-def _ends(limit: Limit) -> tuple[Decimal, Decimal]:
+def ends(limit: Limit) -> tuple[Decimal, Decimal]:
     assert limit.min is not None
     assert limit.max is not None
     return limit.min, limit.max
@@ -39,14 +40,24 @@ def _tidy(value: Decimal) -> Decimal:
     return places(value, 4 if value % Decimal("0.001") else 3)
 
 
-def _iso1502(part: Thread, go: bool) -> Design:
-    low, high = _ends(part.pitch_diameter)
+def around(centre: Decimal, half: Decimal, basis: Basis) -> Limit:
+    return Limit(_tidy(centre - half), _tidy(centre + half), basis)
+
+
+def elements(part: Thread) -> Row:
+    """The row of ISO 1502 for the part's pitch-diameter tolerance."""
+    low, high = ends(part.pitch_diameter)
     row = find("iso1502_elements", (high - low) * 1000)
     if row is None:
         raise DesignationError(
             f"ISO 1502 has no gauges for {part.designation}: its pitch-diameter tolerance is {high - low} mm, and the "
             "gauges serve more than 0.024 mm, up to 0.9 mm. Measure the pitch diameter instead."
         )
+    return row
+
+
+def _iso1502(part: Thread, go: bool) -> Design:
+    (low, high), row = ends(part.pitch_diameter), elements(part)
     basic, plug = part.profile, part.side is Side.INTERNAL
     form = "plug" if plug else "ring"
     width, offset, plug_width = (
@@ -61,19 +72,15 @@ def _iso1502(part: Thread, go: bool) -> Design:
     if int(part.tolerance_class[0]) > 6:
         basis = weakest(basis, Basis.UNCONFIRMED)
         notes.append("The gauge tolerances follow the part's actual tolerance; some makers use grade 6 (unconfirmed).")
-
-    def around(centre: Decimal, half: Decimal) -> Limit:
-        return Limit(_tidy(centre - half), _tidy(centre + half), basis)
-
     height, unsure = _H * basic.pitch, weakest(basis, Basis.UNCONFIRMED)
     shift = (low if plug else high) - basic.pitch_diameter  # EI or es
     if plug:
         centre = low + offset if go else high + width / 2
-        crest = around(basic.major + shift + offset if go else centre + basic.pitch / 5, width)
+        crest = around(basic.major + shift + offset if go else centre + basic.pitch / 5, width, basis)
         root = Limit(None, places(basic.minor + shift - height / 6, 3), unsure)
     else:
         centre = high - offset if go else low - width / 2
-        crest = around(basic.minor + shift, width / 2) if go else around(centre - basic.pitch / 5, width)
+        crest = around(basic.minor + shift, width / 2, basis) if go else around(centre - basic.pitch / 5, width, basis)
         root = Limit(places(basic.major + shift + plug_width + height / 12, 3), None, unsure)
     angle = next(row for row in table("iso1502_angle") if Decimal(row["pitch"]) >= basic.pitch)
     shortest, *_, longest = table("iso1502_pitch")
@@ -84,7 +91,7 @@ def _iso1502(part: Thread, go: bool) -> Design:
     return Design(
         "ISO 1502",
         "1996",
-        around(centre, width / 2),
+        around(centre, width / 2, basis),
         crest,
         root,
         _tidy(centre - wear if plug else centre + wear),
@@ -95,7 +102,7 @@ def _iso1502(part: Thread, go: bool) -> Design:
 
 
 def _class_x(part: Thread, go: bool) -> Design:
-    low, high = _ends(part.pitch_diameter)
+    low, high = ends(part.pitch_diameter)
     basic, plug = part.profile, part.side is Side.INTERNAL
     tpi = places(1 / basic.pitch, 3)
     row = next(row for row in reversed(table("asme_b1_2_class_x")) if Decimal(row["tpi"]) >= tpi)
@@ -111,14 +118,19 @@ def _class_x(part: Thread, go: bool) -> Design:
     width, crest_width = map(Decimal, cells)
     confirmed = small and Decimal(row["tpi"]) == tpi and row["basis"] == Basis.STANDARD
     unsure = weakest(part.pitch_diameter.basis, Basis.UNCONFIRMED)
-    basis = part.pitch_diameter.basis if confirmed else unsure
+    crest_basis = part.pitch_diameter.basis if confirmed else unsure
+    basis = part.pitch_diameter.basis if Decimal(row["tpi"]) == tpi else unsure
 
     def times(factor: str) -> Decimal:
         return places(Decimal(factor) * basic.pitch, 4)
 
     if plug:
         pitch = above(low, width, basis) if go else below(high, width, basis)
-        crest = above(basic.major, crest_width, basis) if go else below(high + times("0.4330127"), crest_width, basis)
+        crest = (
+            above(basic.major, crest_width, crest_basis)
+            if go
+            else below(high + times("0.4330127"), crest_width, crest_basis)
+        )
     elif go:  # the UNJ ring is bored larger, to clear the bolt's root radius
         depth = times("0.3247595" if part.standard == unj.STANDARD else "0.4330127")
         pitch, crest = below(high, width, basis), below(high - depth, crest_width, unsure)
@@ -151,15 +163,21 @@ def design(part: Thread, go: bool) -> Design:
         return _class_x(part, go)
     raise DesignationError(
         f"No gauges are covered for the {part.kind} {part.designation}. They are for metric and Unified bolts and "
-        "nuts: try M10-6H or 1/4-20 UNC-2A."
+        "nuts: try M10-6H or 1/4-20 UNC-2A. To judge another by its maker's figures, give it as a special thread: "
+        '"SPECIAL 20x2 55° bolt" --limit pitch_diameter=MIN..MAX'
     )
+
+
+def gauged(designation: str) -> str:
+    """The bolt or nut in a gauge's canonical designation."""
+    return re.split(" (?:NO-)?GO ", designation)[0]
 
 
 def as_part(part: Thread, go: bool, worn: bool) -> Thread:
     """The gauge for `part` as a thread to be measured, new or held to its wear limit."""
     gauge, plug = design(part, go), part.side is Side.INTERNAL
     pitch = gauge.pitch_diameter
-    reach = abs(sum(_ends(gauge.crest), Decimal(0)) - sum(_ends(pitch), Decimal(0))) / 2
+    reach = abs(sum(ends(gauge.crest), Decimal(0)) - sum(ends(pitch), Decimal(0))) / 2
     flank = places(_H * part.profile.pitch * Decimal("0.5" if plug else "0.75"), 6)
     cleared = places(_H * part.profile.pitch / (6 if plug else 12), 6) if gauge.root else 0
     if worn and gauge.wear_limit:

@@ -17,6 +17,7 @@ from threadgauge.standards.family import (
     refusal,
     settle,
     weakest,
+    with_root,
 )
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Stage, Thread
 from threadgauge.standards.tables import places
@@ -116,9 +117,8 @@ def _bolt(thread: Thread, figures: _Figures, stage: Stage | None) -> Thread:
         major_diameter=below(basic.major + offset, crest.value, weakest(basis, crest.basis)) if crest else Limit(),
         pitch_diameter=below(basic.pitch_diameter + offset, pitch.value, weakest(basis, pitch.basis)),
         minor_diameter=Limit(None, basic.minor + offset, basis),
-        details=(*thread.details, ("Root radius", f"at least {places(basic.pitch / 8, 3)} mm")),
     )
-    return coated(thread, stage, -offset)
+    return coated(with_root(thread, Limit(places(basic.pitch / 8, 3))), stage, -offset)
 
 
 def _build(request: Request, size: MetricSize, wanted: _Class, group: str, designation: str) -> Thread:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.standards.family import Family, Request, noted, sided
+from threadgauge.standards.family import Family, Request, noted, sided, with_root
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.tables import places
 from threadgauge.standards.threads import metric
@@ -27,9 +27,9 @@ def _adapted(thread: Thread) -> Thread:
         return places(Decimal(factor) * basic.pitch, 3)
 
     minor = places(basic.major - Decimal("0.97428") * basic.pitch, 3)
-    limit, details = Limit(), tuple(detail for detail in thread.details if detail[0] != "Root radius")
+    limit = Limit()
     if thread.side is Side.EXTERNAL:
-        details += (("Root radius", f"{times('0.15011')} to {times('0.18042')} mm"),)
+        thread = with_root(thread, Limit(times("0.15011"), times("0.18042")))
         if pitch.min is not None and pitch.max is not None:
             limit = Limit(pitch.min - times("0.565805"), pitch.max - times("0.505181"), Basis.UNCONFIRMED)
     elif bore.min is not None and bore.max is not None:
@@ -47,7 +47,6 @@ def _adapted(thread: Thread) -> Thread:
             *map(_renamed, thread.notes),
             "No published limits were found to check the minor diameter (unconfirmed).",
         ),
-        details=details,
         mate=thread.mate and _adapted(thread.mate),
     )
 

@@ -6,9 +6,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError
 from threadgauge.standards.designation import NUMBER
-from threadgauge.standards.family import Family, Request, Size, above, below, noted, refusal, settle
+from threadgauge.standards.family import Family, Request, Size, above, below, no_taps, noted, refusal, settle, with_root
 from threadgauge.standards.model import Basis, Kind, Limit, Profile, Side, Thread
 from threadgauge.standards.tables import find, millimetres, places, plain, table
 from threadgauge.standards.threads.metric_size import count_starts
@@ -39,12 +38,12 @@ def _build(request: Request, profile: Profile, tolerance_class: str, group: str,
         Unit.MM,
         profile,
         Limit(),
-        details=(
-            ("Root radius", f"at most {plain(clearance / 2)} mm"),
-            *engagement("nfe03_engagement", profile.major, pitch, group),
-        ),
+        details=engagement("nfe03_engagement", profile.major, pitch, group),
         tolerance_class=tolerance_class,
     )
+    thread = with_root(thread, Limit(None, Decimal(plain(clearance / 2))))
+    if not internal:
+        thread = replace(thread, details=(*thread.details, ("Crest radius", f"at most {plain(clearance / 4)} mm")))
     root = find(
         "iso2903_minor_external", profile.major, pitch=pitch, position="e" if internal else position, grade=grade
     )
@@ -55,6 +54,12 @@ def _build(request: Request, profile: Profile, tolerance_class: str, group: str,
             f"pitch, as in Tr40x14(P7). The nearest standard size is {_nearest(profile.major, pitch)[0]}."
         )
         return thread
+    if not find("iso2902_pitches", diameter=profile.major, pitch=pitch):
+        thread = noted(
+            thread,
+            f"Tr{plain(profile.major)} with a pitch of {plain(pitch)} mm is no standard pair of ISO 2902; the nearest "
+            f"is {_nearest(profile.major, pitch)[0]}. The tolerances are those of its diameter range and pitch.",
+        )
     tolerance = _figure("pitch_internal" if internal else "pitch_external", profile, grade=grade)
     basis = Basis.STANDARD
     if profile.starts > 1:
@@ -82,7 +87,7 @@ def _build(request: Request, profile: Profile, tolerance_class: str, group: str,
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError("Taps for trapezoidal threads are not covered: only metric and Unified taps are.")
+        raise no_taps("trapezoidal threads", "40x7 30°")
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} has no readable diameter.", "Tr40x7-7e", "Tr40x14(P7)-7H")

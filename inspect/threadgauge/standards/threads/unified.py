@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from threadgauge.standards.custom import overridden
 from threadgauge.standards.designation import take
-from threadgauge.standards.family import Family, Request, above, below, coated, noted, refusal, settle
+from threadgauge.standards.family import Family, Request, above, below, coated, noted, refusal, settle, with_root
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Stage, Thread
 from threadgauge.standards.tables import places, plain
 from threadgauge.standards.threads import profiles, unj
@@ -103,11 +103,10 @@ def _root_details(thread: Thread, drawing: _Drawing) -> Thread:
         return thread
     pitch = drawing.size.pitch
     depth = places(Decimal("1.19078493" if drawing.root else TO_MINOR) * pitch, 4)
-    details = [("Minor diameter", f"{thread.major_diameter.max - depth} in at most, for reference only")]
-    if drawing.root:
-        least, most = (places(Decimal(factor) * pitch, 4) for factor in ("0.10825318", "0.14433757"))
-        details.append(("Root radius", f"{least} to {most} in"))
-    return replace(thread, details=(*thread.details, *details))
+    minor = ("Minor diameter", f"{thread.major_diameter.max - depth} in at most, for reference only")
+    thread = replace(thread, details=(*thread.details, minor))
+    least, most = (places(Decimal(factor) * pitch, 4) for factor in ("0.10825318", "0.14433757"))
+    return with_root(thread, Limit(least, most)) if drawing.root else thread
 
 
 def _check_class(drawing: _Drawing, tolerance_class: str) -> None:

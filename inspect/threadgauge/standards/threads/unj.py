@@ -4,7 +4,7 @@ from decimal import ROUND_UP, Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.standards.family import above, noted, weakest
+from threadgauge.standards.family import above, noted, weakest, with_root
 from threadgauge.standards.model import Basis, Limit, Side, Thread
 from threadgauge.standards.tables import places
 from threadgauge.standards.threads.inch_size import UnifiedSize
@@ -27,8 +27,7 @@ def adapted(thread: Thread, size: UnifiedSize) -> Thread:
         assert pitch.min is not None
         assert pitch.max is not None
         limit = Limit(pitch.min - times("0.565805"), pitch.max - times("0.505181"), pitch.basis)
-        radius = ("Root radius", f"{times('0.15011')} to {times('0.18042')} in")
-        return replace(thread, minor_diameter=limit, details=(*thread.details, radius))
+        return with_root(replace(thread, minor_diameter=limit), Limit(times("0.15011"), times("0.18042")))
     tolerance = times("0.12")
     if size.tpi > 12:
         tolerance = max(times("0.135315"), min(places(small_minor_tolerance(size), 4), times("0.259809")))

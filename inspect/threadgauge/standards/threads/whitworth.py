@@ -91,13 +91,21 @@ def _any_size(size: InchSize) -> Row | None:
     return dict(zip(("size", "diameter", "tpi", "series", "allowance", "basis"), cells, strict=True))
 
 
+def _size_first(text: str) -> str:
+    """
+    >>> _size_first("BSW 1 3/8 free")
+    '1 3/8 free BSW'
+    """
+    return re.sub(r"(?i)^(BS[WF])[ -]?(?=\d)(.*)", r"\2 \1", text)
+
+
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
         raise DesignationError(
             "Whitworth taps are not covered. To judge one by its maker's figures, give it as a special thread: "
             '"SPECIAL 1/2-12 55° tap" --limit pitch_diameter=MIN..MAX'
         )
-    size, rest = read_size(request.text)
+    size, rest = read_size(_size_first(request.text))
     word, rest = take(_SERIES, rest)
     series = word[1].upper() if word else ""
     row = _any_size(size) if series.startswith("WHIT") else find("bs84_series", size=size.label, series=series)
@@ -130,7 +138,7 @@ def _sizes() -> Iterator[Size]:
 
 
 def _claims(request: Request) -> object:
-    return re.match(START, request.text) and re.search(_SERIES, request.text, re.IGNORECASE)
+    return re.match(START, _size_first(request.text)) and re.search(_SERIES, _size_first(request.text), re.IGNORECASE)
 
 
 FAMILY = Family(Unit.INCH, _claims, _read, _sizes)
