@@ -35,7 +35,6 @@ _LIMITS = [
     ("3/8-16 STI H3", "pitch_diameter", "0.4166", "0.4171", "a maker's table to ASME B94.9"),
     ("3/8-16 L2", "pitch_diameter", "0.3334", "0.3339", _HANDBOOK),
     ("M6x1-D5", "pitch_diameter", None, "5.415", "a maker's table to ASME B94.9"),
-    ("M6x1-G7 forming tap", "pitch_diameter", "5.426", "5.439", "Yamawa's catalogue"),
     ("1/4-20 UNC-2A GO setting plug", "pitch_diameter", "0.2163", "0.2164", "NBS Handbook H28"),
     ("M10x1.5-6g GO ring wear check plug", "pitch_diameter", "9.0025", "9.0115", "a calculator to ISO 1502"),
 ]
