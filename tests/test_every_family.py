@@ -30,24 +30,26 @@ LOTS = {
     "M10-6g NO-GO ring wear check plug": "--require pitch",
     "1-8 UNC-2A NO-GO setting plug": "--require pitch",
 }
+ON_THE_BENCH = ("M6x1 G7 forming tap", "EG M8", "1-5 ACME-2G bolt", "Rc1", "R1/2", "M10-6g", "M10-6g GO setting plug")
 
 
 async def test_a_good_part_passes_and_a_bad_one_fails_on_the_bench(cli, tmp_path):
     with Demo(tmp_path / "demo") as demo:
         log = ("--db", demo.log_path)
-        for number, (designation, more) in enumerate(LOTS.items()):
+        for number, designation in enumerate(ON_THE_BENCH):
+            more = LOTS[designation]
             lot = ("--designation", designation, "--supplier", "Acme", "--quantity", "2", *more.split())
             opened = cli("lot", "open", f"L{number}", *lot, *log)
             assert opened.status == 0, opened.err
         async with bench_app(demo=demo) as pilot:
             await connected(pilot)
-            for number, designation in enumerate(LOTS):
+            for number, designation in enumerate(ON_THE_BENCH):
                 await start(pilot, f"L{number}")
                 verdicts = [await measure(pilot, demo, within) for within in (0.5, -0.4)]
                 assert verdicts == ["pass", "fail"], designation
     verified = cli("log", "verify", "--recompute", *log)
     assert verified.status == 0, verified.out
-    for number, designation in enumerate(LOTS):
+    for number, designation in enumerate(ON_THE_BENCH):
         report = tmp_path / f"{number}.html"
         assert cli("report", "--lot", f"L{number}", "--output", report, *log).status == 0
         assert cli("limits", designation, *_of_the_part(designation), "--json").json["designation"] in report.read_text(

@@ -33,6 +33,7 @@ _CODES = {
     "TT": "GO ring GO check", "TZ": "GO ring NO-GO check", "TS": "GO ring wear check",
     "ZT": "NO-GO ring GO check", "ZZ": "NO-GO ring NO-GO check", "ZS": "NO-GO ring wear check",
 }  # fmt: skip
+CHECK_PLUGS = tuple(f"{_CODES[code]} plug" for code in ("TT", "TS", "ZZ"))  # as examples
 _KINDS = {Kind.BOLT: "bolt|screw|stud|external|male", Kind.NUT: "nut|internal|female", Kind.TAP: "tap"}
 
 
@@ -74,15 +75,14 @@ def tidy(text: str) -> str:
 
 def _take_ring_plug(text: str) -> tuple[str, str, str]:
     """The purpose and the class of a plug for a ring, and the text of that ring."""
-    text = re.sub(rf"\b({'|'.join(_CODES)})(?: check)?(?: plug)?$", lambda code: _CODES[code[1]], text)
+    text = re.sub(rf"\b({'|'.join(_CODES)})(?: check)? plug\b", lambda code: _CODES[code[1]], text)
     check, rest = take(r"(?:\b(NOT?[ -]?GO|GO|wear) )?\bcheck(?: plug)?\b", text)
     if check:
         ring, size = take(r"\b(?:for (?:the |a )?)?((?:NOT?[ -]?)?GO) ring\b", rest)
         if not (ring and check[1]):
             size = take(r"\b(?:NOT?[ -]?)?GO\b", size)[1]
             raise refusal(
-                "A check plug is named by its ring and its purpose.",
-                *(f"{size} {_CODES[code]} plug" for code in ("TT", "TS", "ZZ")),
+                "A check plug is named by its ring and its purpose.", *(f"{size} {name}" for name in CHECK_PLUGS)
             )
         word = check[1].upper()
         purpose = {"WEAR": "wear", "GO": "GO"}.get(word, "NO-GO")

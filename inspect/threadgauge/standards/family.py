@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError
 from threadgauge.standards.model import Basis, Clue, Kind, Limit, Side, Stage, Thread
+from threadgauge.standards.tables import places, plain
 from threadgauge.units import Unit
 
 
@@ -144,17 +145,26 @@ def coated(thread: Thread, stage: Stage | None, allowance: Decimal, basis: Basis
     return noted(replace(thread, stage=stage, **raised), note)
 
 
-def no_taps(threads: str, example: str = "3/4-6 29°") -> DesignationError:
+def as_special(thread: Thread, kind: Kind) -> str:
+    """How a thread's size and form are written as a special thread, to be judged by limits of one's own."""
+    profile = thread.profile
+    size = f"{plain(profile.major)}x{plain(profile.pitch)}"
+    if thread.unit is Unit.INCH:
+        size = f"{profile.major:.4f}-{plain(places(1 / profile.pitch, 3))}"
+    return f'"SPECIAL {size} {plain(2 * profile.half_angle)}° {kind}" --limit pitch_diameter=MIN..MAX'
+
+
+def no_taps(threads: str, like: Thread) -> DesignationError:
     return DesignationError(
         f"Taps for {threads} are not covered. To judge one by its maker's figures, give its diameter, pitch and "
-        f'angle as a special thread: "SPECIAL {example} tap" --limit pitch_diameter=MIN..MAX'
+        f"angle as a special thread: {as_special(like, Kind.TAP)}"
     )
 
 
 def sided(request: Request, build: Callable[[Kind], Thread], name: str) -> Thread:
     """For a family whose bolt and nut are written alike: the one that is asked for, or both with the question."""
     if request.kind is Kind.TAP:
-        raise no_taps(name)
+        raise no_taps(name, build(Kind.BOLT))
     return build(request.kind) if request.kind else undecided(build(Kind.BOLT), build(Kind.NUT), name)
 
 

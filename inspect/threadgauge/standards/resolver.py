@@ -182,7 +182,7 @@ def _resolve(asked: _Asked, stage: Stage | None) -> Thread:
     if thread is None:
         from threadgauge.standards.articles.reading import read_article
 
-        _require_covered(designation)
+        _require_covered(re.sub(r"(?i)A ?563\b", "", designation))  # that depends on the finish
         thread = read_article(designation, read, kind, stage)
     if kind not in (None, thread.kind):
         raise DesignationError(f"{thread.designation} is a {thread.kind}, not a {kind}. Correct the one or the other.")

@@ -15,7 +15,7 @@ _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 _UNIT = r"""(?:[^\W\d_]|["″”°%])[\w"″”°%/·²³]{0,15}"""
 _BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
 _EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
-_DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*/\s*([+-]{_NUMBER}|0)\s*({_UNIT})?")
+_DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*(?:/\s*|(?=[+-]))([+-]{_NUMBER}|0)\s*({_UNIT})?")
 _ONE_DEVIATION = re.compile(rf"({_NUMBER})\s*(\+{_NUMBER})\s*({_UNIT})?")
 _ONE_SIDED = [
     re.compile(rf"(?:{signs}|{word}\.?)\s*([+-]?{_NUMBER}.*)|([+-]?{_NUMBER}.*?)\s*{word}\.?", re.IGNORECASE)
@@ -55,7 +55,10 @@ def parse_thickness(text: str) -> Spec:
     >>> parse_thickness("8..12um").max
     Decimal('0.012')
     """
-    spec = _spec(re.sub(r"(?<=\d) ?[-–] ?(?=[\d.])", "..", text.strip())) if len(text) < 200 else None
+    written = re.sub(r"(?<=\d) ?[-–] ?(?=[\d.])", "..", text.strip()[:200])
+    if (match := _EITHER_WAY.fullmatch(written)) and match[4] and not match[2]:  # both are thicknesses
+        written = f"{match[1]}{match[4]}±{match[3]}"
+    spec = _spec(written)
     if spec is None or spec.max is None or spec.unit not in ("", *LENGTH_UNITS):
         raise InputError(
             f"The coating {text[:40]!r} is not MIN..MAX. Give its least and greatest thickness, as in 8..12um or "

@@ -17,7 +17,7 @@ def ends(limit):
 @pytest.mark.parametrize(
     ("written", "designation", "pitch"),
     [
-        ("M6x1 D5", "M6x1-D5", "5.390..5.415 standard"),
+        ("M6x1 D5", "M6x1-D5", "5.390..5.415 unconfirmed"),
         ("1/4-20 H11", "1/4-20 H11", "0.2225..0.2230 standard"),
         ("1/4-20 UNC L1 tap", "1/4-20 L1", "0.2170..0.2175 standard"),
         ("7/16-14 NC +0.0017 tap", "7/16-14 +0.0017 tap", "0.3928..0.3933 standard"),
@@ -27,7 +27,7 @@ def ends(limit):
         ("EG M8", "EG M8x1.25-5H", "8.812..8.911 unconfirmed"),
         ("1/4-20 UNC-2B STI", "1/4-20 UNC-2B STI", "0.2825..0.2864 standard"),
         ("M10-6g GO set plug", "M10x1.5-6g GO setting plug", "8.977..8.986 standard"),
-        ("M10-6g TS", "M10x1.5-6g GO ring wear check plug", "9.0025..9.0115 standard"),
+        ("M10-6g TS plug", "M10x1.5-6g GO ring wear check plug", "9.0025..9.0115 standard"),
         ("M10-6g GO check plug for the NO-GO ring", "M10x1.5-6g NO-GO ring GO check plug", "8.8305..8.8395 standard"),
         ("1/4-20 2A NOT GO setting plug", "1/4-20 UNC-2A NO-GO setting plug", "0.2127..0.2128 standard"),
         ("1/4-20 2A GO set plug class X", "1/4-20 UNC-2A GO setting plug class X", "0.2161..0.2164 standard"),
@@ -134,12 +134,13 @@ def test_an_insert_s_hole_takes_no_bolt_and_its_tap_is_identified():
         ("2-4 BUTT-2A", "Buttress", "18.55..18.72"),
         ("1/2-14 NPTF", "NPTF", "18.55..18.72"),
         ("2 3/8 API REG", "API", "18.55..18.72"),
-        ("1/2-13 ASTM A563 hot-dip galvanized nut", "A563", "18.55..18.72"),
-        ("1/2 BSW tap", "Whitworth taps", "0.4480..0.4490"),
+        ("1/2 BSW tap", "Whitworth", "0.4480..0.4490"),
         ("G1/2 tap", "G threads", "19.82..19.85"),
         ("Tr40x7 tap", "trapezoidal", "36.6..36.7"),
-        ("Rp1/2 tap", "Rp1/2", "0.67..0.68"),
-        ("G1/2 GO plug", "G1/2", "18.55..18.72"),
+        ("Rp1/2 tap", "BSPT", "19.82..19.85"),
+        ("1/2 NPT tap", "NPT", "0.775..0.782"),
+        ("1-5 ACME tap", "ACME", "0.902..0.906"),
+        ("G1/2 GO plug", "G1/2", "19.80..19.81"),
     ],
 )
 def test_a_refusal_names_what_is_not_covered_and_its_example_works(cli, written, name, pitch):
@@ -148,3 +149,10 @@ def test_a_refusal_names_what_is_not_covered_and_its_example_works(cli, written,
     assert "--limit pitch_diameter=MIN..MAX" in refused
     example = shlex.split(re.search(r'"SPECIAL[^"]*"', refused)[0])
     assert cli("limits", *example, "--limit", f"pitch_diameter={pitch}").status == 0
+
+
+def test_an_overtapped_nut_is_refused_with_the_way_to_its_own_limits():
+    with pytest.raises(InputError, match=r"A563.*leave the standard out, and give --limit"):
+        resolve("1/2-13 ASTM A563 hot-dip galvanized nut")
+    own = limits("1/2-13 UNC-2B hot-dip galvanized nut", limit=["pitch=0.4680..0.4745", "minor=0.435..0.452"])
+    assert (own.open_question, ends(own.pitch_diameter)) == ("", "0.4680..0.4745 custom")

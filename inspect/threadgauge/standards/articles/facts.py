@@ -8,6 +8,8 @@ from enum import Enum
 from threadgauge.errors import DesignationError
 from threadgauge.standards.articles import words
 from threadgauge.standards.articles.text import AFTER_WORD, BEFORE_WORD, GAP, HERE, NUMBER, Text, whole
+from threadgauge.standards.designation import CHECK_PLUGS
+from threadgauge.standards.family import refusal
 from threadgauge.standards.model import Kind
 
 
@@ -32,10 +34,14 @@ class Facts:
     left_hand: bool = False
     series: str = ""  # fine or coarse
     knurled: bool = False
+    undersize: bool = False  # marked so, as in 8.8U
     flutes: int = 0
+    forming: bool = False  # of a tap
+    insert: str = ""  # STI or EG: the hole or the tap for a wire insert
     across_flats: Decimal | None = None
     size: str = ""  # as in a designation, without a class
     tolerance_class: str = ""
+    bare_class: tuple[str, str] | None = None  # "class 3" and its number
     length: Decimal | None = None  # in the thread's unit
     understood: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
@@ -76,6 +82,10 @@ _FRENCH_CLASS = r"(?<![\w./-])(4-[68]|[568]-8|1[02]-9)(?![\w./-])"
 
 
 def take_property_class(text: Text, facts: Facts, inch: bool) -> None:
+    if bare := text.has(words.BARE_CLASS):
+        facts.bare_class = re.sub("^-", "class ", text.cut(*bare.span())), bare[1]
+    if undersize := text.has(r"(?<=[80]\.[89]) ?(?-i:U)\b"):  # the mark of ISO 10684 for a 6az bolt
+        facts.undersize = bool(text.cut(*undersize.span()))
     found = []
     for pattern in _PROPERTY_CLASSES if inch else (*_PROPERTY_CLASSES, _FRENCH_CLASS):
         for match in text.take_all(pattern):
@@ -90,6 +100,7 @@ def take_asides(text: Text, facts: Facts, angles: bool) -> None:
     """What only looks like a size, a class or a kind: a drill's diameter, a certificate, the nut sold with a bolt."""
     sign = "°|" if angles else ""
     asides = rf"⌀ ?{NUMBER}|(?<![\w.]){NUMBER} ?(?:{sign}x ?D\b|[µμu]m\b)|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b"
+    asides += rf"|\b(?:{words.A_TAP_S_STEEL})\b"
     while match := text.has(rf"{asides}|{whole(words.SOLD_WITH)}|\b(?:form|forme|forma|typ|type) [A-E]\b"):
         facts.unused.append(text.cut(*match.span()))
     if match := text.take(rf"{BEFORE_WORD}(?:SW|A/?F|(?<=\()S) ?({NUMBER})(?![/\"])(?: ?mm)?"):
@@ -127,12 +138,36 @@ def take_manner(text: Text, facts: Facts) -> None:
     facts.understood += [meaning for meaning, found in said.items() if found]
 
 
+def take_insert(text: Text, facts: Facts) -> None:
+    din = text.take(rf"{BEFORE_WORD}EG(?=[ -]?(?:M|UN|#|\d))-?")
+    found = text.take_words(words.FOR_AN_INSERT)
+    if din or found:
+        facts.insert = "EG" if din else "STI"
+        facts.unused += [match[0] for match in text.take_all(r"(?<![\w.])[1-3](?:\.5)? ?D\b")]  # its length
+        facts.understood.append(f"for a wire insert ({' '.join(found) or 'EG'})")
+
+
+def _take_check_plug(text: Text, facts: Facts) -> None:
+    """Six plugs check a pair of rings, and only their full names tell them apart."""
+    member = r"(?:NOT?[ -]?)?GO"
+    ring, purpose = text.take(rf"\b{member} ring\b"), text.take(rf"\b(?:{member}|wear) check(?: plug)?\b")
+    code = text.take(r"\b(?-i:[TZ][TZS])\b")
+    if not (code or (ring and purpose)):
+        raise refusal("A check plug is named by its ring and its purpose.", *(f"M10-6g {name}" for name in CHECK_PLUGS))
+    text.take_words(f"{words.CHECK_PLUG}|{words.GAUGE}|{words.PLUG}|thread")
+    facts.gauge = " ".join(found[0] for found in (ring, purpose, code) if found) + (" plug" if code else "")
+    facts.understood.append(facts.gauge)
+
+
 def take_gauge(text: Text, facts: Facts) -> None:
     """Both members give "GO/NO-GO". Without a word for a gauge, a plug or a ring is some other thing."""
-    named = text.has(whole(f"{words.GAUGE}|{words.PLUG_GAUGE}|{words.RING_GAUGE}|(?:not?[ -]?)?go"))
-    if not named:
+    if text.has(whole(words.CHECK_PLUG)):
+        _take_check_plug(text, facts)
         return
-    both, go, no_go = (bool(text.has(f"{start}[a-z]*lehr")) for start in ("grenz", "gut", "ausschu"))
+    both, go, no_go = (bool(text.has(f"{start}[a-z]*(?:lehr|dorn)")) for start in ("grenz", "gut", "ausschu"))
+    setting = text.take_words(words.SETTING_PLUG)
+    if not (setting or text.has(whole(f"{words.GAUGE}|{words.PLUG_GAUGE}|{words.RING_GAUGE}|(?:not?[ -]?)?go"))):
+        return
     no_go, go = bool(text.take_words(words.NO_GO)) or no_go, bool(text.take_words(words.GO)) or go
     plug, ring = (
         text.take_words(f"{a}|{b}") for a, b in ((words.PLUG_GAUGE, words.PLUG), (words.RING_GAUGE, words.RING))
@@ -141,6 +176,9 @@ def take_gauge(text: Text, facts: Facts) -> None:
     text.take_words(f"{words.GAUGE}|thread")
     member = "GO/NO-GO" if both or go == no_go else "GO" if go else "NO-GO"
     facts.gauge = " ".join([member, *(form for form, found in (("plug", plug), ("ring", ring)) if found)])
+    if setting:
+        grade = text.take(r"\b(?:class|cl\.?|tol\.?) ?([WX])\b|(?<![\d/] )\b(?-i:([WX]))\b(?! ?[\d.])")
+        facts.gauge = f"{member} setting plug" + (f" class {(grade[1] or grade[2]).upper()}" if grade else "")
     facts.understood.append(f"{facts.gauge} gauge")
 
 
@@ -149,12 +187,19 @@ def take_kind(text: Text, facts: Facts) -> None:
         raise DesignationError(f"{other[0]!r} names a screw that cuts its own thread, and those are not covered.")
     if hole := text.take_words(words.A_TAPPED_HOLE):
         facts.kinds[Kind.NUT] = hole[0]
+    if male := text.has(words.A_MALE_END):
+        facts.kinds[Kind.BOLT] = text.cut(*male.span(1))
+    if text.has(whole(words.KINDS[Kind.TAP])) and text.has(whole(words.FORMING)):
+        facts.forming = True
     tool = text.has(whole(words.OF_A_TAP))
     for kind, pattern in words.KINDS.items():
         if found := text.take_words(pattern):
             facts.kinds.setdefault(kind, " ".join(found))
     if tool and not facts.kinds and not facts.standards:
         facts.kinds[Kind.TAP] = text.cut(*tool.span())
+    if facts.forming:
+        text.take_words(words.FORMING)
+        facts.understood.append("forming")
     if not facts.kinds and not facts.standards and (other := text.take_words(words.NO_THREAD)):
         raise DesignationError(f"{other[0]!r} is no bolt, nut, tap or gauge, and only those are covered.")
 

@@ -20,7 +20,9 @@ _START = rf"(?<![\d./#])(?:{BEFORE_WORD}|(?<=UN[CF])|(?<=\dx))"
 _SIZE = rf"(?:(?:#|N[O°R]\.?) ?\d{{1,2}}(?![\d/])|\d{{1,2}}#|{_INCHES})"
 _TPI = r"(?:4[ -]1/2|4\.5|\d{1,2}(?![\d/]|\.\d|[AB]\b|-\d+/| ?\"))"
 _SERIES = rf"{BEFORE_WORD}(UN[RJ]?(?:C|F|EF|S)?|N(?:C|F|EF|S))(?=x ?\d|{AFTER_WORD})"
-_CLASS = r"(?:\b(?:class|cl)\.? ?)?(?<![\d.])([1-3][AB](?: ?/ ?[1-3][AB])?)(?=x ?\d|(?![^\W_]))"
+_CLASS = (
+    r"(?:\b(?:class|cl)\.? ?)?(?<![\d.])((?:[1-3]|(?<![/x])(?<!x )[1-3] )[AB](?: ?/ ?[1-3][AB])?)(?=x ?\d|(?![^\W_]))"
+)
 _TAP_LIMIT = r"\b(G?[HL][ -]?\d\d?|[123]BX)\b(?![./])"
 _BY_WORD = {"coarse": "UNC", "fine": "UNF", "extra fine": "UNEF"}
 _EVERYDAY = ("UNC", "UNF")
@@ -39,6 +41,11 @@ def _listed(size: str, tpi: str) -> Row | None:
         read = read_size(f"{size}-{tpi}")[0]
         return find("asme_b1_1_series", size=read.label, tpi=read.tpi or 0)
     return None
+
+
+def is_everyday(size: str, tpi: str) -> bool:
+    row = _listed(size, tpi)
+    return row is not None and row["series"] in _EVERYDAY
 
 
 def weigh_pair(first: str, second: str, facts: Facts) -> None:
@@ -96,7 +103,9 @@ def take_inch(text: Text, facts: Facts) -> None:
     named = [re.sub("^N", "UN", match[1].upper()) for match in text.take_all(_SERIES)]
     series = only_one("series", named) or _BY_WORD.get(facts.series, "")
     facts.size = f"{size} {series}".strip()
-    facts.tolerance_class = only_one("classes", [match[1].upper() for match in text.take_all(_CLASS)])
+    facts.tolerance_class = only_one(
+        "classes", [re.sub(r"(?<=\d) ", "", match[1].upper()) for match in text.take_all(_CLASS)]
+    )
     if facts.kind in (Kind.TAP, None) and (limit := text.take(_TAP_LIMIT)):
         facts.unused += filter(None, [facts.tolerance_class])
         facts.tolerance_class = limit[1]

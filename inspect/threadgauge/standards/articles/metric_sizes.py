@@ -23,10 +23,12 @@ DIAMETER = rf"(?:{SIZE})[ .-]?(?P<diameter>\d{{1,3}}(?:\.\d(?![\d.]))?)(?!\d|/\d
 
 _ONE_CLASS = r"[1-9](?:a[zx]|[a-h])(?: ?[3-9](?:a[zx]|[a-h]))?"
 _CLASS = rf"(?<![\w.])(?:{_ONE_CLASS}(?: ?/ ?{_ONE_CLASS})?(?:-(?-i:[SNL])\b(?! ?=))?)(?=x ?\d|(?![^\W_]))"
+_SPACED_CLASS = r"(?<![\w./])(?<!x )([4-9]) ([e-h])(?![\w/-])"
 _TAP_CLASS = r"\bISO[ -]?[1-4]X?(?![\w.])|(?<![\w.])\d[HG]X\b"
-_MAKERS_CLASS = r"\b(?:P|OH|D)\d\d?(?![\w.])"
+_MAKERS_CLASS = r"\b(?:P|OH|D|(?-i:G?H))\d\d?(?![\w.])"
 _STARTS = rf"x ?(?:Ph ?{NUMBER}[ -]?P ?{NUMBER}|{NUMBER} ?\(P ?{NUMBER}\))"
 _MILLIMETRES = rf"(?!\d/(?:2|4|8|16)\b)({NUMBER})(?! ?\")(?: ?(mm|cm|m|mtr|met(?:er|re|ro)s?){AFTER_WORD})?"
+_PITCH = f"P|{words.PITCH}"
 _SCALES = {"": 1, "mm": 1, "cm": 10}
 _GOST_TAIL = r"(?:\.(?P<steel>\d\d[^\W\d_]\w*))?(?:\.(?P<coating>0[1-9]|1[0-3])\d{0,2})?(?![\d.]\d)"
 _GOST_BOLT = r"(?:(?<=\d\d)|(?<=x[3-9]))\.(?P<strength>36|4[68]|5[68]|6[68]|[89]8|1[02]9|2[1-6](?=\.|\b)|14H|22H)"
@@ -58,6 +60,9 @@ def _take_class(text: Text, facts: Facts) -> None:
     of_a_tap = [match[0].upper() for match in text.take_all(_TAP_CLASS)]
     classes = [match[0] for match in text.take_all(rf"(?:\b(?:tol\.?|class|classe) ?)?({_CLASS})")]
     classes = [re.sub(r"^\D+", "", each) for each in classes]
+    classes += [match[1] + match[2] for match in text.take_all(_SPACED_CLASS)]
+    if facts.insert and classes and text.take(r"\bMOD\b"):
+        classes[-1] += " MOD"
     if facts.kind is Kind.TAP or of_a_tap:
         facts.tolerance_class = " ".join(dict.fromkeys([*of_a_tap, *classes]))
     else:
@@ -93,6 +98,18 @@ def _labelled(text: Text, first: str, last: str) -> list[str]:
     return [plain(_millimetres(match)) for match in found]
 
 
+def _as_pitch(written: str, diameter: Decimal, listed: list[Decimal], facts: Facts) -> str:
+    """The French and Spanish trade gives a pitch in hundredths: pas de 125."""
+    number = Decimal(written)
+    if not is_length(number, diameter):
+        return written
+    if number / 100 not in listed:
+        forms = [f"M{plain(diameter)}x{plain(pitch)}" for pitch in listed] or ["M10x1.25"]
+        raise refusal(f"M{plain(diameter)} cannot have a pitch of {written} mm.", *forms)
+    facts.assumed.append(f"A pitch of {written} is taken as {plain(number / 100)} mm.")
+    return plain(number / 100)
+
+
 def _pitch_among(numbers: list[Decimal], diameter: Decimal, listed: list[Decimal], facts: Facts) -> Decimal | None:
     """A pitch of ISO 261 wherever it stands. Else the first number if it is small, but not a screw's only number."""
     if found := [number for number in numbers if number in listed]:
@@ -103,15 +120,20 @@ def _pitch_among(numbers: list[Decimal], diameter: Decimal, listed: list[Decimal
     return next((number for number in numbers[1:] if number <= min(Decimal(3), diameter / 4)), None)
 
 
-def _stray_pitch(text: Text, facts: Facts, listed: list[Decimal]) -> list[str]:
+def _stray_pitch(text: Text, facts: Facts, diameter: Decimal, listed: list[Decimal]) -> list[str]:
     """A lone number that could be the pitch is one beside the word "fine", and otherwise a doubt."""
-    for match in re.finditer(rf"(?<![\w./]){NUMBER}(?![\w/])", text.rest):
+    for match in re.finditer(rf"(?<![\w./+])(?<!\+ ){NUMBER}(?![\w/])", text.rest):
         if (number := Decimal(match[0])) in listed:
             written = text.cut(*match.span())
             if facts.series or number == max(listed):
                 return [plain(number)]
             facts.doubted.append(written)
             break
+        if re.fullmatch(r"[01]\.\d\d?", match[0]):
+            facts.doubted.append(text.cut(*match.span()))
+            break
+        if facts.series and number / 100 in listed:
+            return [_as_pitch(text.cut(*match.span()), diameter, listed, facts)]
     return []
 
 
@@ -129,13 +151,22 @@ def _implied_pitch(diameter: Decimal, facts: Facts, product: Product) -> str:
     return pitches[0]
 
 
+def _diameter_in_mm(text: Text, facts: Facts) -> Decimal | None:
+    """As in 10mm x 1.25, where the text begins its sizes with it."""
+    match = re.match(r"(?i)[^\d#]*?(?<![\w.])((\d\d?(?:\.\d)?) ?mm)(?= ?x ?\d)", text.rest)
+    if not (match and select("iso261_pitches", diameter=Decimal(match[2]))) or text.has(r'"|\d/\d|\b(?:UN|tpi|BS)'):
+        return None
+    facts.assumed.append(f"{text.cut(*match.span(1), HERE)} is taken as M{match[2]}.")
+    return Decimal(match[2])
+
+
 def take_diameter(text: Text, facts: Facts) -> Decimal | None:
     """M2, M35 and M42 are also steels for taps."""
     if len(re.findall(DIAMETER, text.rest, re.IGNORECASE)) > 1 and facts.kind is Kind.TAP:
         facts.unused += [match[0] for match in text.take_all(r"\bM(?:2|35|42)\b(?![.x]| x)")]
     match = text.take(DIAMETER, HERE)
     if match is None:
-        return None
+        return _diameter_in_mm(text, facts)
     if match["fine"]:
         facts.series = "fine"
     return Decimal(match["diameter"])
@@ -149,7 +180,7 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
     _take_gost_tail(text, facts)
     _take_class(text, facts)
     take_amounts(text, facts, NUMBER)
-    pitches = _labelled(text, f"P|{words.PITCH}", f"P|{words.PITCH}")
+    pitches = [_as_pitch(each, diameter, listed, facts) for each in _labelled(text, _PITCH, _PITCH)]
     length = only_one("lengths", _labelled(text, f"L|{words.LENGTH}", words.LENGTH))
     facts.length = Decimal(length) if length else None
     numbers = _take_numbers(text, facts, listed)
@@ -158,6 +189,8 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
         numbers.remove(pitch)
     if facts.kind is Kind.NUT and not facts.property_class and (match := text.take(_BARE_NUT_CLASS)):
         facts.property_class = f"class {match[1]}"
+    if numbers and not pitches and facts.kind in (Kind.NUT, Kind.TAP) and numbers[0] / 100 in listed:
+        facts.doubted.append(plain(numbers.pop(0)))  # perhaps a pitch in hundredths
     if numbers and facts.length is None:
         facts.length = numbers.pop(0)
     elif numbers and product.form:
@@ -165,7 +198,12 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
     facts.unused += [plain(number) for number in numbers if number not in listed]
     facts.doubted += [plain(number) for number in numbers if number in listed and plain(number) not in pitches]
     if not pitches:
-        pitches = _stray_pitch(text, facts, listed)
+        pitches = _stray_pitch(text, facts, diameter, listed)
+    if "fine" in facts.series and product.pitches == "coarse" and not facts.departs:
+        raise DesignationError(
+            f"{product.standard} has only coarse pitches, and the text says fine. "
+            "Correct the one or the other, or leave the standard out to judge the thread alone."
+        )
     written = only_one("pitches", pitches) or _implied_pitch(diameter, facts, product)
     coarse = next((row["pitch"] for row in rows if row["series"] == "coarse"), "")
     if written and facts.series and (written == coarse) != (facts.series == "coarse"):

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from decimal import Decimal
 
 from threadgauge.errors import DesignationError
+from threadgauge.standards.articles import words
 from threadgauge.standards.articles.facts import Facts, take_amounts
 from threadgauge.standards.articles.text import AFTER_WORD, BEFORE_WORD, GAP, HERE, NUMBER, Text, whole
 from threadgauge.standards.family import refusal
@@ -12,14 +14,17 @@ from threadgauge.standards.model import Thread
 
 _ANGLE = rf"(?<![\w./-]){NUMBER} ?(?:°|deg(?:rees?)?\b)"
 SPECIAL = rf"\bspecial\b(?= ?[\d.][^{GAP}]*?{_ANGLE})"
-BESIDE_METRIC = rf"{BEFORE_WORD}(?:STI{AFTER_WORD}|EG(?=[ -]?(?:M|UN|#|\d))|MJ(?= ?\d))"
+BESIDE_METRIC = rf"{BEFORE_WORD}MJ(?= ?\d)"
 """Families that are written like a metric thread."""
 SIGNS = (
-    rf"{BESIDE_METRIC}|{SPECIAL}|{BEFORE_WORD}(?:(?:Tr|Pg|R[cp]?|G)\.? ?\d|S ?[01]\.\d)"
+    rf"{BESIDE_METRIC}|{SPECIAL}|{BEFORE_WORD}(?:(?:Tr|R[cp]?|G)\.? ?\d|Pg[ .-]?\d|S ?[01]\.\d)"
     + "|"
     + whole(r"[MF]?NP[TS][A-Z]?|BS[WF]|BSP[PT]|(?:stub )?ACME|UNM|(?<=\d)BA|(?<=\d )BA|(?-i:SE|MOD|PD|LE)")
 )
 _WRITTEN_LIMITS = r"PD ?[=:]? ?\d?\.\d+ ?[-/] ?\d?\.\d+"
+_FRACTION = r"(?:\d[ -])?\d\d?/\d\d?"
+_LENGTH = rf"(?:{_FRACTION}|{NUMBER})(?: ?(?:\"|'|(?:mm|m|in|ft){AFTER_WORD}))?"
+_CLASS = r"(?<![\w./])\d[a-h]\d?(?:/?\d[a-h]\d?)?(?![\w/])|\b(?:close|medium|free|normal)\b"
 _LONGEST = 60  # characters of a designation
 
 
@@ -31,9 +36,22 @@ def require_pipe_form(text: Text) -> None:
         raise refusal(f"{word[0]} may be a parallel or a taper pipe thread.", f"G{name}", f"R{name}")
 
 
+def take_length_before_series(text: Text, facts: Facts) -> None:
+    """The British trade writes 1/2 x 2" BSW. A bare whole number there is the threads per inch."""
+    marked = rf"{_FRACTION}(?: ?\")?|{NUMBER} ?(?:\"|mm)"
+    if length := text.take(rf"{BEFORE_WORD}x ?({marked})(?= ?(?:BS[WF]|whitworth)\b)"):
+        facts.understood.append(f"length {length[1]}")
+
+
+def whitworth(text: Text) -> re.Match[str] | None:
+    """The name alone means BSW, but pipe threads have that form too."""
+    return None if text.has(r"rohr|pipe|tub[eo]|\bga[sz]\b|труб") else text.has(whole("whitworth"))
+
+
 def _stretches(rest: str, sign: re.Match[str]) -> list[tuple[int, int]]:
     """Every run of whole words that holds the sign, the longest first. It may also end before an x."""
     starts = [m.start() for m in re.finditer(rf"(?<![^\s({GAP}])[^\s{GAP}-]", rest) if m.start() <= sign.start()]
+    starts = [start for start in starts if not re.match(r"\D\d \d\d?/", f"   {rest}"[start:])]  # 3/8 in 1 3/8
     ends = [
         m.end() for m in re.finditer(rf"(?i)[^\s{GAP}x-](?=-?(?:[\s{GAP}]|$)|x ?\d)", rest) if m.end() >= sign.end()
     ]
@@ -55,15 +73,39 @@ def take_other(text: Text, facts: Facts, sign: re.Match[str], read: Callable[[st
             refusals[written] = error
             continue
         text.cut(start, end, HERE)
-        facts.size = _without_own_limits(written, thread, read, facts)
-        take_amounts(text, facts, NUMBER)
-        if re.search(r"(?i)\d ?[x-] ?\d|BS[WF]|BA", written) and (length := text.take(rf"\bx ?({NUMBER})(?: ?mm)?\b")):
-            facts.understood.append(f"length {length[1]}")
-        if stray := text.take_words("(?-i:[ABC])(?![0-9])|close|medium|free|normal"):
-            facts.doubted += stray
+        facts.size = _with_distant_class(text, _without_own_limits(written, thread, read, facts), read)
+        _take_the_rest(text, facts, thread)
         return
     if refusals:
         raise refusals[max(refusals, key=lambda written: (len(re.findall(r"\d", written)), -len(written)))]
+
+
+def _with_distant_class(text: Text, written: str, read: Callable[[str], Thread]) -> str:
+    """Other words may stand between a size and its class."""
+    if match := text.has(_CLASS):
+        with suppress(DesignationError):
+            read(f"{written} {match[0]}")
+            return f"{written} {text.cut(*match.span())}"
+    return written
+
+
+def _take_the_rest(text: Text, facts: Facts, thread: Thread) -> None:
+    """After a pipe size, an x or a fraction may bring the fitting's other end."""
+    take_amounts(text, facts, NUMBER)
+    pitched = re.search(r"(?i)\d ?[x-] ?\d|BS[WF]|BA|UNM|^S", facts.size)
+    if not re.match(r"[GR]|.*NPT", thread.designation):
+        if pitched and (length := text.take(rf"{BEFORE_WORD}x ?({_LENGTH})(?: ?(?:{words.LENGTH})\b)?")):
+            if re.fullmatch(NUMBER, length[1]) and Decimal(length[1]) < thread.profile.major / 3:
+                facts.doubted.append(length[0])  # perhaps another pitch
+            else:
+                facts.understood.append(f"length {length[1]}")
+    elif length := text.take(rf"{BEFORE_WORD}x ?({_LENGTH}(?<=mm)|{_LENGTH}(?= ?(?:{words.LENGTH})\b)|\d\d+\b(?!/))"):
+        facts.understood.append(f"length {length[1]}")
+    facts.doubted += [match[0] for match in text.take_all(rf"(?<![\d./]){_FRACTION}(?![\d/])")]
+    facts.doubted += text.take_words("(?-i:[ABC])(?![0-9])|close|medium|free|normal")
+    for family, repeated in words.OF_A_FAMILY.items():
+        if re.search(family, thread.designation):
+            facts.unused += text.take_words(repeated)
 
 
 def _without_own_limits(written: str, thread: Thread, read: Callable[[str], Thread], facts: Facts) -> str:

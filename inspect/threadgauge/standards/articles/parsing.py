@@ -42,19 +42,30 @@ def _settle_kind(text: Text, facts: Facts, asked: Kind | None) -> None:
         )
 
 
+def _metric_sign(facts: Facts, product: Product, pair: re.Match[str]) -> str:
+    """What shows that a bare 8x30 is in millimetres, if anything does."""
+    if product.kind:
+        return "" if product.standard.startswith("ASME") else product.standard
+    of_iso_898 = re.fullmatch(r"\d+\.\d", facts.property_class) and not inch_sizes.is_everyday(pair[1], pair[2])
+    return f"Property class {facts.property_class}" if of_iso_898 else ""
+
+
 def _take_size(text: Text, facts: Facts, read: Callable[[str], Thread]) -> None:
     product = next(iter(products_of(facts)), Product(""))
     metric = text.has(metric_sizes.DIAMETER)
     other_sizes.require_pipe_form(text)
-    if sign := text.has(other_sizes.BESIDE_METRIC if metric else other_sizes.SIGNS):
+    other_sizes.take_length_before_series(text, facts)
+    beside = metric or (facts.forming and text.has(inch_sizes.INCH_SIGNS))  # there G7 is a class, and no pipe
+    sign = text.has(other_sizes.BESIDE_METRIC if beside else other_sizes.SIGNS)
+    if sign := sign or (None if beside else other_sizes.whitworth(text)):
         other_sizes.take_other(text, facts, sign, read)
         return
     diameter = metric_sizes.take_diameter(text, facts)
     if diameter is None and not text.has(inch_sizes.INCH_SIGNS) and (pair := text.has(inch_sizes.PAIR)):
-        if product.kind and not product.standard.startswith("ASME"):
+        if sign_of_metric := _metric_sign(facts, product, pair):
             text.cut(*pair.span(1), HERE)
             diameter = Decimal(pair[1])
-            facts.assumed.append(f"{product.standard} is metric: {pair[1]} is taken as M{pair[1]}.")
+            facts.assumed.append(f"{sign_of_metric} is metric: {pair[1]} is taken as M{pair[1]}.")
         elif not product.kind:
             inch_sizes.weigh_pair(pair[1], pair[2], facts)
     if diameter is None:
@@ -63,10 +74,43 @@ def _take_size(text: Text, facts: Facts, read: Callable[[str], Thread]) -> None:
         metric_sizes.take_metric(text, facts, diameter, product)
 
 
+def _take_tap_marks(text: Text, facts: Facts) -> None:
+    """What follows a tap's class, or stands for it: a D limit, a forming tap's G number, an oversize."""
+    if facts.kind is not Kind.TAP:
+        return
+    patterns = [r"\+ ?0?\.\d{1,4}"]
+    if facts.size.startswith("M"):
+        patterns.insert(0, r"\b(?-i:G?D)\d\d?\b(?! ?[=:]|\.\d)")
+    if facts.forming:
+        patterns.append(r"\bG\d\d?\b")
+    marks = [match[0] for pattern in patterns for match in text.take_all(pattern)]
+    facts.tolerance_class = " ".join([facts.tolerance_class, *marks]).strip()
+    if re.search(r"(?i)\+|[HD] ?(?:[5-9]|[1-9]\d)\b", facts.tolerance_class):  # that says by how much
+        text.take_words("over-?sized?|o/s|(?:u|ue)berma(?:ss|ß)|surcotee?|sobremedida")
+
+
+def _settle_bare_marks(facts: Facts) -> None:
+    """Class 2 is the usual one everywhere. Any other must not be dropped."""
+    if facts.undersize and facts.tolerance_class.lower() != "6az":
+        facts.doubted.append("U")
+    if facts.bare_class is None:
+        return
+    written, number = facts.bare_class
+    if facts.kind is Kind.TAP and facts.size.startswith("M") and not (facts.tolerance_class or facts.insert):
+        facts.tolerance_class = f"ISO{number}"
+        facts.assumed.append(f"{written} is taken as the tap class ISO{number}.")
+    elif number == "2" or re.match(rf"(?:ISO ?)?{number}", facts.tolerance_class):
+        facts.unused.append(written)
+    else:
+        facts.doubted.append(written)
+
+
 def _sort_the_rest(text: Text, facts: Facts) -> None:
     harmless = r"taper|conic[ao]|cónic[ao]|l\d+|d\d+" if facts.kind is Kind.TAP else r"[1-9]ea"
     for word in text.left_over():
         doubtful = re.fullmatch(words.MIGHT_CHANGE_THE_LIMITS, word, re.IGNORECASE)
+        if not facts.tolerance_class:
+            doubtful = doubtful or re.fullmatch(words.TOLERANCE, word, re.IGNORECASE)
         if doubtful and not re.fullmatch(harmless, word, re.IGNORECASE):
             facts.doubted.append(word)
         elif word.lower() != "x":
@@ -87,11 +131,16 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
         bolt = "|(?<!cap )bolts?" if "ASME B18.2.1" in facts.standards and not text.has(r"\bcap\b") else ""
         if departs := text.has(whole(words.NOT_QUITE + bolt)):
             facts.departs = departs[0].lower()
+    steps.take_insert(text, facts)
     if not text.has(whole(words.KINDS[Kind.TAP])):
         steps.take_gauge(text, facts)
     steps.take_kind(text, facts)
     _settle_kind(text, facts, asked)
+    if facts.insert and facts.standards:
+        facts.departs = facts.insert
     _take_size(text, facts, lambda size: read(size, facts))
+    _take_tap_marks(text, facts)
+    _settle_bare_marks(facts)
     steps.take_hint(text, facts)
     _sort_the_rest(text, facts)
     return facts

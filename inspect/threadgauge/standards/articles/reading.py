@@ -12,6 +12,7 @@ from threadgauge.standards.articles.facts import Facts, Finish
 from threadgauge.standards.articles.naming import article_text, length_text, with_product
 from threadgauge.standards.articles.parsing import parse, products_of
 from threadgauge.standards.articles.text import Text
+from threadgauge.standards.articles.words import AFTER_COATING
 from threadgauge.standards.designation import LONGEST, UNDERSTOOD, may_mislead
 from threadgauge.standards.family import either, noted, refusal
 from threadgauge.standards.model import Basis, Clue, Kind, Stage, Thread
@@ -29,7 +30,10 @@ _OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[
 
 
 def _designation(size: str, tolerance_class: str, facts: Facts) -> str:
-    return " ".join(filter(None, (size, tolerance_class, "LH" if facts.left_hand else "", facts.gauge)))
+    if facts.insert:
+        size = f"EG {size}" if facts.insert == "EG" else f"{size} STI"
+    hand, forming = "LH" if facts.left_hand else "", "forming" if facts.forming else ""
+    return " ".join(filter(None, (size, tolerance_class, hand, forming, facts.gauge)))
 
 
 def _side_of(tolerance_class: str) -> Kind | None:
@@ -75,6 +79,8 @@ def _kind(facts: Facts) -> tuple[Kind | None, Clue]:
         return Kind.TAP, Clue.WORDS
     if facts.tolerance_class and "/" not in facts.tolerance_class:
         return side, Clue.CLASS
+    if facts.insert:
+        return None, Clue.CLASS
     if facts.hint:
         return facts.hint, Clue.WORDS
     return (None, Clue.CLASS) if facts.length is None else (Kind.BOLT, Clue.LENGTH)
@@ -84,7 +90,10 @@ def _stage(facts: Facts, kind: Kind | None, asked: Stage | None) -> Stage | None
     """A delivery comes as it is named, so a finish means after coating, unless a stage is given."""
     finishes = facts.finishes
     if kind is Kind.TAP or facts.gauge:
-        facts.unused += finishes.values()
+        for finish, word in finishes.items():  # a tool's own finish changes nothing, but that of its work does
+            of_the_work = finish in (Finish.TO_COME, Finish.HOT_DIP) or re.search(f"(?i){AFTER_COATING}", word)
+            sized_for_it = kind is Kind.TAP and re.search(r"\+|[HD] ?\d|6G|7G|ISO ?3", facts.tolerance_class)
+            (facts.doubted if of_the_work and not sized_for_it else facts.unused).append(word)
         finishes.clear()
     facts.understood += [f"{finish.value} ({word})" for finish, word in finishes.items()]
     if Finish.TO_COME in finishes:
@@ -167,8 +176,18 @@ def _require_one_member(facts: Facts) -> None:
         raise refusal("A gauge is judged one member at a time, GO or NO-GO.", *forms)
 
 
+def _require_not_overtapped(facts: Facts) -> None:
+    """A nut to ASTM A563 has the usual class only if it is not galvanized."""
+    if "ASTM A563" in facts.unused and set(facts.finishes) != {Finish.NONE}:
+        raise DesignationError(
+            "A coated nut to ASTM A563 may be tapped oversize, and those are not covered. If it is uncoated, add the "
+            "word plain. Otherwise leave the standard out, and give --limit pitch_diameter=MIN..MAX."
+        )
+
+
 def _thread(facts: Facts, one_case: bool, worded: bool, read: Reader, asked_stage: Stage | None) -> Thread:
     _require_one_member(facts)
+    _require_not_overtapped(facts)
     if one_case:
         _mind_case(facts, worded)
     kind, clue = _kind(facts)

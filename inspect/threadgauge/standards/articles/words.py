@@ -7,24 +7,34 @@ _THREAD = r"(?:[ -]?(?:hand(?:ed)?|thread(?:ed)?|thd))*"
 
 KINDS = {
     Kind.TAP: rf"(?:(?:screw|nut) )?taps?(?! (?:bolts?|end|drill))|{_ANY}gewindebohrer{_ANY}|gew\.?-?bohrer"
-    rf"|gewindeformer|tarauds?|machos?(?: de| para) (?:roscar|maquina|mano)|machuelos?|метчик{_ANY}|丝锥",
+    rf"|{_ANY}gewinde(?:form|furch)er|tarauds?|machos?(?: de| para) (?:roscar|maquina|mano|laminacion)|machuelos?"
+    rf"|метчик{_ANY}|раскатник{_ANY}|丝锥",
     Kind.NUT: rf"(?:(?:machine |mach )?screw )?{_ANY}nuts?|nyloc?ks?|nylocs?|nylstop|{_ANY}mutter{_ANY}|{_ANY}ecrous?"
     rf"|{_ANY}tuercas?|{_ANY}га[ей]к[аи]?|螺母",
     Kind.BOLT: rf"{_ANY}(?:bolt|screw)s?(?! ?threads?)|scr|studs?|studding|all[ -]?thread|thread(?:ed)? (?:rod|bar)s?"
     rf"|[bfhs]hcs|[bf]hscs|hcs|[fopr]hms|{_ANY}schrauben?|{_ANY}schr|{_ANY}bolzen|gewindest(?:ift|ange)[en]?"
-    r"|vis|boulons?|goujons?|tiges? filetees?|tornillos?|pernos?|esparragos?|prisioneros?|bulon(?:es)?|birlos?"
+    rf"|{_ANY}spindeln?|husillos?|vis|boulons?|goujons?|tiges? filetees?|tornillos?|pernos?"
+    r"|esparragos?|prisioneros?|bulon(?:es)?|birlos?"
     rf"|(?:varilla|barra)s? roscadas?|болт{_ANY}|винт{_ANY}|шпильк{_ANY}|螺栓|螺钉|螺丝",
 }
 OF_AN_INTERNAL_THREAD = (
     r"thru(?: all)?|through(?: all)?|(?:tapped |threaded |blind )?holes?|tapped|deep|(?<!nylon )inserts?|female"
-    rf"|(?:internal|int)(?! hex)|innengewinde|{_ANY}bohrung(?:en)?|{_ANY}loch|durch(?:gehend|gang)?|gewindeeinsatz"
+    rf"|(?:internal|int)(?! hex)|(?-i:IG)|innengewinde|{_ANY}bohrung(?:en)?|{_ANY}loch|durch(?:gehend|gang)?"
+    r"|gewindeeinsatz"
     rf"|taraudages?|taraudee?s?|trous?|debouchants?|borgnes?|femelle|interieur|agujeros?|pasante|hembra|interior|отв{_ANY}"
 )
 OF_AN_EXTERNAL_THREAD = (
     r"external|ext|male|rods?|heads?|hd|countersunk|grub|au(?:ss|ß)engewinde|chc|fhc|btr|th|tete|exterieur|cabeza"
-    r"|exterior|allen"
+    r"|exterior|allen|(?-i:AG)"
 )
 OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
+FORMING = (
+    rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?! ?[A-E]\b)|roll|fluteless|{_ANY}gewinde(?:form|furch)er|spanlos"
+    rf"|(?:a )?refouler|(?:par )?deformation|laminacion|laminador|раскатник{_ANY}|бесстружечн{_ANY}"
+)
+"""Of a tap: it presses the thread, and is larger than one that cuts."""
+FOR_AN_INSERT = r"STI|heli-?coil|(?:screw thread|wire(?: thread)?) inserts?|filets? rapportes?"
+A_MALE_END = r"(?:rosca|NPT|BSP[PT]?|\b[GR] ?\d[\d/ ]*\"?) (macho)\b"
 A_TAPPED_HOLE = r"drill(?:ed)? (?:and|&) tap|tap(?= thru| through all)|(?<=thru )tap"
 SOLD_WITH = (
     r"(?:with|w/|c/w|incl\.?|without|for|mit|m\.|ohne|o\.|f(?:u|ue)r|avec|sans|pour|con|c/|sin|para|с|для) ?"
@@ -44,16 +54,28 @@ OTHER_SCREWS = (
 GAUGE = rf"gau?ges?|{_ANY}lehre|calibres?|калибр{_ANY}"
 PLUG_GAUGE, RING_GAUGE = rf"{_ANY}lehrdorn|tampon(?: filete)?", rf"{_ANY}lehrring|bague filetee"
 PLUG, RING = "plugs?|пробка", "rings?|bague|anillo|кольцо"
+SETTING_PLUG = (
+    rf"(?:(?:master|truncated) )*(?:set(?:ting)?|master) (?:thread )?plugs?|{_ANY}einstell{_ANY}dorn"
+    rf"|tampon(?: filete)? (?:de reglage|etalon)|tampon de ajuste|(?:пробка )?установочн{_ANY}(?: пробка)?"
+)
+CHECK_PLUG = (
+    rf"check plugs?|{_ANY}gegenlehr{_ANY}|{_ANY}pr(?:u|ue)fdorn|rapporteur|contra-?calibre"
+    rf"|(?-i:[TZ][TZS]) plug|контрольн{_ANY}|контркалибр{_ANY}"
+)
 NO_GO = r"not?[ -]?go|ausschu(?:ss|ß)|n'? ?entre pas|no[ -]pasa|не"
 GO = "go|gut|entre|pasa|пр"
 
 LEFT = (
-    rf"l[./]?h|left{_THREAD}|reverse thread(?:ed)?|links(?:gewinde|gangig|gaengig|schneidend)?"
-    rf"|(?:(?:pas |filetage )?a )?gauche|(?:rosca )?(?:a )?izq(?:uierdas?|uierdo)?|лев(?:ая|ый|ой)?"
+    rf"l[./]?ht?|left{_THREAD}|li\.?-?gew(?:inde)?|reverse thread(?:ed)?"
+    r"|links(?:gew(?:inde)?|gangig|gaengig|schneidend)?"
+    rf"|(?:(?:pas |filetage )?a )?gauche|(?:rosca )?(?:a )?iz(?:q(?:uierdas?|uierdo|da)?|da)|лев(?:ая|ый|ой)?"
 )
-RIGHT = rf"r[./]?h|right{_THREAD}|rechts(?:gewinde)?|(?:(?:pas )?a )?droite|(?:rosca )?derechas?|прав(?:ая|ый)"
-FINE = r"(?:extra[ -])?fine(?:[ -](?:pitch|thread))?|fein(?:gewinde)?|(?:pas|filetage) fin|(?:paso|rosca) fin[ao]"
-COARSE = r"coarse(?:[ -](?:pitch|thread))?|regelgewinde|(?:pas )?gros|(?:paso|rosca) grues[ao]"
+RIGHT = rf"r[./]?h|right{_THREAD}|rechts(?:gew(?:inde)?)?|(?:(?:pas )?a )?droite|(?:rosca )?derechas?|прав(?:ая|ый)"
+FINE = (
+    r"(?:extra[ -])?fine(?:[ -](?:pitch|thread))?|fein(?:gew(?:inde)?)?|(?:pas|filetage) fin|(?:paso|rosca) fin[ao]"
+    rf"|мелк{_ANY} (?:шаг|резьб){_ANY}"
+)
+COARSE = r"coarse(?:[ -](?:pitch|thread))?|regelgew(?:inde)?|(?:pas )?gros|(?:paso|rosca) grues[ao]"
 KNURLED = r"(?<!not )(?<!non-)knurl(?:ed)?|ger(?:a|ae)ndelt|r(?:a|ae)ndel|moletee?s?|moletead[ao]s?"
 NOT_QUITE = (
     r"(?:similar|sim\.?|like)(?: to)?|(?:a|ae)hnl(?:ich|\.)?|similaire(?: a)?|flanged?|low[ -](?:head|profile)|thin|jam"
@@ -69,11 +91,17 @@ UNCOATED = (
 BEFORE_COATING = (
     r"(?:before|prior to|pre)[ -]?(?:plat(?:e|ing)|coat(?:ing)?|galvani[sz]ing)|vor (?:der |dem )?"
     r"(?:beschicht|verzink)(?:ung|en)|avant (?:revetement|traitement|zingage)|antes del? (?:recubrimiento|[cz]incado)"
+    r"|(?:до|под) покрыти[яе]"
+)
+AFTER_COATING = (
+    r"(?:after|post)[ -](?:plat(?:e|ing)|coating)|nach (?:der |dem )?(?:beschicht|verzink)(?:ung|en)"
+    r"|apres (?:revetement|traitement|zingage)|despues del? (?:recubrimiento|[cz]incado)|после покрытия"
 )
 HOT_DIP = (
     rf"hot[ -]?(?:dip(?:ped)?[ -]?)?(?:galv{_ANY}|zinc)|hot[ -]?dip(?:ped)?|h\.?d\.?g|t ?zn|fvz|fzv|feuer-?{_ANY}"
     rf"|(?:galva|zingu){_ANY}\.? a chaud|gac|(?:galv|[cz]inca){_ANY}\.? (?:en caliente|por inmersion)|sherard{_ANY}"
-    rf"|mech{_ANY}\.? galv{_ANY}|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?цинк{_ANY}|тдц"
+    rf"|mech{_ANY}\.? (?:galv{_ANY}|zinc|verz{_ANY})|о?цинк{_ANY}\.? гор(?:яч{_ANY})?|гц"
+    rf"|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?цинк{_ANY}|тдц"
 )
 ELECTROPLATED = (
     rf"ele[ck]tro[ -]?(?:galv|zin[cg]){_ANY}|galv{_ANY}\.? ?(?:verz{_ANY}|zn|electrolitico)|galvanisch|gal ?zn\d*"
@@ -81,7 +109,7 @@ ELECTROPLATED = (
 GALVANIZED = rf"galv{_ANY}"  # hot-dip to some, electroplated to others
 COATED = (
     r"(?:(?:yellow|clear|black|bright|blue) )?(?:zinc|nickel|cadmium|cad|chrome|silver)(?:[ -]?(?:nickel|flake))?"
-    rf"(?:[ -]?(?:plated?|pltd?|coated))?|after (?:plat(?:e|ing)|coating)|{_ANY}plated|plating|coated|phosphat{_ANY}"
+    rf"(?:[ -]?(?:plated?|pltd?|coated))?|{AFTER_COATING}|{_ANY}plated|plating|coated|phosphat{_ANY}"
     rf"|[by]?zp|[cy]z|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
     rf"|{_ANY}verz(?:inkt{_ANY})?|g?vz|vzk|vernickelt{_ANY}|verchromt|{_ANY}chromatiert|{_ANY}beschichtet|zink{_ANY}"
     rf"|zing{_ANY}|nickelee?s?|cadmiee?s?|bichromat{_ANY}|revetue?s?|[cz]incad[ao]s?|niquelad[ao]s?|cromad[ao]s?"
@@ -99,13 +127,34 @@ LENGTH = r"lg|long|length|len|lang|l(?:a|ae)nge|longueur|largo|longitud|длин
 PITCH = r"pitch|steigung|stg|pas(?: de)?|paso|шаг"
 FLUTES = r"fl|flts?|flutes?|fluted|(?:span)?nuten|nutig|goujures|ranuras|canales"
 
+BARE_CLASS = (
+    r"(?:\b(?:class|classe|clase|cl|(?:toleranz)?klasse|kl|tol(?:erance|eranz)?|кл(?:асс)?(?:\.? ?точн(?:ости)?)?)\.? ?"
+    r"(?=[123])|(?:(?<=N[CFS])|(?<=NEF)|(?<=UN))-)([1-5])(?![\w/\"]|[.-]\d| [AB]\b| \d/)(?: fit)?"
+)
+"""A class without its letter: a tap's of ISO 2857, or an inch fit as it was written before the Unified classes."""
+TOLERANCE = r"tol[eé]rances?|toleranz|tolerancia|допуск"
+A_TAP_S_STEEL = r"P6[MМ]5\w*|P18"
+
+OF_A_FAMILY = {
+    r"^Tr": rf"trapez{_ANY}|трапец{_ANY}",
+    r"^[GR]|BS[WF]": rf"whitworth{_ANY}",
+    r"^Rc?\d|NPT": rf"taper(?:ed)?|keg(?:el{_ANY})?|konisch{_ANY}|coni(?:que|c[ao])|конич{_ANY}",
+}
+"""Words that only repeat what a designation of this pattern says."""
+
 MIGHT_CHANGE_THE_LIMITS = (
     # a class, a pitch or a second thread
     r"[1-9][a-h]{1,2}x?|(?:[3-9][a-h]){2}|[4-8](?!x)[^\W\d_]|\d+\.\d+[a-h]|\d[a-h]/\d[a-h]|g?[hl]\d\d?|iso\d|p\d[\d.]*"
+    r"|[3-9][e-h]\d"
     r"|x\.?\d[\d.]*[a-h]?|\+0?\.\d+\w*|\d*tpi|mf?\d{1,2}(?:\.\d)?(?:x.*)?|#?\d+(?:/\d+)?\"?-\d\d(?:un.*)?(?<!18-8)"
     r"|un[jr]?(?:c|f|ef|s).*|npt.*|bs[pwf].*|[gr]\d+/\d.*|tr\d.*|acme|sti|heli-?coil\w*|whitworth|trap[eé]z\w*"
     # a hand, or several starts
-    r"|l|li|lks|links\w+|\w*starts?|\w*g(?:ä|a|ae)ngig\w*|filets|entradas"
+    r"|l|li|lks|links\w+|[\w-]*starts?|[\w-]*g(?:ä|a|ae)ngig\w*|[\d-]*gg|filets|entradas|[\w-]*заход\w*"
+    r"|\w+-?lead|fein(?:gew|st)\w*|fin[ao]?|\w+-?fine|лев\w+|pag|mj"
+    # a tap of a serial set that does not cut to size
+    r"|(?:vor|mittel)schneider|[eé]baucheur|interm[eé]diaire|desbaste|serial|rougher|чернов\w+"
+    # an interference fit, or a property class that is marked for galvanizing
+    r"|s[kn][46]|[23][rpn](?:\(\d\))?|1[02]z|nc-?5\w*"
     # a thread that is cut otherwise
     r"|(?:over|under)-?(?:sized?|tapped|cut)|o/s|(?:ü|ue|unt|auf)\w*ma(?:ss|ß)|surcot\w+|sobremedida|mod|modified"
     r"|special|sp[eé]ciale?|especial|sonder\w*|taper(?:ed)?|keg(?:el\w*)?|coni(?:que|c[ao])|cónic[ao]|trilobular"

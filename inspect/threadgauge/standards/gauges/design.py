@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards.family import above, below, weakest
+from threadgauge.standards.family import above, as_special, below, weakest
 from threadgauge.standards.model import AngleRule, Basis, Kind, Limit, PitchRule, Side, Thread
 from threadgauge.standards.tables import Row, find, millimetres, places, table
 from threadgauge.standards.threads import unified, unj
@@ -164,7 +164,7 @@ def design(part: Thread, go: bool) -> Design:
     raise DesignationError(
         f"No gauges are covered for the {part.kind} {part.designation}. They are for metric and Unified bolts and "
         "nuts: try M10-6H or 1/4-20 UNC-2A. To judge another by its maker's figures, give it as a special thread: "
-        '"SPECIAL 20x2 55° bolt" --limit pitch_diameter=MIN..MAX'
+        + as_special(part, Kind.NUT if part.kind is Kind.BOLT else Kind.BOLT)
     )
 
 

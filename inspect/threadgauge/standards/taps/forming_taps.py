@@ -45,7 +45,7 @@ def _as_cutting(request: Request) -> Thread:
     """An H or D number gives the pitch diameter of any tap. A nut's class, such as 6HX, gives none."""
     families = (d_limit_taps.FAMILY, metric_taps.FAMILY, inch_taps.FAMILY)
     cutting = next(family for family in families if family.claims(request)).read(request)
-    thread = replace(cutting, major_diameter=Limit(), cumulative_pitch=None, flank_angle=None, notes=(), details=())
+    thread = replace(cutting, cumulative_pitch=None, flank_angle=None, notes=(), details=())
     if cutting.standard == asme_taps.STANDARD:
         thread = replace(thread, pitch_diameter=replace(thread.pitch_diameter, basis=Basis.UNCONFIRMED))
         return noted(thread, "The pitch diameter is that of a cutting tap with the same marking (unconfirmed).")
@@ -58,7 +58,10 @@ def _read(request: Request) -> Thread:
     number, text = take(_NUMBER, text)
     request = replace(request, text=text)
     thread = _numbered(request, int(number[1])) if number else _as_cutting(request)
-    return noted(replace(thread, designation=f"{thread.designation.removesuffix(' tap')} forming tap"), _LOBES)
+    name = f"{thread.designation.removesuffix(' tap')} forming tap"
+    major = Limit(thread.profile.major, None, Basis.UNCONFIRMED)
+    note = "No limits were found for the major diameter: its minimum is the nut's (unconfirmed)."
+    return noted(replace(thread, designation=name, major_diameter=major), note, _LOBES)
 
 
 def _claims(request: Request) -> object:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.standards.family import Family, Request, noted, sided, with_root
+from threadgauge.standards.family import Family, Request, noted, refusal, with_root
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.tables import places
 from threadgauge.standards.threads import metric
@@ -55,7 +55,9 @@ def _read(request: Request) -> Thread:
     plain = replace(request, text=f"M{request.text[2:]}")
     size, rest = read_size(plain)
     if request.kind is Kind.TAP:
-        return sided(request, lambda kind: _read(replace(request, kind=kind)), _renamed(size.name) + "-4h6h")
+        raise refusal(
+            "An MJ nut is cut with the metric tap, in a larger hole.", f"{size.name}-ISO1", f"{size.name}-ISO2"
+        )
     if rest:
         return _adapted(metric.FAMILY.read(plain))
     usual = "4H6H/4h6h" if size.diameter <= 5 else "4H5H/4h6h"

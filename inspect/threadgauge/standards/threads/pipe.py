@@ -6,9 +6,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError
 from threadgauge.standards.designation import NUMBER
-from threadgauge.standards.family import Family, Request, Size, above, below, noted, refusal, undecided
+from threadgauge.standards.family import Family, Request, Size, above, below, no_taps, noted, refusal, undecided
 from threadgauge.standards.model import Kind, Limit, Side, Thread
 from threadgauge.standards.tables import Row, find, millimetres, table
 from threadgauge.standards.threads.inch_size import INCHES, fraction, inches
@@ -51,10 +50,7 @@ def _build(request: Request, row: Row, tolerance_class: str) -> Thread:
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError(
-            "Taps for G threads are not covered. To judge one by its maker's figures, give it as a special thread: "
-            '"SPECIAL 20.955x1.814 55° tap" --limit pitch_diameter=MIN..MAX'
-        )
+        raise no_taps("G threads", _read(replace(request, kind=None)))
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} is not a G pipe thread.", "G1/2 A", "G1 1/4 B", "G1/2 nut")

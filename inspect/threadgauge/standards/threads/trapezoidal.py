@@ -87,7 +87,7 @@ def _build(request: Request, profile: Profile, tolerance_class: str, group: str,
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise no_taps("trapezoidal threads", "40x7 30°")
+        raise no_taps("trapezoidal threads", _read(replace(request, kind=None)))
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} has no readable diameter.", "Tr40x7-7e", "Tr40x14(P7)-7H")

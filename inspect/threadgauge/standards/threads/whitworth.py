@@ -6,9 +6,8 @@ from decimal import ROUND_HALF_EVEN, Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError
 from threadgauge.standards.designation import take
-from threadgauge.standards.family import Family, Request, Size, above, below, coated, noted, refusal, undecided
+from threadgauge.standards.family import Family, Request, Size, above, below, coated, no_taps, noted, refusal, undecided
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.tables import Row, find, places, plain, table
 from threadgauge.standards.threads.inch_size import START, InchSize, nearest, read_size
@@ -101,10 +100,7 @@ def _size_first(text: str) -> str:
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError(
-            "Whitworth taps are not covered. To judge one by its maker's figures, give it as a special thread: "
-            '"SPECIAL 1/2-12 55° tap" --limit pitch_diameter=MIN..MAX'
-        )
+        raise no_taps("Whitworth threads", _read(replace(request, kind=None)))
     size, rest = read_size(_size_first(request.text))
     word, rest = take(_SERIES, rest)
     series = word[1].upper() if word else ""

@@ -1,0 +1,126 @@
+"""Texts as suppliers write them, with the part that each names, or the word that must be asked about."""
+
+import pytest
+
+from threadgauge import limits
+from threadgauge.errors import InputError
+from threadgauge.standards import resolve
+
+# The text, then the thread; "after" if it is coated.
+PLAIN = """
+Hex head screw ISO 4017 - M12 x 45 - 10.9 - flZn 480h | M12x1.75-6g after
+Socket cap screw M6 x 25mm 12.9 self colour ISO 4762, box of 200 | M6x1-5g6g
+M20 x 60 HT set screw grade 8.8 BZP | M20x2.5-6g after
+Half nut M16 x 1.5 left hand A4 | M16x1.5-6H-LH
+Threaded rod M12 x 1m 4.8 zinc | M12x1.75-6g after
+Studding M8 1000mm A2 LHT | M8x1.25-6g-LH
+Bolt 10mm x 1.25 x 40mm | M10x1.25-6g
+6kt-Schraube DIN 933 M8x25 A2-70, 200 Stk. | M8x1.25-6g
+Zyl.-Schr. m. I-6kt DIN 912 M10x1x30 8.8 | M10x1-6g
+Sechskantmutter DIN 934 M 16 links -8- blank | M16x2-6H-LH
+Mutter M10 7 H | M10x1.5-7H
+M12x50 Linksgew. | M12x1.75-6g-LH
+Schraube M10x40 Li-Gew. | M10x1.5-6g-LH
+M12x50 Feingew. 1,25 | M12x1.25-6g
+Schraube M10x40 8.8 nach Verzinkung | M10x1.5-6g after
+Schraube M16x60 8.8U 6az vor Verzinkung | M16x2-6az
+Trapezmutter TR20x8 P4 links Rotguss | Tr20x8(P4)LH-7H
+Trapezgewindespindel Tr 20x4 7e rechts 1000 mm | Tr20x4-7e
+Schraube 1/2 x 2" Whitworth | 1/2-12 BSW medium bolt
+Vis à tête hexagonale ISO 4017 M10x35 classe 8.8 zinguée blanc | M10x1.5-6g after
+Vis TH M12x40 pas fin 125 cl 10.9 brut | M12x1.25-6g
+Écrou Hu M10 classe 8 zingué pas à gauche | M10x1.5-6H-LH
+Ecrou frein M14 pas de 150 DIN 985 | M14x1.5-6H
+Vis H M10-50 8-8 Zn | M10x1.5-6g after
+Tuerca hexagonal DIN 934 M-14 paso 150 rosca izquierda | M14x1.5-6H-LH
+Tornillo M10x40 izda. | M10x1.5-6g-LH
+Varilla roscada métrica 10 x 1 metro zincada | M10x1.5-6g after
+Perno 1/2" x 2" NC grado 5 | 1/2-13 UNC-2A
+Болт М16х1,5-6gх70.109.40Х.016 ГОСТ 7805-70 | M16x1.5-6g after
+Гайка 2М16х1,5-LH-6Н.12.40Х.016 ГОСТ 5915-70 | M16x1.5-6H-LH
+Болт М10х40 мелкий шаг 1,25 | M10x1.25-6g
+Метчик М10х1,25 м/р Р6М5 ГОСТ 3266-81 левый | M10x1.25-ISO2-LH
+Метчик М8 кл.3 ГОСТ 3266-81 | M8x1.25-ISO3
+HHCS 1/2"-20 X 2" GR8 YZ | 1/2-20 UNF-2A after
+1/4-20 UNC class 3 A screw | 1/4-20 UNC-3A
+1/2-13 x 2 hex bolt class 2 fit | 1/2-13 UNC-2A
+1/2-13 A563 grade A nut plain | 1/2-13 UNC-2B
+7/16 NF jam nut left hand | 7/16-20 UNF-2B-LH
+Hex bolt 3/8 x 1 1/2 BSF | 3/8-20 BSF medium bolt
+2BA x 1/2" cheese head screw brass | 2 BA normal bolt
+1"-5 Acme rod 2G left hand 36" long | 1-5 ACME-2G-LH bolt
+Pipe plug 1/4 NPT male hex socket | 1/4-18 NPT bolt
+Gewindebohrer M8 Klasse 1 | M8x1.25-ISO1
+Gewindebohrer M10 6H +0,1 Übermaß | M10x1.5-ISO2+0.1
+Spiral flute tap M8x1.25 D5 3FL bottoming | M8x1.25-D5
+3/8-16 H11 oversize tap | 3/8-16 H11
+1/2-13 +.005 oversize taper tap | 1/2-13 +0.005 tap
+1/4-28 H4 thread forming tap | 1/4-28 H4 forming tap
+Roll tap M6x1 G7 TiN | M6x1-G7 forming tap
+Helicoil tap M6x1 H3 | M6x1 STI H3
+Tapped hole for Helicoil M8x1.25 5H | M8x1.25-5H STI
+EG M10 Aufnahmegewinde 20 tief | EG M10x1.5-5H
+Gewinde-Ausschusslehrdorn M8-6H | M8x1.25-6H NO-GO plug
+Калибр-кольцо М16-6g НЕ | M16x2-6g NO-GO ring
+1/2-13 UNC 2B GO plug gage chrome plated | 1/2-13 UNC-2B GO plug
+Gut-Einstelldorn M10-6g | M10x1.5-6g GO setting plug
+Gegenlehrdorn M10-6g ZT | M10x1.5-6g NO-GO ring GO check plug
+1/4-20 UNC-2A GO truncated master setting plug gage class X | 1/4-20 UNC-2A GO setting plug class X
+"""
+# The text, then what the question or the refusal must name.
+ASKED = """
+Full nut M12 grade 8 hot dipped galvanised | hot dipped
+Болт М10х40 оцинк. гор. | Hot-dip
+Bolt M10x40 8.8 mech zinc | Hot-dip
+Schraube M16x60 8.8U | 'U'
+3/4-10 hex nut A563 DH HDG | A563
+Stiftschraube DIN 939 M12x40 Sk6 5.8 | Sk6
+Шпилька М16-2r/6gх120.58 ГОСТ 22032-76 | 2r
+1/2-13 x 2 hex bolt class 3 fit | class 3
+Hex bolt 1/4-20 NC-3 | class 3
+M10x40 8.8 2-start | 2-start
+Tr 20x4 2-gängig Spindel | 2-gängig
+Schraube M12x50 Feingew. | needs its pitch
+Bolt M10x40 superfine | superfine
+Schraube M10x40 0,9 | 0.9
+M10x40 bolt reduced tolerance | tolerance
+Hex bolt M6 x 20 MJ thread | MJ
+M12 tap oversize | oversize
+M12 Gewindebohrer Vorschneider | Vorschneider
+Gewindebohrer M12 für Feuerverzinkung | Feuerverzinkung
+M10 Gewindefurcher 6H | forming tap
+Taraud à refouler M8 6HX | 6HX
+1/4-20 UNC 2B machine tap | Which H number
+M10 6H GO plug gauge before plating | before plating
+1/2-13 UNC 2A after plating GO ring gage | after plating
+Gut-Gegenlehrdorn M10-6g | ring and its purpose
+Einstelldorn M10-6g | GO or NO-GO
+Verschlussschraube DIN 906 M10x1 keg. | keg
+Gewinde S0.8x0.25 Schraube | 0.25
+"""
+
+
+def rows(table):
+    return [line.split(" | ") for line in table.strip().splitlines()]
+
+
+@pytest.mark.parametrize(("text", "expected"), rows(PLAIN))
+def test_a_plain_text_is_understood(text, expected):
+    thread = resolve(text)
+    coated = " after" if thread.stage == "after" else ""
+    assert (thread.designation + coated, thread.open_question) == (expected, "")
+    assert resolve(thread.text or thread.designation, stage=thread.stage).diameters == thread.diameters
+
+
+@pytest.mark.parametrize(("text", "named"), rows(ASKED))
+def test_a_word_that_might_change_the_limits_is_asked_about(text, named):
+    try:
+        question = resolve(text).open_question
+    except InputError as error:
+        question = str(error)
+    assert named in question
+
+
+def test_deviations_need_no_stroke_between_them():
+    (own,) = limits("M10-6g", limit="collar=12+0,2-0,1").characteristics
+    assert (str(own.limit.min), str(own.limit.max)) == ("11.9", "12.2")
