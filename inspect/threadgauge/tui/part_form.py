@@ -18,7 +18,7 @@ T = TypeVar("T")
 FOR_SOME_PARTS = ("flutes", "at", "worn")
 """The fields that stand in the open for a tap, a taper and a gauge, and are otherwise not shown."""
 
-_OF_THE_PART = ("designation", "kind", "stage", "limit", "at")
+_OF_THE_PART = ("designation", "kind", "stage", "coating", "limit", "at")
 
 
 class PartForm(Form[T], Generic[T]):

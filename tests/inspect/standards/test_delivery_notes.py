@@ -85,6 +85,12 @@ Bolt M10x40 superfine | superfine
 Schraube M10x40 0,9 | 0.9
 M10x40 bolt reduced tolerance | tolerance
 Hex bolt M6 x 20 MJ thread | MJ
+Gewinde M10-7 | -7
+Schraube M10x1.5-66g | 66g
+Hex bolt 1/4-20-3 | '3'
+M10x1.5-g6 bolt | not a tolerance class
+nut M10-7 | not a tolerance class
+1/4-20 UNG bolt | not a class
 M12 tap oversize | oversize
 M12 Gewindebohrer Vorschneider | Vorschneider
 Gewindebohrer M12 für Feuerverzinkung | Feuerverzinkung

@@ -28,7 +28,7 @@ async def test_limits_zones_wires_and_gauges_follow_the_typing_and_the_unit():
         await shows(pilot, "bolt, ISO 965-1 (2013)", "8.862  8.994  9.026", "0.895 mm", "10.3817 mm")
         assert re.search(r"bolt 6g +█+ +│ +-0.164 to -0.032.*\n nut 6H +│▒+ +0 to \+0.180", screen_text(pilot))
         await pilot.press("pagedown")
-        await shows(pilot, "ISO 1502", "8.977   8.995  9.007")
+        await shows(pilot, "ISO 1502", "8.977   8.995   9.007")
         await pilot.press("pageup", "ctrl+t")
         await shows(pilot, "0.348898  0.354094", "0.408728 in", "-0.006457 to -0.001260")  # the same, over 25.4
         await typed(pilot, "M8x0.5-6g", "(computed)")

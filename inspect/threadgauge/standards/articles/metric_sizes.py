@@ -83,7 +83,10 @@ def _take_numbers(text: Text, facts: Facts, listed: list[Decimal]) -> list[Decim
         number, hyphen = _millimetres(match), "-" in match[0] or "/" in match[0]
         of_a_nut = facts.kind is Kind.NUT and match[1] in _NUT_CLASSES and not match[2]
         could_be_length = (hyphen or match[2] or facts.kind is Kind.BOLT) and not of_a_nut and number <= 1000
-        if number in listed or number % 1 or could_be_length:
+        grade = hyphen and re.fullmatch("[3-9]", match[0].strip(" -/")) and number not in listed
+        if grade and facts.kind is not Kind.BOLT and not of_a_nut:
+            facts.doubted.append(text.cut(*match.span()))  # perhaps a class that has lost its letter
+        elif number in listed or number % 1 or could_be_length:
             text.cut(*match.span())
             numbers.append(number)
     pattern = rf"{BEFORE_WORD}x ?{_MILLIMETRES}(?:L\b(?<=\d\dL)|(?=x)|{AFTER_WORD})(?:/\d{{1,3}}\b)?"

@@ -9,7 +9,7 @@ from threadgauge.standards.articles import facts as steps
 from threadgauge.standards.articles import inch_sizes, metric_sizes, other_sizes, words
 from threadgauge.standards.articles.citations import take_standards
 from threadgauge.standards.articles.facts import Facts
-from threadgauge.standards.articles.text import HERE, NUMBER, Text, whole
+from threadgauge.standards.articles.text import GAP, HERE, NUMBER, Text, whole
 from threadgauge.standards.model import Kind, Thread
 from threadgauge.standards.products.catalogue import Product, product_named
 
@@ -107,6 +107,10 @@ def _settle_bare_marks(facts: Facts) -> None:
 
 def _sort_the_rest(text: Text, facts: Facts) -> None:
     harmless = r"taper|conic[ao]|cónic[ao]|l\d+|d\d+" if facts.kind is Kind.TAP else r"[1-9]ea"
+    letter = "[e-h]" if facts.size.startswith("M") else "[AB]"
+    mistyped = rf"{HERE}(?: ?{GAP})*-(\d\d?{letter}?|{letter}\d?)(?![\w./])"  # where the class would stand
+    if not facts.tolerance_class and (match := text.has(mistyped)):
+        facts.doubted.append(text.cut(*match.span(1)))
     for word in text.left_over():
         doubtful = re.fullmatch(words.MIGHT_CHANGE_THE_LIMITS, word, re.IGNORECASE)
         if not facts.tolerance_class:

@@ -26,6 +26,7 @@ _OF_A_DESIGNATION = (
     r"(?i)\b(?:bolt|nut|tap|plug|ring|left|right|hand|starts?|two|free|close|medium"
     r"|UN[A-Z]*|BS[WF]|ISO(?![ -]?\d\d)|MOD)\b"
 )
+_OF_A_CLASS = r"(?i)\d|\d\d?[a-z]|[a-h]\d?|un\w|iso\d?"
 _OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
 
 
@@ -222,7 +223,8 @@ def read_article(written: str, read: Reader, kind: Kind | None, stage: Stage | N
     try:
         facts = parse(text, kind, lambda size, known: read(_designation(size, "", known), known.kind, None))
         half_a_gauge = not facts.kinds and {"plug", "ring"} & {word.lower() for word in facts.unused}
-        if facts.size and (worded or not (facts.doubted or half_a_gauge)):
+        mistyped = any(re.fullmatch(_OF_A_CLASS, word) for word in facts.unused)
+        if facts.size and (worded or not (facts.doubted or half_a_gauge or mistyped)):
             return _thread(facts, text.one_case, bool(worded), read, stage)
     except DesignationError:
         if worded:
