@@ -1,5 +1,7 @@
 """Each family from its plan to its report: simulated instruments, the bench, a lot and the log's recomputation."""
 
+import re
+
 import pytest
 
 from pilots import bench_app, connected, measure, start
@@ -71,3 +73,16 @@ def test_the_reading_that_wires_expects_passes(cli, designation):
     middle = f"{(advice[way]['min'] + advice[way]['max']) / 2:.6f}"
     reading = (f"--{way.replace('_', '-')}", middle, "--wire", advice["wire"])
     assert cli("check", designation, *options, *reading, "--json").json["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("part", "middle"),
+    [
+        (("R1/2", "--at", "0"), 19.793 - 8.2 / 16),
+        (("SPECIAL 20x2 55° bolt", "--limit", "pitch=18.55..18.72"), 18.635),
+    ],
+)
+def test_simulate_takes_a_taper_s_distance_and_a_drawing_s_limits(cli, part, middle):
+    said = cli("simulate", *part, "--count", "9", "--every", "0.001", "--tcp-port", "0").out
+    sizes = [float(size) for size in re.findall(r"true pitch diameter ([\d.]+)", said)]
+    assert sum(sizes) / 9 == pytest.approx(middle, abs=0.08)

@@ -14,11 +14,15 @@ from typing import Annotated, Literal
 from cyclopts import Parameter, validators
 
 from threadgauge.bench.virtual import SIMULATOR_PORT, millimetres, virtual_part
+from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.options import WHOLE
 from threadgauge.cli.output import say, warn
 from threadgauge.errors import InputError
+from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.wires import recommend, require_usable
-from threadgauge.standards import Thread, resolve
+from threadgauge.options import Group, Options
+from threadgauge.options.effects import setup_of, thread_of
+from threadgauge.standards import Thread
 from threadgauge.units import Unit, length_in
 from threadgauge_simulators import (
     Caliper,
@@ -39,6 +43,7 @@ _HAND = (1.0, 0.85, 1.15, 0.9, 1.1)  # of --every: the bench takes an even beat 
 _LENGTH = re.compile(r"[+-]?[0-9]{1,3}(?:\.[0-9]{1,6})?")
 
 
+@taking("part", Options, "kind", "limit", "coating", "at", heading=Group.PART)
 def simulate(
     designation: Annotated[str, Parameter(help="The thread of the simulated parts.")] = "M10-6g",
     *,
@@ -78,6 +83,7 @@ def simulate(
     ] = None,
     seed: Annotated[int, Parameter(help="The same seed gives the same parts and the same noise.")] = 1,
     replay: Annotated[Path | None, Parameter(help="Play back a file saved by `read --capture` instead.")] = None,
+    part: Given[Options],
 ) -> None:
     """Serve a simulated instrument on a port, for the bench or `read` in another terminal.
 
@@ -100,7 +106,11 @@ def simulate(
                     player.press()
                 player.drain()
             return
-        thread = resolve(designation)
+        options = part.parsed(designation=designation)
+        thread = thread_of(options)
+        if options.at is not None and not thread.taper:
+            raise InputError(f"--at is for a taper thread, and {thread.designation} is parallel. Leave it out.")
+        thread = section_at(thread, setup_of(options, thread.unit).at)
         tools: list[ToolName] = tool or ["rig"]
         gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tools, 1)}
         parts = map(partial(virtual_part, thread, flutes=flutes), repeat(random.Random(seed)))

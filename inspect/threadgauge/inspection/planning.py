@@ -20,7 +20,7 @@ from threadgauge.options.effects import require_uncertainty, sampling_of, setup_
 from threadgauge.quality.sampling import LEVELS, Sampling, Scheme
 from threadgauge.sizes import MOST_POSITIONS, require_count
 from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
-from threadgauge.standards.model import DIAMETERS
+from threadgauge.standards.model import DIAMETERS, Basis
 from threadgauge.standards.names import OF_THE_THREAD
 from threadgauge.units import Quantity
 
@@ -34,6 +34,8 @@ USUAL_LEVEL = "S-3"
 def usual_checks(thread: Thread, setup: Setup) -> list[Name]:
     if thread.taper:  # beside its gauge's stand-off
         wanted = [] if setup.at is None else [Name.PITCH_DIAMETER]
+    elif thread.kind is Kind.NUT and thread.coating and thread.pitch_diameter.basis is not Basis.STANDARD:
+        wanted = [Name.MINOR_DIAMETER, Name.PITCH_DIAMETER]  # the GO gauge of its class enters with no room left
     elif thread.kind is Kind.NUT:
         wanted = [Name.MINOR_DIAMETER, Name.GO_GAUGE, Name.NO_GO_GAUGE]
     else:

@@ -19,7 +19,7 @@ from threadgauge.standards.taps import metric_taps
 from threadgauge.units import Unit, convert
 
 MARKS = {
-    Basis.COMPUTED: "computed by formula, for a size that the standard does not tabulate",
+    Basis.COMPUTED: "computed by formula, and stand in no table of the standard",
     Basis.UNCONFIRMED: "unconfirmed: they rest on a figure that was not checked against the standard",
     Basis.CUSTOM: "custom, not those of the standard",
 }

@@ -37,7 +37,7 @@ _MARKS = {
     "imported": "imported from a file, not measured at the bench",
     "override": "made with equipment that was out of calibration, under an override",
     "unconfirmed limits": "judged against unconfirmed limits, which rest on a figure not checked against the standard",
-    "computed limits": "judged against limits computed by formula, for a size that the standard does not tabulate",
+    "computed limits": "judged against limits computed by formula, which stand in no table of the standard",
     "custom limits": "judged against custom limits, not those of the standard",
 }
 

@@ -44,7 +44,7 @@ class Basis(StrEnum):
     """What a limit rests on. Anything but STANDARD is marked wherever the limit is shown."""
 
     STANDARD = "standard"
-    COMPUTED = "computed"  # by formula, for a size that the standard does not tabulate
+    COMPUTED = "computed"  # by formula, for a size that the standard does not tabulate or before a coating
     UNCONFIRMED = "unconfirmed"  # rests on a figure that was not checked against the standard
     CUSTOM = "custom"  # from a drawing, a maker or the designation itself
 

@@ -62,7 +62,7 @@ class ThreadPage(Page):
     HELP = (
         "Type a designation, and its limits appear. Nothing here is logged. The case of a class matters: 6g is a bolt, "
         "6G a nut.\n\n"
-        "A limit is marked (computed) if the standard does not tabulate the size, (unconfirmed) if it rests on a "
+        "A limit is marked (computed) if the standard does not tabulate it, (unconfirmed) if it rests on a "
         "figure that was not checked against the standard, and (custom) if the designation gives it.\n\n"
         "The picture shows the pitch-diameter tolerance █ against the basic size │. Beside it ▒ are the usual mating "
         "class, or the nuts that a tap is for, and the gauges when new. The arrow and page keys scroll."

@@ -31,11 +31,12 @@ def plan_facts(plan: Plan, version: int) -> Facts:
     stage = ", to its wear limit" if thread.worn else ""
     if thread.stage:
         stage = f", {thread.stage_in_words}"
+    size = thread.designation.removesuffix(f" {thread.kind}")
     conditions = [f"{name.replace('_', ' ')} {value:f}" for name, value in plan.setup.conditions.items()]
     return filled(
         ("Article", f"{plan.article}, plan version {version}" if version else ""),
         ("Product", plan.text),
-        ("Thread", f"{thread.kind} {thread.designation}{stage}, {standard_of(thread)}"),
+        ("Thread", f"{thread.kind} {size}{stage}, {standard_of(thread)}"),
         *((capital(check.characteristic.label), _check_text(plan, check)) for check in plan.checks),
         ("Not required", ", ".join(own.name for own in thread.characteristics if own.name not in plan.needs)),
         ("Equipment", ", ".join(plan.equipment)),

@@ -112,3 +112,9 @@ def test_a_plan_a_lot_and_a_file_keep_the_coating(cli, home):
 def test_a_characteristic_may_still_be_called_coating():
     found = evaluate("M10-6g", limit="coating=5..12um", values={"coating": "0.02"})
     assert (found.verdict, found.results[0].max) == ("fail", Decimal("0.012"))
+
+
+def test_a_nut_s_usual_plan_does_not_rest_on_the_gauges_of_its_class(cli):
+    cli("plan", "save", "N-1", "--designation", "M10-6H", "--coating", "8..12um")
+    gauged = cli("check", "--article", "N-1", "--minor", "8.5", "--go", "enters", "--no-go", "stops", "--json").json
+    assert gauged["verdict"] == "incomplete"

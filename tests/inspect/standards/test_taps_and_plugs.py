@@ -117,6 +117,11 @@ def test_a_root_radius_in_a_file_a_drawing_s_and_one_that_cannot_be(cli, home):
     assert evaluate("M10-6g", values={"root_radius": "2.0"}).verdict == "inconclusive"
 
 
+def test_identify_names_a_size_once():
+    names = [candidate.designation for candidate in identify("3.9", tpi=32).candidates]
+    assert (names[0], len(set(names))) == ("5/32-32 BSW", len(names))
+
+
 def test_a_trapezoidal_size_outside_the_series_is_noted():
     assert "no standard pair" in limits("Tr41x7-7e").notes[0]
     assert limits("Tr40x7-7e").notes == limits("Tr40x7-7H").notes == ()
