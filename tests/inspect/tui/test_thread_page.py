@@ -32,7 +32,7 @@ async def test_limits_zones_wires_and_gauges_follow_the_typing_and_the_unit():
         await pilot.press("pageup", "ctrl+t")
         await shows(pilot, "0.348898  0.354094", "0.408728 in", "-0.006457 to -0.001260")  # the same, over 25.4
         await typed(pilot, "M8x0.5-6g", "(computed)")
-        await typed(pilot, "[red]M10[/]", "[red]M10[/]' is not")
+        await typed(pilot, "[red]Q10[/]", "[red]Q10[/]' is not")
         await until(pilot, lambda: "Pitch diameter" not in screen_text(pilot))
 
 
