@@ -63,6 +63,7 @@ def _new_database() -> str:
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
     import postgres
 
+    postgres.FSYNC = "on"
     return postgres.server().new_database()
 
 

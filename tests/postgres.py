@@ -19,6 +19,7 @@ from pathlib import Path
 
 import pytest
 
+FSYNC = "off"  # a commit still survives a crash of the server, though not of the machine
 USER = "inspector"
 PASSWORD = "s3cret-of-the-test-server"
 
@@ -68,8 +69,7 @@ class Server:
                     raise
 
     def start(self):
-        # Without fsync a commit still survives a crash of the server, though not of the machine.
-        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync={FSYNC}"
         self._run("pg_ctl", "start", "--wait", "--log=server.log", "-o", options)
 
     def crash(self):

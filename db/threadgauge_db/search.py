@@ -2,11 +2,13 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, select
+from msgspec.structs import replace
+from sqlalchemy import ColumnElement, Select, bindparam, func, select
 
 from threadgauge_db import queries
 from threadgauge_db.chain import Row
@@ -24,15 +26,14 @@ def rows(
     database: Database, wanted: Filter, side_table: bool, newest_first: bool, limit: int, page: int
 ) -> Iterator[Row]:
     """The matching rows in the order of logging, each followed by the number of the record that withdrew it."""
-    order = records.c.sequence.desc() if newest_first else records.c.sequence
     size = min(limit, page)
 
     def read(branch: Filter) -> Iterator[Row]:
-        statement = queries.RECORDS.where(*queries.conditions(branch)).order_by(order).limit(size)
+        statement = _page_of(_hashable(branch), newest_first, size)
         stretches = _stretches(database, branch, side_table)
         for after, before in reversed(stretches) if newest_first else stretches:
             while True:
-                found = database.rows(_within(statement, after, before))
+                found = database.rows(*_within(statement, after, before))
                 yield from found
                 if len(found) < size:
                     break
@@ -43,6 +44,20 @@ def rows(
 
     merged = heapq.merge(*map(read, queries.branches(wanted)), key=itemgetter(0), reverse=newest_first)
     return islice(merged, max(limit, 0))
+
+
+def _hashable(wanted: Filter) -> Filter:
+    """Without its stretch. A caller may have given lists."""
+    return replace(
+        wanted, after=None, before=None, kinds=tuple(wanted.kinds), aliases=tuple(map(tuple, wanted.aliases))
+    )
+
+
+@lru_cache(maxsize=256)
+def _page_of(wanted: Filter, newest_first: bool, size: int) -> Select[Any]:
+    """Making a statement takes longer than running it, and a bench asks the same few for every part."""
+    order = records.c.sequence.desc() if newest_first else records.c.sequence
+    return queries.RECORDS.where(*queries.conditions(wanted)).order_by(order).limit(size)
 
 
 def count(database: Database, wanted: Filter, side_table: bool) -> int:
@@ -60,15 +75,20 @@ def _each(database: Database, chosen: Select[Any], wanted: Filter, side_table: b
     for branch in queries.branches(wanted):
         statement = chosen.where(*queries.conditions(branch))
         for after, before in _stretches(database, branch, side_table):
-            yield from database.rows(_within(statement, after, before))
+            yield from database.rows(*_within(statement, after, before))
 
 
-def _within(statement: Select[Any], after: int, before: int) -> Select[Any]:
+def _within(statement: Select[Any], after: int, before: int) -> tuple[Select[Any], dict[str, int]]:
     """An open end is left unsaid: PostgreSQL takes any range with two ends to be short, and picks a worse index."""
-    if after > -queries.LARGEST:
-        statement = statement.where(records.c.sequence > after)
-    if before < queries.LARGEST:
-        statement = statement.where(records.c.sequence < before)
+    return _bounded(statement, after > -queries.LARGEST, before < queries.LARGEST), {"after": after, "before": before}
+
+
+@lru_cache(maxsize=256)
+def _bounded(statement: Select[Any], below: bool, above: bool) -> Select[Any]:
+    if below:
+        statement = statement.where(records.c.sequence > bindparam("after"))
+    if above:
+        statement = statement.where(records.c.sequence < bindparam("before"))
     return statement
 
 

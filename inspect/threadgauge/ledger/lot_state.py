@@ -1,6 +1,5 @@
 """A lot's state: what its own records and those of its parts come to."""
 
-from itertools import count
 from typing import TYPE_CHECKING, Self
 
 from msgspec.structs import replace
@@ -31,6 +30,7 @@ class LotState:
         self.parts = SampledParts(lot)
         self.seen = 0  # the last record that was added
         self._where: Filter | None = None
+        self._number = 1  # none below it is free
 
     @classmethod
     def read(cls, log: "Log", name: str) -> Self:
@@ -56,8 +56,9 @@ class LotState:
     @property
     def simulated(self) -> bool:
         """A lot is wholly simulated or wholly real. Where an old log mixes the two, it is real."""
-        kinds = {standing.simulated for standing in self.parts}
-        return kinds == {True} or (self.lot.simulated and not kinds)
+        if not any(self.parts):
+            return self.lot.simulated
+        return all(standing.simulated for standing in self.parts)
 
     @property
     def standings(self) -> list[Standing]:
@@ -93,7 +94,9 @@ class LotState:
     @property
     def next_part(self) -> str:
         """No number is used twice, even if its part was voided."""
-        return next(name for number in count(1) if not self.parts.was_named(name := str(number)))
+        while self.parts.was_named(str(self._number)):
+            self._number += 1
+        return str(self._number)
 
     @property
     def progress(self) -> str:

@@ -107,9 +107,7 @@ class SampledParts(Parts):
         """The thread's first. Each counts the parts that have a result of its characteristics."""
         lot = self.lot
         if not lot.samples:
-            counted = (lot.plan.designation, simulated)
-            parts = [each for each in self._standings if each.shares and (each.designation, each.simulated) == counted]
-            return [Sample.of(tuple(lot.plan.needs), lot.sample, Counter(each.verdict for each in parts))]
+            return [Sample.of(tuple(lot.plan.needs), lot.sample, self._verdicts(simulated, 0))]
         rest = tuple(name for name in lot.plan.needs if not self._sample_of(name))
         samples = [Sample.of(rest, lot.sample, self._verdicts(simulated, 0))]
         for number, own in enumerate(lot.samples, 1):
@@ -133,6 +131,8 @@ class SampledParts(Parts):
 
     def _by_sample(self, standing: Standing) -> list[Verdict | None]:
         """A part's verdict in each sample, or None where it has no result that concerns that one."""
+        if not self.lot.samples:
+            return [standing.verdict]
         found: list[list[Verdict]] = [[] for _ in range(len(self.lot.samples) + 1)]
         begun = {self._sample_of(name) for name in standing.measured if name in standing.needs}
         for sequence, place in standing.deciding:
