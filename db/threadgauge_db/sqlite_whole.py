@@ -57,7 +57,7 @@ class Merger:
                 self._thread.join()
 
     def _run(self) -> None:
-        while self._wanted.wait() and not self._stopped.wait(QUIET):
+        while not self._stopped.is_set() and self._wanted.wait() and not self._stopped.wait(QUIET):
             if time.monotonic() - self._last >= QUIET and not self._attempt():
                 self._stopped.wait(OVERDUE)
 

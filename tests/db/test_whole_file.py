@@ -5,6 +5,7 @@ import shutil
 import signal
 import sqlite3
 import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ import pytest
 from db.support import direct, entry, fill, ids, program
 from threadgauge_db import LogUnavailable, sqlite, sqlite_whole
 from threadgauge_db.log import Log
+from threadgauge_db.sqlite_whole import Merger
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, and deletes open files")
 
@@ -123,3 +125,24 @@ def test_a_backup_with_every_record_costs_one_retry(path, merged):
             log.append(entry("b"))
         log.append(entry("b"))
     assert in_a_copy(path) == ["a", "b"]
+
+
+def test_closing_ends_even_if_it_falls_into_the_start_of_a_merge():
+    begun = threading.Event()
+
+    class Overtaken(Merger):
+        def _attempt(self):
+            if threading.current_thread() is self._thread:  # goes on only once `stop` has merged, and woken it
+                begun.set()
+                while not (merges and self._wanted.is_set()):
+                    time.sleep(0.001)
+            return super()._attempt()
+
+    merges = []
+    merger = Overtaken(lambda: merges.append(1) or True)
+    merger.committed()
+    assert begun.wait(30)
+    stopping = threading.Thread(target=merger.stop, daemon=True)
+    stopping.start()
+    stopping.join(30)
+    assert not stopping.is_alive()
