@@ -13,12 +13,14 @@ import tempfile
 from pathlib import Path
 
 import baselines
+import growth
+import server
 import workloads
 
 
 def row(what: str, measured: str, baseline: str, figure: float, target: float, unit: str, at_most: bool = True) -> None:
     holds = figure <= target if at_most else figure >= target
-    wanted = f"{'≤' if at_most else '≥'} {target:g}{unit}"
+    wanted = f"{'≤' if at_most else '≥'} {target:,g}{unit}"
     print(
         f"| {what} | {measured} | {baseline} | **{figure:.3g}{unit}** | {wanted} | {'met' if holds else 'MISSED'} |",
         flush=True,
@@ -90,6 +92,25 @@ def logs(folder: Path, small: int, medium: int, large: int) -> None:
         )
 
 
+def same_answers(folder: Path, large: int) -> None:
+    small = growth.ASKED * growth.LOT
+    paths = {size: folder / f"dated-{size}.db" for size in (small, large)}
+    for size, path in paths.items():
+        growth.make_log(path, size)
+    size = paths[large].stat().st_size
+    row("Bytes a record", f"{size / 1e6:.0f} MB", f"{large:,} inspections", round(size / large), 1200, " B")
+    for name, question in growth.QUESTIONS.items():
+        few, many = growth.ask(question, paths[small], paths[large])
+        measured, baseline = f"{many * 1000:.0f} ms", f"{small:,} records: {few * 1000:.0f} ms"
+        row(f"{name}, {large:,} records", measured, baseline, many / few, 1.15, "×")
+
+
+def eight_benches() -> None:
+    own, bare = workloads.alternating(server.verdicts_a_second, server.commits_a_second, rounds=3)
+    measured, baseline = f"{own:.0f} verdicts a second", f"one-row commits: {bare:.0f} a second"
+    row("Eight benches on PostgreSQL", measured, baseline, own / bare, 0.2, "×", False)
+
+
 def fresh(folder: Path) -> Path:
     for file in folder.glob("fresh.*"):
         file.unlink()
@@ -118,6 +139,8 @@ def main() -> None:
         os.environ["THREADGAUGE_SETTINGS"] = str(Path(folder, "settings.toml"))
         start_up()
         logs(Path(folder), large // 100, large // 10, large)
+        same_answers(Path(folder), large)
+        eight_benches()
         conversion(large)
 
 

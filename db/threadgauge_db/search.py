@@ -96,7 +96,8 @@ def _stretches(database: Database, wanted: Filter, side_table: bool) -> Sequence
     """Where in the log the matching records can be, in order."""
     after = -queries.LARGEST if wanted.after is None else queries.bounded(wanted.after)
     before = queries.LARGEST if wanted.before is None else queries.bounded(wanted.before)
-    if not side_table or queries.narrowest_index(wanted) or not (clues := _clues(wanted)):
+    by_name = wanted.part or wanted.lot or wanted.subject  # whose index is narrower than any block
+    if not side_table or by_name or not (clues := _clues(wanted)):
         return [(after, before)]
     first, last = after // BLOCK, before // BLOCK
     candidates: set[int] = set()
