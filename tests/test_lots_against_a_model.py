@@ -190,8 +190,9 @@ class Lots(RuleBasedStateMachine):
         last = bench.state.last
         if why:
             bench.send(bench.recorder.remeasure(spelled(chance, part), why[1], last))
-        elif part:
-            bench.send(events.Named(spelled(chance, part)))
+        else:
+            bench.send(events.Named(spelled(chance, part) if part else ""))
+        row = {what: value for what, value in row.items() if COLUMNS[what] in bench.state.asked}
         for value in row.values():
             bench.send(events.Typed(str(value)))
             if bench.state.phase is BenchPhase.HELD:

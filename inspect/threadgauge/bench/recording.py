@@ -8,23 +8,25 @@ from msgspec.structs import replace
 
 from threadgauge.bench.machine import Sitting, events
 from threadgauge.bench.machine.effects import Save
-from threadgauge.bench.machine.state import Again, LotProgress, Receipt, Replanned
+from threadgauge.bench.machine.state import Again, Receipt, Replanned
+from threadgauge.bench.progress import progress_of
 from threadgauge.bench.resuming import asks_the_same
-from threadgauge.bench.steps import measurements_of, steps_of
+from threadgauge.bench.steps import measurements_of, rounds_of, spare_steps, steps_of
 from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.inspection.inspector import Inspector, Judged, require_open
 from threadgauge.inspection.job import Job, Proposal, job_for, job_for_plan
 from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
-from threadgauge.ledger.lot_state import LotState, parts_named, standing_of
+from threadgauge.ledger.lot_state import parts_named, standing_of
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.plans import Saved, find_plan
 from threadgauge.ledger.records import Logged, RecordKind, new_id, payload_of
+from threadgauge.ledger.standing import Standing
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.results import Verdict
 from threadgauge.options import Group, Options, only, overlaid
-from threadgauge.standards import Stage
+from threadgauge.standards import Name, Stage
 from threadgauge.views.inspections import findings, standing_text
 
 if TYPE_CHECKING:
@@ -47,9 +49,15 @@ def sitting_of(job: Job, title: str) -> Sitting:
     )
 
 
+def _sitting_for_parts(job: Job, title: str) -> Sitting:
+    assert job.plan
+    sitting = sitting_of(job, title)
+    return replace(sitting, steps=sitting.steps + spare_steps(job.plan), rounds=rounds_of(job.plan))
+
+
 def require_calibrated(inspector: Inspector, sitting: Sitting, settings: Settings) -> None:
     """Raise before anything is measured if equipment that the sitting would use is out of calibration."""
-    tools = {tool for step in sitting.steps for tool in step.tools}
+    tools = {tool for step in sitting.steps if step.required for tool in step.tools}
     connected = [c.equipment or s.name for s in settings.instruments for c in s.channels if c.tool in tools]
     inspector.equipment((*connected, *inspector.job.instruments.values()), clock.today())
 
@@ -69,11 +77,11 @@ class PartRecorder:
         self._tried: tuple[Save, Judged] | None = None
         if lot := self._inspector.follow_lot():
             require_open(lot)
-        sitting = sitting_of(job, job.lot or job.article or job.plan.designation)
+        sitting = _sitting_for_parts(job, job.lot or job.article or job.plan.text or job.plan.designation)
         self._versions = {job.plan_version: (sitting, job)}
         self._replanned: Replanned | None = None
         self._replanned_at = clock.now()
-        self.opening = events.Begin(sitting, _progress(lot))
+        self.opening = events.Begin(sitting, progress_of(lot))
         try:
             require_calibrated(self._inspector, sitting, settings)
         except OutOfCalibration as error:
@@ -101,7 +109,7 @@ class PartRecorder:
         except InputError:  # the log was reached, and does not have it
             self._tried = None
             raise
-        saved = events.Saved(self._receipt(found), _progress(self._inspector.lot), self._replanned)
+        saved = events.Saved(self._receipt(found), progress_of(self._inspector.lot), self._replanned)
         self._tried = None
         return saved
 
@@ -109,7 +117,7 @@ class PartRecorder:
         found = self._log.get(record) if record else None
         withdrawn = record if found and found.withdrawn_by else None
         self._follow_plan()
-        return events.LogChanged(_progress(self._inspector.follow_lot()), withdrawn, self._replanned)
+        return events.LogChanged(progress_of(self._inspector.follow_lot()), withdrawn, self._replanned)
 
     def _follow_plan(self) -> None:
         """An article's sitting follows its plan. A lot keeps the one that it was opened with."""
@@ -128,7 +136,7 @@ class PartRecorder:
             why = error.proposed if isinstance(error, Proposal) else str(error)
             self._replanned = Replanned(version, None, f"{changed} {why} Start the article again.")
         else:
-            sitting = sitting_of(job, job.article)
+            sitting = _sitting_for_parts(job, job.article)
             self._versions[job.plan_version] = sitting, job
             note = f"{changed} Version {job.plan_version} holds for each part that is begun since."
             self._replanned = Replanned(job.plan_version, sitting, note)
@@ -146,21 +154,37 @@ class PartRecorder:
                 remarks += (f"It was measured by version {save.plan_version} of the plan, which has a newer one.",)
         if job.plan_version != inspector.job.plan_version:
             self._inspector = inspector = Inspector(self._log, job, inspector.register)
-        inspector.job = replace(inspector.job, operator=save.operator, override=save.override)
+        whole = part.asked is None or set(sitting.required) <= set(part.asked)
+        asked = job.asked if whole else frozenset()  # what this record has no use for, the part's others have
+        inspector.job = replace(inspector.job, operator=save.operator, override=save.override, asked=asked)
         inspector.register.refresh()
         measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
         judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
+        if not part.senders and self._is_simulated(part.name):
+            judged.inspection = replace(judged.inspection, simulated=True)
         judged.id, judged.tried = save.id or new_id(), save.resumed
         return judged
+
+    def _is_simulated(self, part: str) -> bool:
+        """What is typed for a lot's simulated part, such as its marking, is simulated too."""
+        lot, job = self._inspector.lot, self._inspector.job
+        return bool(lot and lot.simulated and lot.parts.find(part, job.thread.designation, True, job.article).shares)
 
     def remeasure(self, part: str, reason: str, last: Receipt | None) -> events.Remeasure:
         """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede."""
         if last and not (part or last.part):
-            return events.Remeasure("", Again(reason, last.record))
+            return events.Remeasure("", Again(reason, last.record, last.characteristics))
         part = part or (last.part if last else "")
-        if not any(parts_named(self._log, self._inspector.job.lot, part)):
+        job = self._inspector.job
+        parts = parts_named(self._log, job.lot, part)
+        found = [parts.find(part, job.thread.designation, simulated, job.article) for simulated in (False, True)]
+        if not (has := {name for standing in found for name in standing.measured}):
             raise InputError(f"Part {part or '(unnamed)'} has no record to supersede here. Check its name.")
-        return events.Remeasure(part, Again(reason))
+        unsettled = (Verdict.FAIL, Verdict.INCONCLUSIVE)
+        doubted = {name for each in found for name, verdict in each.characteristics.items() if verdict in unsettled}
+        if Name.VIRTUAL_PITCH_DIAMETER in doubted:
+            doubted.add(Name.PITCH_DIAMETER)
+        return events.Remeasure(part, Again(reason, None, tuple(sorted(has)), tuple(sorted(doubted))))
 
     def _receipt(self, found: Logged) -> Receipt:
         record, inspection, lot = found.record, found.inspection, self._inspector.lot
@@ -169,12 +193,23 @@ class PartRecorder:
         else:
             standing = standing_of(self._log, record) if record.part else None
         verdict = standing.verdict if standing else found.evaluation.verdict
-        lines = findings(inspection, brief=True)
-        if standing and verdict is not found.evaluation.verdict:
+        evaluation = found.evaluation
+        unasked = [r for r in evaluation.results if r.verdict is Verdict.INCOMPLETE]  # the bench finishes what it asks
+        evaluation = replace(evaluation, results=tuple(r for r in evaluation.results if r not in unasked))
+        lines = findings(replace(inspection, evaluation=evaluation), brief=True)
+        so_far = standing is not None and verdict is Verdict.INCOMPLETE and _conforms_so_far(standing)
+        if standing and verdict is not found.evaluation.verdict and verdict is not Verdict.PASS:
             lines.insert(0, standing_text(standing))
-        remarkable = verdict is not Verdict.PASS or bool(inspection.remarks)
+        remarkable = not (verdict is Verdict.PASS or so_far) or bool(inspection.remarks)
         marks = tuple(inspection.marks)
-        return Receipt(record.sequence, record.part, found.evaluation, verdict, marks, tuple(lines), remarkable)
+        return Receipt(
+            record.sequence, record.part, found.evaluation, verdict, marks, tuple(lines), remarkable, so_far=so_far
+        )
+
+
+def _conforms_so_far(standing: Standing) -> bool:
+    found = (standing.shares[sequence].outcomes[place] for sequence, place in standing.deciding)
+    return all(outcome.verdict is Verdict.PASS for outcome in found)
 
 
 def _job_of(log: "Log", options: Options, settings: Settings) -> Job:
@@ -187,8 +222,7 @@ def _job_of(log: "Log", options: Options, settings: Settings) -> Job:
     require_flutes(job.plan)
     if options.flutes:  # a V-anvil needs the major diameter, which the lot's plan may lack
         validate(job.plan)
+    if job.setup.zero and job.plan.check(Name.PITCH_DIAMETER):
+        # It is of the pitch diameter's instrument, also in a record that holds only the caliper's readings.
+        job = replace(job, setup=replace(job.setup, zero_planned=True))
     return job
-
-
-def _progress(lot: LotState | None) -> LotProgress | None:
-    return LotProgress(lot.name, lot.progress, lot.outlook) if lot else None

@@ -95,7 +95,7 @@ class Runner:
             return False
         self.begin(recorder)
         self._entry, self._resumed = left.id, True
-        self.send(events.Resume(left.state.part, left.state.kept, left.state.sealed))
+        self.send(events.Resume(left.state.part, left.state.kept, left.state.sealed, left.state.order))
         return self.journal is not None and not self._journal_failed
 
     def connect(self, sources: Sequence[Source]) -> "Future[None]":
@@ -180,7 +180,7 @@ class Runner:
         durable = not (just_sealed or isinstance(event, events.Saved))
         unfinished = None
         if in_hand and recorder:
-            essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed)
+            essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed, order=state.order)
             unfinished = Unfinished(self._entry, clock.now(), Raw(msgspec.json.encode(recorder.recipe)), essential)
         try:
             self.journal.write(unfinished, durable=durable)

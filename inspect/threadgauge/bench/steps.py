@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from threadgauge.bench.machine import Part, Step
 from threadgauge.bench.machine.keyboard import takes_yes_or_no
+from threadgauge.bench.machine.state import Round
 from threadgauge.ledger.plans import Check, Plan
 from threadgauge.local.sources import Tool
+from threadgauge.metrology import wires
+from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.readings import Measurements, Reading
-from threadgauge.standards import Characteristic
+from threadgauge.standards import Characteristic, Kind, Name
 from threadgauge.standards.characteristics import USUAL_ANSWERS, characteristics_of
 from threadgauge.standards.family import either
 
@@ -32,6 +37,36 @@ def steps_of(plan: Plan) -> tuple[Step, ...]:
     """A length that has no way of its own comes from a caliper, and what is no length from the keyboard."""
     known = characteristics_of(plan.thread)
     return tuple(step for check in plan.checks for step in _steps(plan, check, known[check.characteristic]))
+
+
+def spare_steps(plan: Plan) -> tuple[Step, ...]:
+    """For the part's own characteristics that the plan does not require."""
+    spare = [own for own in plan.thread.characteristics if not plan.check(own.name) and (own.limit or own.answers)]
+    return tuple(replace(step, required=False) for own in spare for step in _steps(plan, Check(own.name), own))
+
+
+def rounds_of(plan: Plan) -> tuple[Round, ...]:
+    """What is taken through a sample at one time. Those of one tool follow each other, so it is picked up once."""
+    tools = {step.characteristic.name: step.tools[:1] for step in steps_of(plan)}
+    joint = _with_pitch_diameter(plan)
+    rounds = dict.fromkeys(joint if name in joint else (name,) for name in tools)
+    in_turn = list(dict.fromkeys(tools[names[0]] for names in rounds))
+    return tuple(sorted(rounds, key=lambda names: in_turn.index(tools[names[0]])))
+
+
+def _with_pitch_diameter(plan: Plan) -> Round:
+    """All that the judge needs in one inspection with the pitch diameter."""
+    thread, setup, pitch = plan.thread, plan.setup, plan.check(Name.PITCH_DIAMETER)
+    if pitch is None:
+        return ()
+    names = {Name.PITCH_DIAMETER}
+    if thread.kind is not Kind.TAP:
+        names |= {Name.CUMULATIVE_PITCH, Name.FLANK_ANGLE}
+    if pitch.source == "over_wires" and setup.effective_wire:
+        least = wires.expected_reading(section_at(thread, setup.at), setup.effective_wire, setup.method).min
+        if setup.v_anvil or setup.one_wire or least is None or least <= wires.largest_major(thread):
+            names.add(Name.MAJOR_DIAMETER)
+    return tuple(name for name in plan.needs if name in names)
 
 
 def measurements_of(steps: tuple[Step, ...], part: Part) -> Measurements:
@@ -77,8 +112,12 @@ def _question(plan: Plan, check: Check, characteristic: Characteristic) -> str:
         return f"Measure over one {size} wire in the V-anvil"
     if check.source == "over_wires":
         return f"Measure over one {size} wire" if setup.one_wire else f"Measure over three {size} wires"
+    if not answers and label.startswith("across "):
+        return f"Measure {label}"
     if not answers:
         return f"Measure the {label}"
+    if answers == USUAL_ANSWERS and characteristic.expected:
+        return f"Does the {label} show {characteristic.expected}? Type y or n"
     if answers == USUAL_ANSWERS:
         return f"Is the {label} good? Type y or n"
     if takes_yes_or_no(characteristic):

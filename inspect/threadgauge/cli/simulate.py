@@ -1,23 +1,24 @@
 """The `simulate` command."""
 
-import random
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
-from itertools import cycle, islice, repeat
+from itertools import cycle, islice
 from pathlib import Path
 from typing import Annotated, Literal
 
 from cyclopts import Parameter, validators
 
-from threadgauge.bench.virtual import SIMULATOR_PORT, millimetres, virtual_part
+from threadgauge.bench.virtual import SIMULATOR_PORT, millimetres
 from threadgauge.cli.generated import Given, taking
 from threadgauge.cli.options import WHOLE
 from threadgauge.cli.output import say, warn
+from threadgauge.cli.simulated_hand import Move, Tray, moves, out_of_turn
 from threadgauge.errors import InputError
+from threadgauge.local.sources import Tool
 from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.wires import recommend, require_usable
 from threadgauge.options import Group, Options
@@ -28,7 +29,6 @@ from threadgauge_simulators import (
     Caliper,
     Fault,
     Gauge,
-    Part,
     Replay,
     Rig,
     SimulationError,
@@ -38,6 +38,7 @@ from threadgauge_simulators import (
 )
 
 ToolName = Literal["rig", "thread-micrometer", "caliper"]
+_RESTART = "restart"
 _UNPLUGGED = 3.0  # seconds
 _HAND = (1.0, 0.85, 1.15, 0.9, 1.1)  # of --every: the bench takes an even beat for a stream
 _LENGTH = re.compile(r"[+-]?[0-9]{1,3}(?:\.[0-9]{1,6})?")
@@ -45,7 +46,7 @@ _LENGTH = re.compile(r"[+-]?[0-9]{1,3}(?:\.[0-9]{1,6})?")
 
 @taking("part", Options, "kind", "limit", "coating", "at", heading=Group.PART)
 def simulate(
-    designation: Annotated[str, Parameter(help="The thread of the simulated parts.")] = "M10-6g",
+    designation: Annotated[str, Parameter(help="The thread of the simulated parts, or a product's text.")] = "M10-6g",
     *,
     tool: Annotated[
         list[ToolName] | None,
@@ -81,6 +82,15 @@ def simulate(
     count: Annotated[
         int | None, WHOLE, Parameter(help="End after so many presses.", validator=validators.Number(gte=1))
     ] = None,
+    quantity: Annotated[
+        int | None,
+        WHOLE,
+        Parameter(help="Measure the samples of a lot of so many parts.", validator=validators.Number(gte=1)),
+    ] = None,
+    order: Annotated[
+        Literal["part", "characteristic"],
+        Parameter(help="Part by part, or one characteristic through the whole sample."),
+    ] = "part",
     seed: Annotated[int, Parameter(help="The same seed gives the same parts and the same noise.")] = 1,
     replay: Annotated[Path | None, Parameter(help="Play back a file saved by `read --capture` instead.")] = None,
     part: Given[Options],
@@ -113,12 +123,13 @@ def simulate(
         thread = section_at(thread, setup_of(options, thread.unit).at)
         tools: list[ToolName] = tool or ["rig"]
         gauges = {number: _gauge(name, thread, wire, seed + number) for number, name in enumerate(tools, 1)}
-        parts = map(partial(virtual_part, thread, flutes=flutes), repeat(random.Random(seed)))
+        hand = partial(moves, options, thread, list(map(Tool, tools)), flutes, quantity, order == "characteristic")
         protocol = driver if line is None else unknown_line(line)
         with Simulator(protocol, gauges, transport, seed=seed, tcp_port=tcp_port) as simulator:
             if stream:
                 simulator.stream(stream)
-            _run(simulator, driver if line is None else "", thread, parts, fault or [], every, count)
+            tray = Tray(thread, flutes, seed)
+            _run(simulator, driver if line is None else "", tray, hand, fault or [], every, count)
     except SimulationError as error:
         raise InputError(str(error)) from error
 
@@ -126,25 +137,38 @@ def simulate(
 def _run(
     simulator: Simulator,
     driver: str,
-    thread: Thread,
-    parts: Iterator[Part],
+    tray: Tray,
+    start: Callable[[], Iterator[Move]],
     faults: list[Fault],
     every: float | None,
     count: int | None,
 ) -> None:
-    simulator.place(part := next(parts))
-    say(f"Simulated {thread.kind}s, {thread.designation}")
+    thread, part, hand = tray.thread, tray.part(1), start()
+    tray.place(simulator, move := next(start()))
+    say(f"Simulated {thread.kind}s, {thread.text or thread.designation}")
     for number, gauge in simulator.gauges.items():
         say(f"Channel {number}: {_describe(gauge, thread, part.flutes)}")
     _say_how(simulator.port, driver, "" if simulator.protocol.tells_unit else thread.unit, every)
     if not every:
         say(f"To cause a fault, type its name first: {', '.join(Fault)}.")
         say("To have the display show a length, type it in mm first: -0.125")
-    in_turn, channels = cycle(faults), len(simulator.gauges)
+        say(f"To begin again with part 1, as after setting up the bench, type {_RESTART}.")
+    aside = out_of_turn(thread, simulator)
+    if len(aside) > 1 and not every:
+        say(f"To take one of these on the same part, out of turn, type it first: {', '.join(aside)}.")
+    in_turn = cycle(faults)
     for press, typed in enumerate(islice(_presses(every), count)):
-        number, channel = press // channels + 1, press % channels + 1
-        if press and channel == 1:
-            simulator.place(part := next(parts))
+        if typed == _RESTART:
+            hand = start()
+            tray.place(simulator, move := next(start()))
+            say("The next press is the first of part 1.")
+            continue
+        if typed in aside:
+            move, typed = aside[typed]._replace(part=move.part), ""
+        else:
+            move = next(hand)
+        tray.place(simulator, move)
+        channel, part = move.channel, tray.part(move.part)
         if _LENGTH.fullmatch(typed):
             simulator.gauges[channel].measure(float(typed))
             simulator.press(channel)
@@ -170,7 +194,8 @@ def _run(
         shown = f"{gauge.display():f} {gauge.unit}"
         if fault:
             shown += f" (fault: {fault})"
-        say(f"Part {number}, true pitch diameter {true:.{places}f}: channel {channel} shows {shown}")
+        what = move.of.name.label if move.of else f"true pitch diameter {true:.{places}f}"
+        say(f"Part {move.part}, {what}: channel {channel} shows {shown}")
     simulator.drain()
 
 

@@ -1,19 +1,32 @@
 """Each value on its tolerance bar."""
 
+from collections import Counter
 from decimal import Decimal
+from typing import NamedTuple
 
-from rich.table import Table
-from textual.widget import Widget
+from rich.text import Text
 
 from threadgauge.bench.machine import Part, Sitting, State, expectations
 from threadgauge.bench.machine.state import Taken
-from threadgauge.metrology.results import Evaluation
+from threadgauge.metrology.results import Evaluation, Verdict
 from threadgauge.standards import Characteristic, Limit
 from threadgauge.tui.base import plain
+from threadgauge.tui.lines import Lines, tone_of
 from threadgauge.units import Unit, convert, rounded, show_length
 from threadgauge.views.inspections import result_row
 
-Row = tuple[str, str, str, Decimal | None, Limit, str, str]  # name, value, lower limit, the bar, upper limit, state
+_NOW = "◀ now"
+_LONGEST_NAME = 24  # a longer one has a line of its own
+
+
+class Row(NamedTuple):
+    name: str
+    text: str  # the value or the answer
+    low: str
+    high: str
+    value: Decimal | None
+    limit: Limit
+    state: str  # a verdict, or that it is asked for
 
 
 def bar(value: Decimal | None, limit: Limit, width: int) -> str:
@@ -52,42 +65,82 @@ def bar(value: Decimal | None, limit: Limit, width: int) -> str:
     return "".join(cells)
 
 
-class Bars(Widget):
-    """The readings of the part in progress, or the results of the part just logged."""
+class Bars(Lines):
+    """The readings of the part in progress, or the results of the part just logged.
 
+    Where there is no `room` for a bar each, those that matter least are named in a running line.
+    """
+
+    room = 6
     rows: tuple[Row, ...] = ()
+    _ranked: tuple[Row, ...] = ()  # first what matters most
 
     def show_results(self, evaluation: Evaluation, unit: Unit | None) -> None:
-        rows: list[Row] = []
-        for result in sorted(evaluation.results, key=lambda result: result.verdict == "pass"):
-            name, value, low, high, _, verdict = result_row(result, unit)
-            rows.append((name, value, low, result.value, Limit(result.min, result.max), high, verdict))
-        self._show(rows)
+        rows = []
+        for result in evaluation.results:
+            if result.verdict is not Verdict.INCOMPLETE:
+                name, value, low, high, _, verdict = result_row(result, unit)
+                rows.append(Row(name, value, low, high, result.value, Limit(result.min, result.max), verdict))
+        self.rows = self._ranked = tuple(sorted(rows, key=lambda row: (row.state != "FAIL", row.state == "PASS")))
+        self.redraw()
 
     def show_progress(self, state: State, unit: Unit | None) -> None:
-        """As many steps as there is room for, around the one that is asked for."""
-        sitting = state.sitting
-        part = state.sealed.part if state.sealed else state.part
+        sitting, part = state.sitting, state.sealed.part if state.sealed else state.part
+        steps = sitting.steps_for(part) if sitting else []
         now = state.open_steps[0] if state.step else None
-        steps = range(len(sitting.steps) if sitting else 0)
-        room = 5 if self.app.size.height < 36 else 10
-        first = max(0, min((now or 0) - 2, len(steps) - room))
-        self._show([_row(sitting, part, index, index == now, unit) for index in steps[first : first + room] if sitting])
+        self.rows = tuple(_row(sitting, part, index, index == now, unit) for index in steps if sitting)
+        at = len(steps) if now is None else steps.index(now)
+        self._ranked = tuple(row for _, row in sorted(enumerate(self.rows), key=lambda pair: abs(pair[0] - at)))
+        self.redraw()
 
-    def _show(self, rows: list[Row]) -> None:
-        self.rows = tuple(rows)
-        self.refresh(layout=True)
+    def lay_out(self, width: int) -> list[Text]:
+        for count in range(min(self.room, len(self.rows)), self.room // 2 - 1, -1) if self.rows[self.room :] else ():
+            rest = " · ".join(" ".join(filter(None, (r.name, r.text, r.state))) for r in self._ranked[count:])
+            if len(lines := self._table(count, width) + self.wrapped([plain(rest)], width)) <= self.room:
+                return lines
+        count = min(self.room, len(self.rows))
+        while True:
+            lines = self._table(count, width) + self.wrapped(_counted(self._ranked[count:]), width)
+            if len(lines) <= self.room or count <= 1:
+                return lines
+            count -= 1
 
-    def render(self) -> Table:
-        table = Table.grid(padding=(0, 1))
-        for justify in ("left", "right", "right", "left", "left", "left"):
-            table.add_column(justify=justify, no_wrap=True)
-        taken = sum(max((len(str(row[cell])) for row in self.rows), default=0) for cell in (0, 1, 2, 5, 6))
-        width = max(9, min(self.size.width - taken - 5, 61))
-        for name, text, low, value, limit, high, state in self.rows:
-            ends = (low, bar(value, limit, width), high) if limit else ("", "", "")
-            table.add_row(plain(name), plain(text, "bold"), *map(plain, ends), plain(state, "bold"))
-        return table
+    def _table(self, count: int, width: int) -> list[Text]:
+        rows = [row for row in self.rows if any(row is ranked for ranked in self._ranked[:count])]
+        barred = [row for row in rows if row.limit]
+        name = max((size for row in rows if (size := plain(row.name).cell_len) <= _LONGEST_NAME), default=0)
+        text, low, high = (max((len(str(row[cell])) for row in barred), default=0) for cell in (1, 2, 3))
+        text = max(text, 10)
+        state = max([len(_NOW), *(len(row.state) for row in rows)])
+        length = max(9, min(width - name - text - low - high - state - 5, 61))
+        lines = []
+        for row in rows:
+            line = plain(row.name)
+            if line.cell_len > name:
+                lines.append(line)
+                line = Text()
+            line.pad_right(name + 1 - line.cell_len)
+            line.append_text(plain(row.text.rjust(text), "bold"))
+            if row.limit:
+                line.append(f" {row.low:>{low}} ").append_text(self._bar(row, length)).append(f" {row.high:<{high}}")
+            line.pad_right(max(1, name + text + low + length + high + 5 - line.cell_len))
+            tone = tone_of(row.state.lower()) if row.state.isupper() else "text-accent"
+            lines.append(line.append(row.state, self.ink(tone, bold=True)))
+        return self.wrapped(lines, width)
+
+    def _bar(self, row: Row, length: int) -> Text:
+        """The tolerance is green, what lies beyond it red, and the mark has its verdict's colour."""
+        drawn = Text(bar(row.value, row.limit, length), self.ink("text-error"))
+        drawn.highlight_regex("[├─┤]+", self.ink("text-success"))
+        within = Verdict.PASS if row.value is not None and row.limit.holds(row.value) else Verdict.FAIL
+        drawn.highlight_regex("[●◀▶]", self.ink(tone_of(row.state.lower() if row.state.isupper() else within), True))
+        return drawn
+
+
+def _counted(rows: tuple[Row, ...]) -> list[Text]:
+    states = Counter(row.state or ("taken" if row.text else "to come") for row in rows)
+    counts = ", ".join(f"{count} {state}" for state, count in states.items())
+    return [Text(f"And {len(rows)} more: {counts}.")] if rows else []
 
 
 def limits_shown(characteristic: Characteristic, limit: Limit, unit: Unit | None) -> tuple[Limit, str]:
@@ -106,7 +159,7 @@ def _row(sitting: Sitting, part: Part, index: int, now: bool, unit: Unit | None)
     shown, _ = limits_shown(characteristic, characteristic.limit, unit)
     low, high = ("" if size is None else f"{size:f}" for size in (shown.min, shown.max))
     text = _text(characteristic, taken, value, unit) if taken else ""
-    return step.label, text, low, value, characteristic.limit, high, "◀ now" if now else ""
+    return Row(step.label, text, low, high, value, characteristic.limit, _NOW if now else "")
 
 
 def _text(characteristic: Characteristic, taken: Taken, value: Decimal | None, unit: Unit | None) -> str:

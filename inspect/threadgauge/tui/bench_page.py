@@ -13,6 +13,7 @@ from textual.widgets import Input
 from threadgauge.bench.labels import ENVELOPE
 from threadgauge.bench.machine import Phase, events
 from threadgauge.bench.machine.codes import code_in
+from threadgauge.bench.machine.state import LotProgress
 from threadgauge.bench.recording import PartRecorder, options_named
 from threadgauge.bench.runner import Change
 from threadgauge.errors import OpenQuestion
@@ -22,16 +23,21 @@ from threadgauge.ledger.records import Logged
 from threadgauge.ledger.selection import inspections
 from threadgauge.options import Options
 from threadgauge.standards import Stage
-from threadgauge.tui import bench_forms, forms
+from threadgauge.tui import bench_choices, bench_forms, forms
 from threadgauge.tui.base import in_background
+from threadgauge.tui.bench_history import Recent, RunChart
 from threadgauge.tui.bench_view import BenchView
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Question
 from threadgauge.tui.fields import Unused
 from threadgauge.tui.page import Page
+from threadgauge.tui.picker import Picker
 from threadgauge.tui.sitting_screen import READING_KEYS, SittingScreen
 from threadgauge.tui.tour import HANDOVER, Tour
 from threadgauge_db import Filter
+
+_AFTER_THE_VERDICT = 0.2  # seconds of quiet before the history and the chart are brought up to date
+_MOST_CHARTED = 300  # records
 
 
 class BenchPage(Page, SittingScreen):
@@ -39,7 +45,8 @@ class BenchPage(Page, SittingScreen):
         "Type a thread, an article or a lot's name at the top, and press Enter. Then measure what the bench asks for "
         "and press the data button. When a part has all its readings it is judged and logged, and the next begins.\n\n"
         "Enter in the empty Reading field asks the instrument, so a foot switch that types Enter works too. A reading "
-        "far from what is expected is HELD: measure again, or confirm it."
+        "far from what is expected is HELD: measure again, or confirm it.\n\n"
+        "In a lot, Ctrl+W takes one characteristic through the whole sample, so that a tool is picked up once."
     )
     AUTO_FOCUS = "#thread"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -47,8 +54,10 @@ class BenchPage(Page, SittingScreen):
         Binding("ctrl+n", "thread", "Thread", tooltip="Type another thread, article or lot"),
         Binding("ctrl+o", "method", "Method", tooltip="Wires, flutes, positions, corrections, rule and equipment"),
         Binding("ctrl+r", "again", "Re-measure", tooltip="Measure a part again, superseding its record"),
-        Binding("escape", "escape", "Cancel", tooltip="Do not measure the part again after all"),
-        Binding("ctrl+l", "close", "Close lot", tooltip="Close the lot and write its report"),
+        Binding("escape", "escape", "Cancel", tooltip="Do not measure the part again, or the extra, after all"),
+        Binding("ctrl+w", "order", "Order", tooltip="Part by part, or one characteristic at a time", priority=True),
+        Binding("ctrl+e", "extra", "Extra", tooltip="Measure something that is not asked for", priority=True),
+        Binding("ctrl+l", "close", "Close", tooltip="Close the lot and write its report"),
         Binding("ctrl+p", "report", "Report", tooltip="A report of the lot, or of the last part", show=False),
         Binding("ctrl+g", "note", "Note", tooltip="Add a note to the part in progress", show=False),
         Binding("ctrl+s", "card", "Card", tooltip="Write a card of codes to answer with a scanner", show=False),
@@ -60,6 +69,9 @@ class BenchPage(Page, SittingScreen):
         self.touring: Timer | None = None
         self._drawn = 0  # the serial of the part whose name the Part field holds
         self._named = ""  # what that field held when the cursor entered it
+        self._later: Timer | None = None
+        self._lot: LotProgress | None = None  # as it was last drawn
+        self._charted: list[Logged] | None = None  # None until the log is read again
 
     def body(self) -> ComposeResult:
         yield self.view
@@ -82,22 +94,45 @@ class BenchPage(Page, SittingScreen):
         self._field("part").disabled = state.part.again is not None
         if isinstance(event, events.Begin):
             self._keep_on()
-        elif isinstance(event, events.Saved):
-            self._list_recent()
+        if isinstance(event, events.Begin | events.End | events.Saved | None) or state.lot != self._lot:
+            self._charted, self._lot = None, state.lot
+        if self._later:
+            self._later.stop()
+        if not state.sealed:  # the log may be out of reach, which the banner says
+            self._later = self.set_timer(_AFTER_THE_VERDICT, self._draw_history)
 
     def reload(self) -> None:
         self.draw()
-        self._list_recent()
 
-    def _list_recent(self) -> None:
-        def read() -> list[Logged]:
-            return list(inspections(self.context.log, Filter(), newest_first=True, limit=50))
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.draw)
 
-        def show(recent: list[Logged]) -> None:
-            self.view.show_recent(recent, self.context.settings.shown_unit)
+    def _draw_history(self) -> None:
+        """Only as much is read as can be seen."""
+        state, log, unit = self.state, self.context.log, self.context.settings.shown_unit
+        recent, chart = self.query_one(Recent), self.query_one(RunChart)
+        asked_by = self._later
+        rows, charting = recent.size.height, chart.display and chart.size.height > 0
 
-        if not self.state.sealed:  # the log may be out of reach, which the banner says
+        def read() -> tuple[list[Logged], list[Logged]]:
+            charted = []
+            if charting and state.sitting:
+                where = (
+                    Filter(lot=state.lot.name) if state.lot else Filter(designation=state.sitting.thread.designation)
+                )
+                charted = list(inspections(log, where, newest_first=True, limit=_MOST_CHARTED))
+            return list(inspections(log, Filter(), newest_first=True, limit=rows)) if rows else [], charted
+
+        def show(found: tuple[list[Logged], list[Logged]]) -> None:
+            recent.show_records(found[0], unit)
+            if self._later is asked_by:  # or else another look is on its way
+                self._charted = found[1]
+                self._draw_history()
+
+        if self._charted is None:
             in_background(self, read, show, group="recent")
+        elif charting:
+            chart.show(state, self._charted, unit)
 
     @property
     def distraction(self) -> str:
@@ -110,7 +145,9 @@ class BenchPage(Page, SittingScreen):
         state = self.state
         own = {
             "again": bool(state.lot or state.last) and state.phase is Phase.READY,
-            "escape": state.part.again is not None,
+            "escape": bool(state.part.again or state.part.extra),
+            "order": bool(state.lot) and state.phase is Phase.READY and not state.part.again,
+            "extra": bool(bench_choices.extras(state)),
             "close": bool(state.lot) and not state.unsaved,
             "report": bool(state.lot or state.last),
             "note": bool(state.sitting),
@@ -233,6 +270,12 @@ class BenchPage(Page, SittingScreen):
     def action_again(self) -> None:
         if isinstance(recorder := self.context.runner.recorder, PartRecorder):
             self.ask(bench_forms.remeasure(self.context, recorder, self.state.last))
+
+    def action_order(self) -> None:
+        self.ask(bench_choices.order(self.state))
+
+    def action_extra(self) -> None:
+        self.ask(Picker("Measure also", bench_choices.extras(self.state)))
 
     def action_escape(self) -> None:
         self.send(events.Escape())

@@ -3,71 +3,85 @@
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
-from textual.widgets import DataTable, Input, Label, Static
+from textual.widgets import Input, Label
 
 from threadgauge.bench.machine import Sitting, State, expectations
-from threadgauge.ledger.records import Logged
+from threadgauge.bench.machine.rounds import label_of, still_in
+from threadgauge.bench.machine.state import Receipt
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.explain import limits_text
 from threadgauge.standards import Basis, Kind
 from threadgauge.tui.banner import Banner
 from threadgauge.tui.bars import Bars, limits_shown
-from threadgauge.tui.base import fill, plain
+from threadgauge.tui.base import plain
+from threadgauge.tui.bench_history import Recent, RunChart, Samples
 from threadgauge.tui.fields import TextField
+from threadgauge.tui.lines import Lines
 from threadgauge.tui.sitting_view import Prompt, warning
+from threadgauge.tui.sketches import Sketch
 from threadgauge.units import Unit
 from threadgauge.views.facts import standard_of
-from threadgauge.views.inspections import headline
 
 WELCOME = (
     "Type a thread above and press Enter: M10-6g, 1/4-20 UNC-2A or M14 ISO2.\n"
     "For a delivery, open a lot on F3. To connect an instrument, press F9."
 )
+_CROWDED = 4  # steps, from which a low window has smaller letters and no history
+_TALL = 36  # lines, as for the stylesheet
+_REST_OF_A_LOW_WINDOW = 18  # lines that the bars leave to the others
+_REST_OF_A_TALL_WINDOW = 34
 
 
 class BenchView(Vertical):
+    _settled: object = None  # what its heights were last fitted to
+
     def compose(self) -> ComposeResult:
         with Horizontal(classes="line"):
             yield Label("Thread")
             yield TextField(placeholder="designation, article or lot", id="thread", compact=True)
             yield Label("Part")
             yield TextField(id="part", compact=True)
-        yield Static(id="job")
+        yield Lines("job")
         with Horizontal(id="columns"):
             with Vertical(id="main"):
                 yield Banner()
                 yield Bars()
+                yield Sketch()
                 yield Prompt()
-            recent: DataTable[Text] = DataTable(id="recent", cursor_type="none")
-            recent.can_focus = False
-            yield recent
-        yield Static(id="links")
+            with Vertical(id="side"):
+                yield Samples()
+                yield RunChart()
+                yield Recent("recent")
+        yield Lines("links")
 
     def show(self, state: State, settings: Settings) -> None:
         """The job, the next question, and either the verdict just logged or the part in progress."""
         unit, verdict = settings.shown_unit, state.verdict
-        self.query_one("#job", Static).update(Text("\n").join(_job(state)))
-        self.query_one("#links", Static).update(_links(state, settings))
+        self._fit(state.sitting)
+        self.query_one("#job", Lines).show(_job(state))
+        self.query_one("#links", Lines).show([_links(state, settings)])
         self.query_one("#part", Input).placeholder = "next number" if state.lot else ""
         self.query_one(Prompt).show(state, _question(state, unit))
-        self.query_one(Banner).show(*_banner(state))
+        self.query_one(Banner).announce(*_banner(state))
+        self.query_one(Samples).show_samples(state.lot.samples if state.lot else ())
+        if not state.sealed:
+            self.query_one(Sketch).show_step(state.sitting, state.step)
         if verdict and verdict.evaluation:
             self.query_one(Bars).show_results(verdict.evaluation, unit)
         else:
             self.query_one(Bars).show_progress(state, unit)
 
-    def show_recent(self, recent: list[Logged], unit: Unit | None) -> None:
-        rows = [
-            (
-                found.record.sequence,
-                found.record.part,
-                "withdrawn" if found.record.withdrawn_by else found.record.verdict.upper(),
-                found.record.designation,
-                headline(found.inspection, unit),
-            )
-            for found in recent
-        ]
-        fill(self.query_one("#recent", DataTable), ("No.", "Part", "Verdict", "Thread", "Result"), rows)
+    def _fit(self, sitting: Sitting | None) -> None:
+        """Within one sitting and one window, nothing shrinks."""
+        size, steps = self.app.size, sitting.steps if sitting else ()
+        if self._settled == (size, steps):
+            return
+        self._settled = size, steps
+        rest = _REST_OF_A_TALL_WINDOW if size.height >= _TALL else _REST_OF_A_LOW_WINDOW
+        self.query_one(Bars).room = max(6, min(size.height - rest, 14))
+        self.set_class(sum(step.required for step in steps) >= _CROWDED, "crowded")
+        for lines in self.screen.query(Lines):
+            lines.settle()
 
 
 def _banner(state: State) -> tuple[str, str]:
@@ -76,26 +90,42 @@ def _banner(state: State) -> tuple[str, str]:
         return "", WELCOME
     if warned := warning(state):
         return warned
-    if (verdict := state.verdict) and verdict.evaluation and verdict.standing:
-        own = verdict.evaluation.verdict
-        part = f"part {verdict.part}" if verdict.part else ""
-        record = f"record {verdict.record}" if own is verdict.standing else f"record {verdict.record} alone: {own}"
-        facts = (verdict.evaluation.judged_as, part, record, *verdict.marks)
-        return verdict.standing.upper(), " · ".join(filter(None, facts))
+    if state.verdict and state.verdict.standing:
+        return _verdict(state.verdict)
     doing = "Measuring" if state.part.taken else "Ready for"
     part = f"part {state.part.name}" if state.part.name else "a part"
     again = " again" if state.part.again else ""
     return "", plain(f"{doing} {part}{again}").plain
 
 
+def _verdict(receipt: Receipt) -> tuple[str, str]:
+    assert receipt.evaluation
+    assert receipt.standing
+    own, record = receipt.evaluation.verdict, f"record {receipt.record}"
+    part = f"part {receipt.part}" if receipt.part else ""
+    if receipt.so_far:
+        facts = (receipt.evaluation.judged_as, f"{part} is incomplete", record, *receipt.marks)
+        return "OK SO FAR", " · ".join(facts)
+    if own is not receipt.standing:
+        record += f" alone: {own}"
+    facts = (receipt.evaluation.judged_as, part, record, *receipt.marks)
+    return receipt.standing.upper(), " · ".join(filter(None, facts))
+
+
 def _job(state: State) -> list[Text]:
     if state.sitting is None:
         return []
     thread = state.sitting.thread
-    name = plain(f"{thread.kind.capitalize()} {thread.designation}", "bold")
-    lines = [name + plain("".join(f" · {detail}" for detail in _details(state.sitting) if detail))]
+    product = f" of {thread.product}" if thread.product else ""
+    name = plain(f"{thread.kind.capitalize()} {thread.designation}{product}", "bold")
+    details = plain("".join(f" · {detail}" for detail in _details(state.sitting) if detail))
+    lines = [Text.assemble(name, details)]
     if lot := state.lot:
-        lines.append(plain(f"Lot {lot.name}: {lot.progress}. ", "bold") + plain(lot.outlook))
+        outlook = lot.outlook
+        if names := state.order.round:
+            order = f"{label_of(names).upper()} ONLY, {len(still_in(lot, names))} to go."
+            outlook = f"{outlook} {order}" if any(sample.nonconforming for sample in lot.samples) else order
+        lines.append(Text.assemble(plain(f"Lot {lot.name}: {lot.progress}. ", "bold"), plain(outlook)))
     return lines
 
 
@@ -117,10 +147,15 @@ def _details(sitting: Sitting) -> list[str]:
 def _question(state: State, unit: Unit | None) -> Text:
     if state.sitting is None or state.step is None:
         return Text()
-    question = plain(f"{state.step.question}. ", "bold")
+    whose = ""
+    if state.lot and state.part.name:
+        whose = f"Part {state.part.name}: "
+    elif state.order.round:
+        whose = "A new part: "
+    question = plain(f"{whose}{state.step.question}. ", "bold")
     if expected := expectations.expected(state.sitting, state.part, state.open_steps[0]):
         limit, label = limits_shown(state.step.characteristic, expected, unit)
-        return question + plain(f"Expect {limits_text(limit.min, limit.max)} {label}.")
+        return Text.assemble(question, plain(f"Expect {limits_text(limit.min, limit.max)} {label}."))
     return question
 
 

@@ -26,7 +26,7 @@ _PORT = Field("port", "Port", "Such as COM3, /dev/ttyUSB0 or socket://HOST:PORT.
 _OPTIONS = Field("options", "Options", "Such as baud=4800 parity=E, or variant=simplex. Empty: the driver's own.")
 _SIMULATED = Field("simulated", "Simulated", "Records of a simulated instrument are marked so.", ("no", "yes"))
 _NUMBER = Field("number", "Channel", "Its number on the multiplexer or receiver. Empty: the port has one tool.")
-_TOOL = Field("tool", "Measures", "Enter opens the list. Tab goes on.", ("", *setup_texts.TOOLS.values()))
+_TOOL = Field("tool", "Measures", "The arrow keys open the list. Enter goes on.", ("", *setup_texts.TOOLS.values()))
 _UNIT = Field("unit", "Unit", "What its display shows. Needed where it sends no unit.", ("", "mm", "in"))
 _EQUIPMENT = Field("equipment", "Equipment ID", "Its ID in the register (F8), such as MIC-1. It may stay empty.")
 _STREAMS = "It sends by itself. At the bench, Enter or a foot switch takes each reading."
@@ -192,7 +192,7 @@ class InstrumentsPage(Listing[Row]):
 
     def _ask_all(self, old: Source | None, source: Source, place: int = 0) -> None:
         def ask(titles: Mapping[str, str]) -> None:
-            driver = Field("driver", "Driver", "Enter opens the list. Tab goes on.", ("", *titles.values()))
+            driver = Field("driver", "Driver", "The arrow keys open the list. Enter goes on.", ("", *titles.values()))
             fields = [
                 driver,
                 _OPTIONS,

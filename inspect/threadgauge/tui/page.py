@@ -4,9 +4,9 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.screen import Screen
-from textual.widgets import Footer
 
 from threadgauge.tui.context import Context
+from threadgauge.tui.keys import Keys
 from threadgauge.tui.navigation import Navigation
 
 
@@ -21,7 +21,7 @@ class Page(Screen[None]):
     def compose(self) -> ComposeResult:
         yield Navigation()
         yield from self.body()
-        yield Footer(compact=True)
+        yield Keys()
 
     def body(self) -> ComposeResult:
         raise NotImplementedError

@@ -18,7 +18,7 @@ from threadgauge_drivers import SetupError, driver_names, find_driver
 TOOLS = {
     Tool.RIG: "over wires (micrometer, V-anvil or ball probe)",
     Tool.THREAD_MICROMETER: "pitch diameter (thread micrometer)",
-    Tool.CALIPER: "major or minor diameter (caliper)",
+    Tool.CALIPER: "major or minor diameter, and other lengths (caliper)",
     Tool.ANY: "any step (one tool for everything)",
 }
 

@@ -17,6 +17,8 @@ from threadgauge.tui import forms
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Form
 from threadgauge.tui.fields import Unused
+from threadgauge.tui.lines import Pages
+from threadgauge.tui.picker import Picker
 
 Answer = TypeVar("Answer", bound=events.Event)
 READING_KEYS = (
@@ -24,6 +26,7 @@ READING_KEYS = (
     Binding("ctrl+z", "back", "Take back", tooltip="Take back the last reading"),
     Binding("insert", f"code('{Code.GOOD}')", "Conforms", tooltip="For a foot switch: it conforms", show=False),
     Binding("ctrl+b", f"code('{Code.DEFECT}')", "Bad", tooltip="For a foot switch: it does not conform", show=False),
+    Binding("pagedown", "more", "More", tooltip="The rest of a long message", show=False),
 )
 
 
@@ -74,7 +77,7 @@ class SittingScreen(Screen[None]):
 
         self.ask(Form("Out of calibration", (forms.REASON,), reason, intro=why, verb="Override"))
 
-    def ask(self, form: Form[Answer]) -> None:
+    def ask(self, form: Form[Answer] | Picker[Answer]) -> None:
         """Open a form whose answer is an event."""
         self.app.push_screen(form, self._answered)
 
@@ -98,6 +101,9 @@ class SittingScreen(Screen[None]):
 
     def action_code(self, code: str) -> None:
         self.send(events.Typed(code, clock.now()))
+
+    def action_more(self) -> None:
+        self.query_one(Pages).turn()
 
     def action_confirm(self) -> None:
         self.send(events.Confirm())

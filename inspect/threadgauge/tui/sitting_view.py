@@ -3,12 +3,13 @@
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import Label, Static
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Label
 
 from threadgauge.bench.machine import Phase, State
 from threadgauge.tui.base import plain
 from threadgauge.tui.fields import TextField
+from threadgauge.tui.lines import Lines, Pages
 
 
 class ReadingField(TextField):
@@ -31,22 +32,21 @@ class Prompt(Vertical):
     """The question, the field for its answer, and what the machine last had to say."""
 
     def compose(self) -> ComposeResult:
-        yield Static(id="question")
+        yield Lines("question")
         with Horizontal(classes="line"):
             yield Label("Reading")
             yield ReadingField(id="reading", compact=True)
-        with VerticalScroll(id="messages", can_focus=False):
-            yield Static(id="message")
+        yield Pages("message")
 
     def show(self, state: State, question: Text) -> None:
         """`question` is shown while a step is asked for."""
         if state.step is None:
             question = plain("All readings are taken." if state.sealed else "")
-        self.query_one("#question", Static).update(question)
+        self.query_one("#question", Lines).show([question])
         self.query_one(ReadingField).placeholder = _hint(state)
-        message = self.query_one("#message", Static)
-        message.update(Text("\n").join(map(plain, state.notice.lines)))
-        message.set_class(state.notice.alert, "alert")
+        message = self.query_one(Pages)
+        style = message.ink("text-error", bold=True) if state.notice.alert else ""
+        message.show([Text(plain(line).plain, style) for line in state.notice.lines])
 
 
 def _hint(state: State) -> str:

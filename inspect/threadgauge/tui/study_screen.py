@@ -7,7 +7,7 @@ from rich import console
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
-from textual.widgets import Digits, Footer, ProgressBar, Static
+from textual.widgets import Digits, ProgressBar, Static
 
 from threadgauge.bench.machine import Phase, events
 from threadgauge.bench.recording import PartRecorder
@@ -20,6 +20,7 @@ from threadgauge.tui.banner import Banner
 from threadgauge.tui.base import plain
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Form, Question
+from threadgauge.tui.keys import Keys
 from threadgauge.tui.option_fields import OptionFields
 from threadgauge.tui.sitting_screen import READING_KEYS, SittingScreen
 from threadgauge.tui.sitting_view import Prompt, warning
@@ -73,7 +74,7 @@ class StudyScreen(SittingScreen):
         yield Prompt()
         with VerticalScroll(id="findings"):
             yield Static(id="text")
-        yield Footer(compact=True)
+        yield Keys()
 
     def on_mount(self) -> None:
         if self._resume:
@@ -109,7 +110,7 @@ class StudyScreen(SittingScreen):
             who, number = f"On {state.turn.part}: reading", str(state.turn.trial)
         self.query_one("#who", Static).update(plain(who))
         self.query_one(Digits).update(number)
-        self.query_one(Banner).show(*warned or ("", ""))
+        self.query_one(Banner).announce(*warned or ("", ""))
         self.set_class(bool(warned), "flagged")
         question = state.step.question if state.step else ""
         self.query_one(Prompt).show(state, plain(f"{who} {number}. ", "bold") + plain(f"{question}."))

@@ -191,7 +191,7 @@ async def test_quitting_or_changing_the_thread_asks_before_dropping_a_reading():
         await start(pilot, "M10-6H")
         await enter(pilot, "8.50")
         await pilot.press("ctrl+q")
-        await shows(pilot, "Quit, and go on them?")
+        await shows(pilot, "Quit, and go on with them")
         await pilot.press("enter", "ctrl+n")
         await enter(pilot, "M12-6g")
         await shows(pilot, "Drop them?")

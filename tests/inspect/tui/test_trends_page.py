@@ -97,7 +97,7 @@ async def test_a_typed_type1_study_is_dropped_only_on_purpose(cli, monkeypatch):
         await shows(pilot, "HELD", "Are the anvils closed?")
         await enter(pilot, "8.930")
         await shows(pilot, "2 of 3")
-        for key, question in (("escape", "Leave and drop them?"), ("ctrl+q", "Quit and drop them?")):
+        for key, question in (("escape", "Leave and drop them?"), ("ctrl+q", "Quit, and go on with them")):
             await pilot.press("f2", key)
             await shows(pilot, question)
             await pilot.press("n")

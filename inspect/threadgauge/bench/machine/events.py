@@ -5,7 +5,8 @@ from datetime import datetime
 from msgspec import Struct
 
 from threadgauge.bench.machine.frames import Frame
-from threadgauge.bench.machine.state import Again, LotProgress, Part, Receipt, Replanned, Sealed, Sitting
+from threadgauge.bench.machine.state import Again, LotProgress, Order, Part, Receipt, Replanned, Round, Sealed, Sitting
+from threadgauge.standards import Name
 
 # The station, besides its frames
 
@@ -33,6 +34,7 @@ class Resume(Struct, frozen=True):
     part: Part
     kept: tuple[Part, ...] = ()
     sealed: Sealed | None = None
+    order: Order = Order()
 
 
 class End(Struct, frozen=True):
@@ -72,8 +74,21 @@ class Remeasure(Struct, frozen=True):
     again: Again
 
 
+class Reorder(Struct, frozen=True):
+    """Take this through the lot's whole sample, and then the others. Without one: go part by part."""
+
+    round: Round = ()
+
+
+class Extra(Struct, frozen=True):
+    """Measure what is not asked for: on the part in hand, or else on this earlier one."""
+
+    name: Name
+    part: str = ""
+
+
 class Escape(Struct, frozen=True):
-    """Do not re-measure after all."""
+    """Do not re-measure after all, or leave out what was added."""
 
 
 class Overridden(Struct, frozen=True):
@@ -135,6 +150,8 @@ Event = (
     | Confirm
     | TakeBack
     | Remeasure
+    | Reorder
+    | Extra
     | Escape
     | Overridden
     | TakenOver

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from threadgauge.bench.machine.state import Part, Sitting, Taken
+from threadgauge.bench.machine.state import Part, Sitting, Step, Taken
 from threadgauge.errors import MeasurementError
 from threadgauge.metrology import plausibility, wires
 from threadgauge.metrology.cones import section_at
@@ -13,6 +13,8 @@ from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.standards import Limit, Name
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.units import MM_PER_INCH, convert, rounded
+
+_NEAR = Decimal("0.1")  # of a lone limit: sizes are taken to lie no further from it
 
 
 def expected(sitting: Sitting, part: Part, index: int) -> Limit:
@@ -60,9 +62,44 @@ def doubt(sitting: Sitting, part: Part, taken: Taken) -> str:
     if step.source == "flank_positions":
         return "" if _next_flank(sitting, part, taken) else f"{shown} is not one pitch from the flank before."
     size = value(sitting, part, taken)
-    if size is not None and plausibility.plausible(sitting.thread, step.characteristic.name).holds(size):
-        return _contradiction(sitting, part, taken, size)
-    return f"{shown} is far from the expected {_far(sitting, part, taken.step, reading)}"
+    if size is None or not plausibility.plausible(sitting.thread, step.characteristic.name).holds(size):
+        return f"{shown} is far from the expected {_far(sitting, part, taken, reading)}"
+    if contradiction := _contradiction(sitting, part, taken, size):
+        return contradiction
+    if _distance(step.characteristic.limit, size) and (other := _better(sitting, part, taken, reach=1)):
+        return f"{shown} fits the {other.characteristic.name.label} better, and the {step.label} is asked for."
+    return ""
+
+
+def _better(sitting: Sitting, part: Part, taken: Taken, reach: int) -> Step | None:
+    """Another length that the same tool gives, and that a reading lies nearer to, within `reach` tolerances.
+
+    A lone limit lets most other sizes of the part pass, so this holds readings that conform too.
+    """
+    step, reading = sitting.steps[taken.step], taken.reading
+    own = expected(sitting, part, taken.step)
+    if not (reading and step.characteristic.is_size and own):
+        return None
+    size = convert(reading.value, reading.unit, sitting.thread.unit)
+    best, least = None, _distance(own, size)
+    for index, other in enumerate(sitting.steps):
+        alike = other.characteristic.is_size and (taken.sender is None or other.tools[0] in step.tools)
+        if not alike or other.characteristic is step.characteristic or not (limit := expected(sitting, part, index)):
+            continue
+        if None in (limit.min, limit.max) and own.holds(size) and not _distance(own, size, 3 * _NEAR):
+            continue  # two lone limits near each other, as of a bolt's shank and grip, tell nothing apart
+        tolerance = 0 if limit.min is None or limit.max is None else limit.max - limit.min
+        if (distance := _distance(limit, size)) < least and distance <= reach * tolerance:
+            best, least = other, distance
+    return best
+
+
+def _distance(limit: Limit, size: Decimal, near: Decimal = _NEAR) -> Decimal:
+    """From the sizes that such parts usually have."""
+    only = limit.min or limit.max or Decimal(0)
+    low = only - abs(only) * near if limit.min is None else limit.min
+    high = only + abs(only) * near if limit.max is None else limit.max
+    return max(low - size, size - high, Decimal(0))
 
 
 def _contradiction(sitting: Sitting, part: Part, taken: Taken, size: Decimal) -> str:
@@ -114,15 +151,17 @@ def _next_flank(sitting: Sitting, part: Part, taken: Taken) -> bool:
     return abs(abs(second - first) - pitch) <= pitch / 10
 
 
-def _far(sitting: Sitting, part: Part, index: int, reading: Reading) -> str:
+def _far(sitting: Sitting, part: Part, taken: Taken, reading: Reading) -> str:
     """What was expected, and the likeliest cause."""
-    step, unit, limit = sitting.steps[index], sitting.thread.unit, expected(sitting, part, index)
+    step, unit, limit = sitting.steps[taken.step], sitting.thread.unit, expected(sitting, part, taken.step)
     if not step.characteristic.is_length:
         return f"{limit.min or limit.max or 0:f} {step.characteristic.unit}. Is it mistyped?"
     size = convert(reading.value, reading.unit, unit)
     aim = limit.min or limit.max or size or Decimal(1)
     if abs(size) < aim / 100:
         cause = "Are the anvils closed?"
+    elif other := _better(sitting, part, taken, reach=0):
+        cause = f"It fits the {other.characteristic.name.label}, and the {step.label} is asked for."
     elif any(abs(size * factor / aim - 1) < Decimal("0.1") for factor in (MM_PER_INCH, 1 / MM_PER_INCH)):
         cause = "Is the instrument in the wrong unit?"
     elif any(abs(size + lost - aim) < aim / 100 for lost in (10, 100, 200, 300)):

@@ -82,7 +82,7 @@ def _take(state: State, taken: Taken) -> Outcome:
     sitting = state.sitting
     assert sitting
     part = replace(state.part, taken=(*state.part.taken, taken), held=None)
-    finished = len(part.taken) == len(sitting.steps)
+    finished = len(part.taken) == len(sitting.steps_for(part))
     # One such reading would keep all the turns out of the log, and only the last can be taken back by then.
     if finished and sitting.turns and (impossible := expectations.impossible(sitting, part)):
         return alert(replace(state, part=Part()), impossible, Discard())

@@ -30,7 +30,7 @@ def resume(state: State, event: events.Resume) -> Outcome:
     """A part that was finished is saved. The driver that doubted a held reading is gone, and cannot be told."""
     held = replace(event.part.held, frame=None) if event.part.held else None
     part = replace(event.part, held=held)
-    state = replace(state, part=part, kept=event.kept, sealed=event.sealed, serial=state.serial + 1)
+    state = replace(state, part=part, kept=event.kept, sealed=event.sealed, order=event.order, serial=state.serial + 1)
     if event.sealed and event.sealed.cancelled:
         return _unseal(state, (), "The instrument withdrew a reading: measure the part again.")
     if event.sealed:

@@ -2,17 +2,22 @@
 
 from msgspec.structs import replace
 
-from threadgauge.bench.machine import events
+from threadgauge.bench.machine import events, rounds
 from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
 from threadgauge.bench.machine.notices import alert, last_logged, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
+from threadgauge.standards import Name
+from threadgauge.text import counted
 
 
 def begin(state: State, event: events.Begin) -> Outcome:
     if state.unsaved:
         return finish_first(state, event)
-    state = replace(_cleared(state), sitting=event.sitting, lot=event.lot, notice=Notice(event.sitting.thread.notes))
+    notes = event.sitting.thread.notes
+    if event.lot and event.lot.begun:
+        notes = (f"The lot has {counted(len(event.lot.begun), 'incomplete part')}. Ctrl+W goes on with them.", *notes)
+    state = replace(_cleared(state), sitting=event.sitting, lot=event.lot, notice=Notice(notes))
     if event.barred:
         return alert(replace(state, owed=(*state.owed, AskOverride(event.barred))), event.barred, Discard())
     return state, (Discard(),)
@@ -65,14 +70,33 @@ def note(state: State, event: events.Noted) -> Outcome:
 
 
 def remeasure(state: State, event: events.Remeasure) -> Outcome:
-    state = replace(state, part=Part(event.part, again=event.again), serial=state.serial + 1, last_shown=False)
+    part = Part(event.part, asked=_asked_again(state, event), again=event.again)
+    state = replace(state, part=part, serial=state.serial + 1, last_shown=False)
     return say(state, "The new record will supersede the old one, which stays visible. Esc cancels.", Discard())
+
+
+def _asked_again(state: State, event: events.Remeasure) -> tuple[Name, ...] | None:
+    """All that the part has or lacks. In a round, only what did not pass, or else what it was just measured for."""
+    assert state.sitting
+    has, last = event.again.has, state.last
+    if state.lot is None:
+        names = (*state.sitting.required, *has)
+    elif state.order.round and event.again.doubted:
+        names = event.again.doubted
+    elif last and last.part == event.part and state.order.round:
+        names = last.characteristics
+    elif not set(state.order.round).isdisjoint(has):
+        names = state.order.round
+    else:
+        begun = state.lot.begun_as(event.part)
+        names = (*has, *begun.lacks) if begun and not state.order.round else has
+    return rounds.together(state.sitting, names) or None
 
 
 def escape(state: State, _: events.Escape) -> Outcome:
     """The readings go too: they are of that part, and must not become the next one's."""
     if not state.part.again:
-        return state, ()
+        return rounds.without_extra(state) if state.part.extra else (state, ())
     state = replace(state, part=Part(), serial=state.serial + 1)
     return say(state, "Re-measuring is cancelled, and the part's record stands.", Discard())
 
@@ -140,4 +164,5 @@ def replan(state: State) -> Outcome:
     if new.sitting is None:
         return replace(_cleared(state), notice=Notice((*lines, *last_logged(state)), alert=True)), (Ring(),)
     sitting = replace(new.sitting, operator=old.operator)
-    return replace(state, sitting=sitting, notice=Notice(lines, alert=True)), (Ring(),)
+    part = replace(state.part, asked=None, extra=())
+    return replace(state, sitting=sitting, part=part, notice=Notice(lines, alert=True)), (Ring(),)

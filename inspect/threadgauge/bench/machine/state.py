@@ -12,10 +12,12 @@ from threadgauge.local.sources import Tool
 from threadgauge.metrology.readings import Reading
 from threadgauge.metrology.results import Evaluation, Verdict
 from threadgauge.metrology.setup import Setup
-from threadgauge.standards import Characteristic, Thread
+from threadgauge.standards import Characteristic, Name, Thread
 
 Sender = tuple[str, int | None]
 """An instrument's set-up, and the channel on it."""
+Round = tuple[Name, ...]
+"""A characteristic, or those that are judged only together, as the pitch diameter in a V-anvil is with the major."""
 BOUNCE = 0.7
 """Seconds. Nobody changes the part or moves the anvils this quickly, so a second reading is a doubled press."""
 
@@ -38,6 +40,7 @@ class Step(Struct, frozen=True):
     position: str
     question: str
     tools: tuple[Tool, ...] = ()  # whose readings may fill it; none where it must be typed
+    required: bool = True  # by the plan
 
     @property
     def label(self) -> str:
@@ -68,6 +71,28 @@ class Sitting(Struct, frozen=True):
     turns: tuple[Turn, ...] = ()
     master: Decimal | None = None  # the known size of the part, where one is measured over and over
     plan_version: int = 0
+    rounds: tuple[Round, ...] = ()  # all that is required, with those of one tool next to each other
+
+    @property
+    def characteristics(self) -> tuple[Name, ...]:
+        return tuple(dict.fromkeys(step.characteristic.name for step in self.steps))
+
+    @property
+    def required(self) -> tuple[Name, ...]:
+        return tuple(dict.fromkeys(step.characteristic.name for step in self.steps if step.required))
+
+    def steps_for(self, part: "Part") -> list[int]:
+        """Those that finish a part, in the order of asking."""
+        asked = self.required if part.asked is None else part.asked
+        names = dict.fromkeys((*part.extra, *asked))
+        return [index for name in names for index, step in enumerate(self.steps) if step.characteristic.name is name]
+
+
+class Order(Struct, frozen=True, omit_defaults=True):
+    """The order of work in a lot: one `round` through the whole sample, or else part by part."""
+
+    round: Round = ()
+    chosen: bool = False  # by the inspector, who is then taken to have the begun parts at hand
 
 
 class Taken(Struct, frozen=True, omit_defaults=True):
@@ -93,6 +118,8 @@ class Again(Struct, frozen=True):
 
     reason: str
     record: int | None = None  # of a part without a name, which has nothing else to be found by
+    has: tuple[Name, ...] = ()  # the characteristics of which it has results
+    doubted: tuple[Name, ...] = ()  # those of them that failed or are inconclusive
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
@@ -101,6 +128,8 @@ class Part(Struct, frozen=True, omit_defaults=True):
     again: Again | None = None
     taken: tuple[Taken, ...] = ()  # in the order of taking
     held: Taken | None = None
+    asked: tuple[Name, ...] | None = None  # None for all that the plan requires
+    extra: tuple[Name, ...] = ()  # what the inspector added
 
     def at(self, step: int) -> Taken | None:
         return next((taken for taken in self.taken if taken.step == step), None)
@@ -145,6 +174,35 @@ class Receipt(Struct, frozen=True):
     findings: tuple[str, ...] = ()
     remarkable: bool = False  # anything but a plain pass
     senders: tuple[Sender, ...] = ()
+    so_far: bool = False  # all that the part has conforms, and it only lacks what was not asked for yet
+
+    @property
+    def characteristics(self) -> tuple[Name, ...]:
+        """Those that this record measured."""
+        results = self.evaluation.results if self.evaluation else ()
+        return tuple(dict.fromkeys(r.characteristic for r in results if r.verdict is not Verdict.INCOMPLETE))
+
+
+class SampleProgress(Struct, frozen=True):
+    characteristics: tuple[Name, ...]
+    size: int
+    accept: int  # so many may be nonconforming
+    conforming: int = 0
+    nonconforming: int = 0
+    undecided: int = 0
+    incomplete: int = 0  # of the undecided
+
+    @property
+    def inspected(self) -> int:
+        return self.conforming + self.nonconforming + self.undecided
+
+
+class Begun(Struct, frozen=True):
+    """A lot's part that has records, and needs more."""
+
+    name: str
+    has: tuple[Name, ...]
+    lacks: tuple[Name, ...]
 
 
 class LotProgress(Struct, frozen=True):
@@ -153,6 +211,15 @@ class LotProgress(Struct, frozen=True):
     name: str
     progress: str
     outlook: str
+    samples: tuple[SampleProgress, ...] = ()  # the thread's first
+    parts: tuple[str, ...] = ()  # in the order in which they came
+    begun: tuple[Begun, ...] = ()
+    new_needs: tuple[Name, ...] = ()  # of a part that has no record yet
+    drawn: bool = False  # it has as many parts as its largest sample
+
+    def begun_as(self, name: str) -> Begun | None:
+        bare = name.casefold().split()
+        return next((begun for begun in self.begun if begun.name.casefold().split() == bare), None) if name else None
 
 
 class Replanned(Struct, frozen=True):
@@ -189,6 +256,7 @@ class State(Struct, frozen=True, omit_defaults=True):
     last: Receipt | None = None
     last_shown: bool = False  # False once anything has happened that its verdict could be mistaken for
     lot: LotProgress | None = None
+    order: Order = Order()
     previous: Taken | None = None  # the reading before, of whichever part
     notice: Notice = Notice()
     owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back
@@ -215,7 +283,13 @@ class State(Struct, frozen=True, omit_defaults=True):
         if self.sitting is None or self.phase not in (Phase.READY, Phase.MEASURING, Phase.HELD):
             return []
         filled = {taken.step for taken in self.part.taken}
-        return [index for index in range(len(self.sitting.steps)) if index not in filled]
+        return [index for index in self.sitting.steps_for(self.part) if index not in filled]
+
+    @property
+    def asked(self) -> tuple[Name, ...]:
+        """The characteristics that the part in hand is measured for."""
+        steps = [self.sitting.steps[index] for index in self.sitting.steps_for(self.part)] if self.sitting else []
+        return tuple(dict.fromkeys(step.characteristic.name for step in steps))
 
     @property
     def step(self) -> Step | None:

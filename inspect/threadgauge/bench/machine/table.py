@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from threadgauge.bench.machine import events, frames, measuring, saving, sittings
+from threadgauge.bench.machine import events, frames, measuring, rounds, saving, sittings
 from threadgauge.bench.machine.codes import Code, code_in
 from threadgauge.bench.machine.effects import Outcome
 from threadgauge.bench.machine.state import Phase, State
@@ -24,6 +24,8 @@ _IN_A_SITTING: Transitions = _ALWAYS | {
     events.Named: sittings.name,
     events.Noted: sittings.note,
     events.Remeasure: sittings.finish_first,
+    events.Reorder: sittings.finish_first,
+    events.Extra: sittings.finish_first,
     events.Overridden: sittings.override,
     events.TakenOver: sittings.taken_over,
     events.LogChanged: sittings.log_changed,
@@ -34,6 +36,7 @@ _AT_A_PART: Transitions = _IN_A_SITTING | {
     events.Typed: measuring.typed,
     events.NoInstrument: measuring.no_instrument,
     events.TakeBack: measuring.take_back,
+    events.Extra: rounds.extra,
     events.Escape: sittings.escape,
     events.Tick: sittings.follow,
 }
@@ -46,7 +49,8 @@ _SEALED: Transitions = _IN_A_SITTING | {
 }
 TRANSITIONS: dict[Phase, Transitions] = {
     Phase.IDLE: _ALWAYS | {frames.Measured: sittings.unwanted, events.Typed: sittings.unwanted},
-    Phase.READY: _AT_A_PART | {events.Remeasure: sittings.remeasure, events.Resume: saving.resume},
+    Phase.READY: _AT_A_PART
+    | {events.Remeasure: sittings.remeasure, events.Resume: saving.resume, events.Reorder: rounds.reorder},
     Phase.MEASURING: _AT_A_PART,
     Phase.HELD: _AT_A_PART | {events.Confirm: measuring.confirm},
     Phase.SAVING: _SEALED
@@ -70,8 +74,9 @@ def advance(state: State, event: events.Event) -> Outcome:
         event = _COMMANDS.get(code, event)
     transition = TRANSITIONS[state.phase].get(type(event))
     state, effects = transition(state, event) if transition else (state, ())
-    state, more = sittings.replan(state)
-    effects += tuple(effect for effect in more if effect not in effects)
+    for between_parts in (sittings.replan, rounds.assign):
+        state, more = between_parts(state)
+        effects += tuple(effect for effect in more if effect not in effects)
     if state.owed and not state.away:
         return replace(state, owed=state.owed[1:]), (*effects, state.owed[0])
     return state, effects
