@@ -111,5 +111,6 @@ async def measure(pilot, demo, within):
         part = state(pilot).part
         demo.press(state(pilot))
         await until(pilot, lambda: state(pilot).serial != serial or state(pilot).part != part)  # noqa: B023
+        assert not state(pilot).part.held, state(pilot).notice
     await until(pilot, lambda: state(pilot).verdict)
     return state(pilot).verdict.standing

@@ -84,9 +84,12 @@ def _better(sitting: Sitting, part: Part, taken: Taken, reach: int) -> Step | No
     best, least = None, _distance(own, size)
     for index, other in enumerate(sitting.steps):
         alike = other.characteristic.is_size and (taken.sender is None or other.tools[0] in step.tools)
-        if not alike or other.characteristic is step.characteristic or not (limit := expected(sitting, part, index)):
+        if not alike or other.source == step.source or not (limit := expected(sitting, part, index)):
             continue
-        if None in (limit.min, limit.max) and own.holds(size) and not _distance(own, size, 3 * _NEAR):
+        lone = None in (limit.min, limit.max)
+        if lone and other.characteristic.name in DIAMETERS:
+            continue  # such as a tap's major diameter, which every oversize reading over a wire would fit
+        if lone and own.holds(size) and not _distance(own, size, 3 * _NEAR):
             continue  # two lone limits near each other, as of a bolt's shank and grip, tell nothing apart
         tolerance = 0 if limit.min is None or limit.max is None else limit.max - limit.min
         if (distance := _distance(limit, size)) < least and distance <= reach * tolerance:
