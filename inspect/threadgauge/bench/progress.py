@@ -1,6 +1,6 @@
 """A lot's state as the machine needs it, to say what is asked of which part."""
 
-from msgspec.structs import astuple
+from msgspec.structs import asdict
 
 from threadgauge.bench.machine.state import Begun, LotProgress, SampleProgress
 from threadgauge.ledger.lot_state import LotState
@@ -13,7 +13,11 @@ def progress_of(lot: LotState | None) -> LotProgress | None:
     plan, standings = lot.lot.plan, lot.standings
     samples = tuple(
         SampleProgress(
-            sample.characteristics, sample.plan.n, sample.plan.accept, *astuple(sample.counts), sample.incomplete
+            sample.characteristics,
+            sample.plan.n,
+            sample.plan.accept,
+            **asdict(sample.counts),
+            incomplete=sample.incomplete,
         )
         for sample in lot.samples
     )

@@ -24,6 +24,7 @@ from threadgauge.text import printable
 from threadgauge.tui import recovery
 from threadgauge.tui.base import grid, in_background
 from threadgauge.tui.bench_page import BenchPage
+from threadgauge.tui.bench_view import WIDE
 from threadgauge.tui.context import Context, SettingsChanged, ToBench
 from threadgauge.tui.dialogs import Field, Form, Pane, Question
 from threadgauge.tui.fields import WithoutControls
@@ -57,7 +58,7 @@ class BenchApp(App[None]):
     TITLE = "threadgauge"
     CSS_PATH = "threadgauge.tcss"
     ENABLE_COMMAND_PALETTE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-low"), (36, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "help", "Help"),

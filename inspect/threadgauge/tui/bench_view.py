@@ -1,5 +1,7 @@
 """The bench's widgets, and what each shows of the machine's state."""
 
+from typing import NamedTuple
+
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -26,10 +28,30 @@ WELCOME = (
     "Type a thread above and press Enter: M10-6g, 1/4-20 UNC-2A or M14 ISO2.\n"
     "For a delivery, open a lot on F3. To connect an instrument, press F9."
 )
-_CROWDED = 4  # steps, from which a low window has smaller letters and no history
-_TALL = 36  # lines, as for the stylesheet
-_REST_OF_A_LOW_WINDOW = 18  # lines that the bars leave to the others
-_REST_OF_A_TALL_WINDOW = 34
+WIDE = 130  # columns, from which the history lies beside the rest
+_ALWAYS = 12  # lines: the pages, the thread, the job, the prompt with a short message, the instruments and the keys
+
+
+class Heights(NamedTuple):
+    banner: int
+    bars: int
+    sketch: int
+    history: int  # where it lies below the rest
+
+
+def heights(lines: int, steps: int) -> Heights:
+    """Shares out a window's lines. The results come first, then large letters, the sketch and the history.
+
+    >>> heights(23, 6)
+    Heights(banner=5, bars=6, sketch=0, history=0)
+    """
+    left = lines - _ALWAYS
+    bars = min(steps, 14, max(6, left - 7))
+    left -= bars
+    banner = next((size for size in (13, 7) if left >= size), 5)
+    sketch = 8 if left - banner >= 8 else 0
+    history = left - banner - sketch
+    return Heights(banner, bars, sketch, history if history >= 3 else 0)
 
 
 class BenchView(Vertical):
@@ -57,7 +79,7 @@ class BenchView(Vertical):
     def show(self, state: State, settings: Settings) -> None:
         """The job, the next question, and either the verdict just logged or the part in progress."""
         unit, verdict = settings.shown_unit, state.verdict
-        self._fit(state.sitting)
+        self._fit(state)
         self.query_one("#job", Lines).show(_job(state))
         self.query_one("#links", Lines).show([_links(state, settings)])
         self.query_one("#part", Input).placeholder = "next number" if state.lot else ""
@@ -71,15 +93,19 @@ class BenchView(Vertical):
         else:
             self.query_one(Bars).show_progress(state, unit)
 
-    def _fit(self, sitting: Sitting | None) -> None:
+    def _fit(self, state: State) -> None:
         """Within one sitting and one window, nothing shrinks."""
-        size, steps = self.app.size, sitting.steps if sitting else ()
-        if self._settled == (size, steps):
+        size, steps = self.app.size, state.sitting.steps if state.sitting else ()
+        if self._settled == (size, steps, bool(state.lot)):
             return
-        self._settled = size, steps
-        rest = _REST_OF_A_TALL_WINDOW if size.height >= _TALL else _REST_OF_A_LOW_WINDOW
-        self.query_one(Bars).room = max(6, min(size.height - rest, 14))
-        self.set_class(sum(step.required for step in steps) >= _CROWDED, "crowded")
+        self._settled = size, steps, bool(state.lot)
+        share = heights(size.height - 1 if state.lot else size.height, sum(step.required for step in steps))
+        self.query_one(Banner).styles.height = share.banner
+        self.query_one(Bars).room = max(4, share.bars + 1 if share.history else share.bars)
+        self.query_one(Sketch).display = share.sketch > 0
+        side, beside = self.query_one("#side"), size.width >= WIDE
+        side.styles.height = "1fr" if beside else max(3, share.history - 2)
+        side.display = beside or share.history > 0
         for lines in self.screen.query(Lines):
             lines.settle()
 

@@ -73,9 +73,10 @@ def style_of(pilot, text):
 
 
 def nothing_is_cut(pilot):
+    assert pilot.app.screen.query_one("#message").size.height >= 2
     for lines in pilot.app.screen.query(Lines):
         width, height = lines.size
-        if lines.display and width:
+        if width:
             assert pilot.app.screen.region.contains_region(lines.region), lines
             assert len(lines.lines(width)) <= height, lines
             assert all(len(line.plain.rstrip()) <= width for line in lines.lines(width)), lines
@@ -96,11 +97,10 @@ async def test_the_bench_shows_all_of_a_large_part_at_every_size(cli):
             pilot.app.runner.send(Typed(values.get(state(pilot).step.source, "y")))
         await shows(pilot, "Length, mm: the last 1", "max 60.600", "X··", "1 of 13, X 1 (at most 0)", "length 60.9")
         assert style_of(pilot, "▶").color != style_of(pilot, "├").color  # the first bar is the FAIL's
-        for size in ((80, 24), (97, 30), (130, 24), (80, 48), (130, 36)):
+        for size in ((80, 24), (97, 30), (130, 24), (80, 48), (130, 36), (80, 36), (100, 43)):
             await pilot.resize_terminal(*size)
             await shows(pilot, "grip length", "Help")
             await pilot.pause()
-            pilot.app.bench_page.draw()
             await pilot.pause()
             nothing_is_cut(pilot)
             if size[0] < 130:
