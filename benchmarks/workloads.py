@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -98,6 +99,23 @@ def import_rows(log: Path, count: int, places: int = 3) -> Run:
             thread, wire, reading, major = THREADS[lot % 3]
             sizes = f"{chance.gauss(reading, 0.03):.{places}f},{wire},{chance.gauss(major, 0.03):.2f}"
             file.write(f"P{number},{thread},{sizes},L{lot},Supplier {lot % 7}\n")
+    return command("import", table, "--db", log)
+
+
+def import_history(log: Path, count: int) -> Run:
+    """The same, measured a minute apart by three operators, with registered micrometers and calipers."""
+    chance, table, start = random.Random(1), log.with_suffix(".csv"), datetime(2024, 1, 1, tzinfo=UTC)
+    for name in ("MIC-0", "MIC-1", "MIC-2", "MIC-3", "CAL-0", "CAL-1"):
+        calibration = ("--calibrated", "2023-12-01", "--due", "2099-01-01", "--uncertainty", "0.002")
+        command("equipment", "add", name, *calibration, "--db", log)
+    with table.open("w", encoding="utf-8") as file:
+        file.write("date,part,designation,over_wires,wire,major_diameter,lot,supplier,operator,instrument,caliper\n")
+        for number in range(count):
+            lot = number // 500
+            thread, wire, reading, major = THREADS[lot % 3]
+            sizes = f"{chance.gauss(reading, 0.03):.3f},{wire},{chance.gauss(major, 0.03):.2f}"
+            who = f"L{lot},Supplier {lot % 7},QC{lot % 3},MIC-{lot % 4},CAL-{lot % 2}"
+            file.write(f"{start + timedelta(minutes=number):%d.%m.%Y %H:%M},P{number},{thread},{sizes},{who}\n")
     return command("import", table, "--db", log)
 
 

@@ -26,7 +26,7 @@ class OutOfCalibration(InputError):
 def credited(job: Job, register: Register, measured: Measurements) -> tuple[Measurements, tuple[str, ...], bool]:
     """Give each reading its instrument as the register spells it. Also their names, and if any is simulated."""
     names: dict[str, None] = {}
-    simulated = False
+    simulated, changed = False, {}
     for source, taken in measured.by_source().items():
         for number, reading in enumerate(taken):
             simulated = simulated or reading.simulated
@@ -35,8 +35,9 @@ def credited(job: Job, register: Register, measured: Measurements) -> tuple[Meas
                 id = known.id if known else id
                 names[id] = None
                 if id != reading.equipment:
-                    taken = (*taken[:number], replace(reading, equipment=id), *taken[number + 1 :])
-                    measured = measured.with_readings({source: taken})
+                    changed[source] = taken = (*taken[:number], replace(reading, equipment=id), *taken[number + 1 :])
+    if changed:
+        measured = measured.with_readings(changed)
     if job.instruments:
         sources = list(measured.answers())
         if measured.half_angles:

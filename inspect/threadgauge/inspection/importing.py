@@ -5,10 +5,11 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import msgspec
 from msgspec.structs import replace
@@ -17,6 +18,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.joining import GivenTwice, Joining, Twice, free_prefix
 from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, unnamed_part
+from threadgauge.inspection.row_judge import RowJudge
 from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.inspection.sheet_limits import Comparison
 from threadgauge.inspection.stated import Stated
@@ -24,11 +26,11 @@ from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.imports import Imported, Remembered, rows_of, whole_import
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.records import Logged, Origin, RecordKind, entry, payload_of
+from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, entry, payload_of
 from threadgauge.ledger.selection import inspections, widened
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
-from threadgauge.metrology.readings import PITCH_SOURCES
+from threadgauge.metrology.readings import PITCH_SOURCES, Measurements
 from threadgauge.metrology.results import Verdict
 from threadgauge.options import Options
 from threadgauge.tables import Column, Problem, Row, TableOptions
@@ -38,7 +40,10 @@ from threadgauge_db import Entry, Filter, Record
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
+A = TypeVar("A")
+B = TypeVar("B")
 Progress = Callable[[int, int], None]
+_Joined = tuple[Inspector, Inspection, str, int | None]  # with the part's name, and the record that it withdraws
 MOST_PROBLEMS = 1000
 NOTHING_NEW = "The log has every row of this file. Nothing is added."
 _MOST_WARNINGS = 50
@@ -116,13 +121,15 @@ class Import:
             )
         self._log, self._name = log, path.name.encode(errors="replace").decode()
         self._register, self._now = Register(log), clock.now()
+        self._judge, self._latest = RowJudge(), self._now + timedelta(days=1)
         self._inspector = lru_cache(maxsize=256)(self._new_inspector)
         self._lot, self._twice, self._apart = defaults.lot, twice or Twice(), apart
         self._joining, self._known = Joining(log, self._twice), KnownRows()
         self._warnings = _Warnings(self.table.place)
         self._stated = Stated(log, defaults, self.table)
         self._limits = Comparison(self.table)
-        self._prefix = ""
+        self._prefix = self._fix = ""
+        self._problems: list[Problem] = []
         self._to_remember: Remembered | None = None
         self._superseding: dict[int, Superseding] = {}  # by the row's place among those that are logged
         self._last_import = self._newest_import()
@@ -194,32 +201,15 @@ class Import:
         self._prefix = next((about.prefix for about in self._known.imports.values() if about.prefix), "")
         if not self._prefix and (self._twice.other_parts or self._numbers_are_taken()):
             self._prefix = free_prefix(self._log, self._name)
-        problems: list[Problem] = []
-        batch: list[Entry] = []
-        fix = ""
-        for row in self.table.rows(progress):
-            problems += row.problems
-            self._stated.add(row)
-            try:
-                if not row.problems and row.number not in self._known.numbers:
-                    batch.append(self._entry(row))
-            except GivenTwice as error:
-                problems.append(self.table.problem(row.number, "part", str(error)))
-                fix = error.ways_on
-            except _Slips as slips:
-                problems += slips.problems
-            except InputError as error:
-                problems.append(self.table.problem(row.number, self._rows.blame(row, error), str(error)))
-            if len(problems) >= MOST_PROBLEMS:
-                break
-            if len(batch) >= _BATCH:
-                self._keep([] if problems else batch)
-                batch = []
+        rows = self.table.rows(progress)
+        while len(self._problems) < MOST_PROBLEMS and (batch := list(islice(rows, _BATCH))):
+            entries = self._entries_of(batch)
+            if not self._problems:
+                self._keep(entries)
         self._stated.require_agreement()
-        if problems:
+        if self._problems:
             self._warnings = _Warnings(self.table.place)
-            raise BadRows(self._name, problems, fix)
-        self._keep(batch)
+            raise BadRows(self._name, self._problems[:MOST_PROBLEMS], self._fix)
         self._to_remember = self._rows.to_remember
 
     def _numbers_are_taken(self) -> bool:
@@ -272,34 +262,78 @@ class Import:
                 f"The temporary folder has no room ({error.strerror}). Free some, or split the file."
             ) from None
 
-    def _entry(self, row: Row) -> Entry:
-        values = row.values
+    def _entries_of(self, rows: list[Row]) -> list[Entry]:
+        """Each step goes through all of the rows, which is a third faster than each row through all of the steps."""
+        problems: list[Problem] = []
+        for row in rows:
+            problems += row.problems
+            self._stated.add(row)
+        sound = [(row, None) for row in rows if not row.problems and row.number not in self._known.numbers]
+        measured = self._step(lambda row, _: self._measured(row), sound, problems)
+        judged = self._step(self._judged, measured, problems)
+        joined = self._step(self._joined, judged, problems)
+        entries = self._step(self._entry, joined, problems)
+        self._problems += sorted(problems, key=lambda problem: problem.row)
+        return [entry for _, entry in entries]
+
+    def _step(
+        self, work: Callable[[Row, A], B], rows: list[tuple[Row, A]], problems: list[Problem]
+    ) -> list[tuple[Row, B]]:
+        """A row that is refused adds to the `problems`, and goes no further."""
+        done = []
+        for row, before in rows:
+            try:
+                done.append((row, work(row, before)))
+            except GivenTwice as error:
+                problems.append(self.table.problem(row.number, "part", str(error)))
+                self._fix = error.ways_on
+            except _Slips as slips:
+                problems += slips.problems
+            except InputError as error:
+                problems.append(self.table.problem(row.number, self._rows.blame(row, error), str(error)))
+        return done
+
+    def _measured(self, row: Row) -> tuple[Inspector, Measurements]:
         inspector = self._inspector(self._rows.cells_of_the_job(row))
-        job = inspector.job
-        measured = self._rows.measurements(row, job.thread)
-        at = values.get("measured_at", self._now)
-        if at is not self._now and at - self._now > timedelta(days=1):
+        measured = self._rows.measurements(row, inspector.job.thread)
+        if (at := self._time_of(row)) > self._latest:
             raise InputError(
                 f"It is measured at a time in the future, {at:%Y-%m-%d}. Check the order of day and month."
             )
-        origin = Origin(self._name, self.table.sha256, row.number)
-        judged = inspector.judge(measured, at=at, note=values.get("note", ""), imported=origin)
-        if judged.inspection.evaluation.verdict is not Verdict.PASS and (slips := self._rows.slips(row, job.thread)):
+        return inspector, measured
+
+    def _time_of(self, row: Row) -> datetime:
+        at: datetime = row.values.get("measured_at", self._now)
+        return at
+
+    def _judged(self, row: Row, taken: tuple[Inspector, Measurements]) -> tuple[Inspector, Inspection]:
+        inspector, measured = taken
+        thread, origin = inspector.job.thread, Origin(self._name, self.table.sha256, row.number)
+        inspection = self._judge.judge(inspector, row, measured, self._time_of(row), origin)
+        if inspection.evaluation.verdict is not Verdict.PASS and (slips := self._rows.slips(row, thread)):
             raise _Slips(slips)
-        self._limits.add(job.thread, row.limits)
-        inspection, part, withdrawn = judged.inspection, values.get("part", ""), None
+        self._limits.add(thread, row.limits)
+        self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
+        return inspector, inspection
+
+    def _joined(self, row: Row, judged: tuple[Inspector, Inspection]) -> _Joined:
+        inspector, inspection = judged
+        job, part, withdrawn = inspector.job, row.values.get("part", ""), None
         if not self._apart and (part or job.lot_opened):
             part = self._prefix + (part or unnamed_part(self.table.sha256, row.number))
             part, inspection, withdrawn = self._joining.join(job, part, row.number, inspection)
         self._verdicts[inspection.evaluation.verdict] += 1
-        self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
         if warnings := inspection.warnings:
             self._warnings.add(row.number, warnings)
         if row.rejections and inspection.evaluation.verdict is not Verdict.FAIL:
             self._warnings.add(row.number, row.rejections)
         if withdrawn:
             self._superseding[self._verdicts.total()] = withdrawn
-        return inspector.entry(judged, inspection, part, withdrawn.last_whole if withdrawn else None)
+        return inspector, inspection, part, withdrawn.last_whole if withdrawn else None
+
+    def _entry(self, row: Row, joined: _Joined) -> Entry:
+        inspector, inspection, part, withdraws = joined
+        return inspector.entry(self._judge.half_encoded(inspection), part, self._time_of(row), withdraws)
 
     def _new_inspector(self, cells: Cells) -> Inspector:
         job = self._rows.job(cells)

@@ -22,7 +22,7 @@ from threadgauge.local import clock
 from threadgauge.metrology.coverage import completed, outcomes
 from threadgauge.metrology.judge import RULES, Judge, shared_judge
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements
-from threadgauge.metrology.results import Place, Verdict
+from threadgauge.metrology.results import Evaluation, Place, Verdict
 from threadgauge.options import unused
 from threadgauge.standards import Name
 from threadgauge.text import counted
@@ -40,6 +40,15 @@ class Judged(Struct):
     at: datetime
     id: str = field(default_factory=new_id)
     tried: bool = False  # a commit may have gone through, and only its answer been lost
+
+
+class Setting(Struct, frozen=True):
+    """What is the same for all parts of a job that are measured in the same way on one day."""
+
+    judge: Judge
+    used: tuple[Used, ...]
+    override: str
+    remarks: tuple[str, ...]
 
 
 class Inspector:
@@ -79,35 +88,44 @@ class Inspector:
         """Judge one part's readings by themselves. With a `reason` they will supersede what they measure again."""
         job, at = self.job, at or clock.now()
         measured, names, simulated = equipping.credited(job, self.register, measured)
+        setting = self.setting(measured, names, at.astimezone().date(), imported=imported is not None)
+        inspection = self.inspection(setting, setting.judge.evaluate(measured), note, imported)
+        own = replace(inspection, simulated=simulated, reason=reason.strip(), remarks=remarks + setting.remarks)
+        return Judged(own, part.strip(), at)
+
+    def setting(self, measured: Measurements, names: tuple[str, ...], day: date, *, imported: bool) -> Setting:
+        """For readings that are credited to the instruments of these `names`. Raises if equipment may not be used."""
+        job = self.job
         used: tuple[Used, ...] = ()
         registered: tuple[Equipment, ...] = ()
+        remarks: tuple[str, ...] = ()
         if names or job.equipment:
-            day = at.astimezone().date()
-            used = self._gate.usable(job, names, day, imported=imported is not None)
+            used = self._gate.usable(job, names, day, imported=imported)
             registered = equipping.entries(self.register, used, day)
-            remarks += equipping.remarks_on(job, registered, measured, day)
-        remarks += equipping.on_the_clock(self.register)
+            remarks = equipping.remarks_on(job, registered, measured, day)
         if registered not in self._judges:
             setup = equipping.setup_with(job, self.register, registered)
             self._judges[registered] = shared_judge(job.thread, setup, job.needs, job.kind_stated)
-        inspection = Inspection(
-            self._judges[registered].evaluate(measured),
+        override = job.override if job.override and any(piece.state in BARRED for piece in used) else ""
+        remarks += equipping.on_the_clock(self.register) + self._other_method(measured)
+        remarks += self._unused(unused.sources_of(measured), bool(override))
+        return Setting(self._judges[registered], used, override, remarks)
+
+    def inspection(self, setting: Setting, evaluation: Evaluation, note: str, imported: Origin | None) -> Inspection:
+        job = self.job
+        return Inspection(
+            evaluation,
             job.station,
             __version__,
             job.article,
             job.plan_version,
-            used,
-            job.override if job.override and any(piece.state in BARRED for piece in used) else "",
-            simulated,
-            imported,
-            reason.strip(),
-            note,
-            remarks + self._other_method(measured) if job.plan else remarks,
-            RULES,
+            setting.used,
+            setting.override,
+            imported=imported,
+            note=note,
+            remarks=setting.remarks,
+            format=RULES,
         )
-        if idle := self._unused(unused.sources_of(measured), bool(inspection.override)):
-            inspection = replace(inspection, remarks=(*inspection.remarks, *idle))
-        return Judged(inspection, part.strip(), at)
 
     def _idle_options(self, sources: tuple[str, ...], overridden: bool) -> tuple[str, ...]:
         job = self.job
@@ -132,20 +150,20 @@ class Inspector:
         last = max(before.shares, default=0)
         return inspection, before.without(dict(inspection.superseded)).with_share(last + 1, share_of(inspection))
 
-    def entry(self, judged: Judged, inspection: Inspection, part: str, withdraws: int | None = None) -> Entry:
+    def entry(self, inspection: Inspection, part: str, at: datetime, withdraws: int | None, id: str = "") -> Entry:
         job = self.job
         return entry(
             RecordKind.INSPECTION,
             inspection,
-            at=judged.at,
-            id=judged.id,
+            at=at,
+            id=id,
             lot=job.lot,
             part=part,
             designation=job.thread.designation,
             supplier=job.supplier,
             operator=job.operator,
             verdict=str(inspection.evaluation.verdict),
-            equipment="".join(f"|{piece.id}" for piece in inspection.equipment) + "|" if inspection.equipment else "",
+            equipment=f"|{'|'.join([piece.id for piece in inspection.equipment])}|" if inspection.equipment else "",
             withdraws=withdraws,
         )
 
@@ -196,7 +214,7 @@ class Inspector:
     def _write(self, log: "Log", judged: Judged, inspection: Inspection, before: Standing) -> list[Record]:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
         withdrawn = superseding(log, inspection, before)
-        own = log.append(self.entry(judged, inspection, before.part, withdrawn.last_whole))
+        own = log.append(self.entry(inspection, before.part, judged.at, withdrawn.last_whole, judged.id))
         judged.tried = True
         return [own, *withdrawn.write(log, self.job.operator, own.sequence)]
 

@@ -25,7 +25,7 @@ _MONTHS = (
     "december décembre decembre dezember",
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?|\d{8}(?:T\d{6}Z?)?")
-_PLAIN_CLOCK = re.compile(r"\d \d\d:\d\d:\d\d")
+_PLAIN_CLOCK = re.compile(r"([-/.\d]+) (\d\d:\d\d(?::\d\d)?)")
 _CLOCK = re.compile(
     r"(?:,?\s+(?:at\s+|à\s+|um\s+|-\s+)?|[t_/])(?P<hour>\d\d?)\s?[:h]\s?(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?\s*(?:(?P<half>[ap])\.?m\.?|uhr)?"
@@ -94,8 +94,8 @@ class Times:
         return moment.astimezone(UTC)
 
     def _spelled(self, text: str) -> datetime:
-        if _PLAIN_CLOCK.fullmatch(text, len(text) - 10):  # the commonest spelling, at twice the speed
-            return datetime.combine(self._day(text[:-9]), time.fromisoformat(text[-8:]))
+        if plain := _PLAIN_CLOCK.fullmatch(text):  # the commonest spelling, at twice the speed
+            return datetime.combine(self._day(plain[1]), time.fromisoformat(plain[2]))
         clock = _CLOCK.search(text)
         if clock is None:
             return datetime.combine(self._day(text), time())

@@ -52,7 +52,7 @@ class Filling:
         above = self._above
         for index, field in self._fields:
             cell = cells[index]
-            if isinstance(cell, str) and (len(cell) < 14 or not cell[-1].isalnum()):
+            if isinstance(cell, str) and not cell[-1:].isdigit() and (len(cell) < 14 or not cell[-1].isalnum()):
                 text = cell.strip(BLANKS)
                 if not text:
                     cells[index] = self.facts[index].text if index in self.facts else self._as_above(field, cells)

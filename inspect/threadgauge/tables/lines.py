@@ -14,7 +14,7 @@ from threadgauge.tables.cells import DASHES, at, is_filled, label, labels, numbe
 from threadgauge.tables.facts import Block
 from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement, Layout, Region
-from threadgauge.tables.model import Cell, Line
+from threadgauge.tables.model import Cell, ColumnType, Line
 from threadgauge.tables.words import LIMITS, Role, hint_in, is_short_for_a_summary, may_be_initials, role_of
 
 _NO_PARTS = LIMITS | {Role.SUMMARY, Role.ABOUT, Role.END}
@@ -57,6 +57,7 @@ class Sorter:
         hints = Counter(map(hint_in, filter(None, names)))
         self._usual_hints = {hint for hint, count in hints.items() if count * 2 > hints.total()}  # as in STD-1, STD-2
         self._is_plain_text = lru_cache(256)(self._says_nothing_of_its_line)
+        self._begins_with_time = self._name is not None and fields[0].column.type is ColumnType.TIME
         self._gap = inf  # the first blank line below a part
         self._is_series = block.field("value").is_read  # a study names its gaps itself
         self._has_names = bool(naming) or self._is_numbered
@@ -75,7 +76,9 @@ class Sorter:
                 return False
         elif number > self._gap or (cells and cells[-1] != "" and not _is_a_count(cells[-1])):
             return False
-        if self._name != 0 and not (cells and (_is_a_count(cells[0]) or self._is_plain_text(cells[0]))):
+        first = cells[0] if cells else ""
+        is_time = self._begins_with_time and isinstance(first, str) and first[:1].isdigit()
+        if not (self._name == 0 or is_time or _is_a_count(first) or self._is_plain_text(first)):
             return False
         for index in self._measured:
             if index < len(cells) and (isinstance(cell := cells[index], float) or str(cell)[-1:].isdigit()):
@@ -83,7 +86,7 @@ class Sorter:
         return False
 
     def _says_nothing_of_its_line(self, first: Cell) -> bool:
-        """Such as a supplier's name or a time, before a part's number."""
+        """Such as a supplier's name before a part's number."""
         text = label(first)
         is_label = role_of(text) or self._block.is_label(text) or self._block.states_a_fact(text)
         return self._name is not None and self._fields[0].is_read and not is_label

@@ -36,6 +36,7 @@ class Regions:
         self.across = layout.arrangement is Arrangement.COLUMNS
         self.found: dict[int, tuple[Region, str]] = {}
         self._vocabulary, self.block = vocabulary, Block(vocabulary)
+        self._later: dict[str, Fact] = {}  # the facts between the parts, by cell
         self._stated: dict[int, dict[Role, str]] = {}  # the limits, by field
         head = list(islice(layout.lines(), _HEAD))
         fields = list(layout.fields)
@@ -168,7 +169,13 @@ class Regions:
                     f"Cell {fact.cell} gives a {fact.field.column.name} for the rows below it only. Give those above "
                     f"theirs too, or --leave-out {fact.row}."
                 )
+            self._later[fact.cell] = fact
             yield index, fact
+
+    def fact_for(self, number: int, index: int) -> Fact | None:
+        """The one that fills a field of a line that has been read."""
+        later = (fact for fact in reversed(self._later.values()) if fact.row < number)
+        return next((fact for fact in later if self._index_of(fact) == index), self.facts.get(index))
 
     @property
     def limits(self) -> list[SheetLimit]:

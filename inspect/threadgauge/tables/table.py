@@ -75,7 +75,6 @@ class Table:
         self._used |= {index for _, places in regions.limit_columns for index in places.values()}
         self.ignored = telling.ignored(regions, self._used)
         self._filling = self._new_filling()
-        self._facts: dict[int, Fact] = dict(regions.facts)
 
     @property
     def notes(self) -> list[str]:
@@ -154,7 +153,7 @@ class Table:
                 return Problem(self._layout.last, "", message, address(self._layout.last, number - 1))
             return Problem(number, "", message)
         heading = self._regions.fields[index].heading
-        if index >= self._regions.width and (fact := self._facts.get(index)):
+        if index >= self._regions.width and (fact := self._regions.fact_for(number, index)):
             return Problem(fact.row, heading, message, fact.cell)
         row, column = self._layout.cell(number, min(index, self._regions.width - 1))
         return Problem(row, heading, message, address(row, column))
@@ -269,7 +268,7 @@ class Table:
         regular_width = width if regions.fields[width - 1].heading else -1
         places = {name: field.position for name, field in self._fields.items() if field.position or "@" in name}
         self._filling = filling = self._new_filling()
-        self._facts = filling.facts = dict(regions.facts)
+        filling.facts = dict(regions.facts)
         with self.source.explained():
             for (number, cells), question in regions.parts(filling.facts):
                 if not number % 2048:

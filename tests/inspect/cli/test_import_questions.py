@@ -1,5 +1,7 @@
 """What an import asks about, warns of and remembers."""
 
+import re
+
 import pytest
 import xlsxwriter
 
@@ -157,3 +159,21 @@ def test_a_study_names_the_voided_record_that_shifts_its_subgroups(cli, load):
     assert f"Record {rows[2]['record']} was voided or superseded" in notes()
     cli("log", "void", rows[3]["record"], "--reason", "dirt")
     assert "voided" not in notes()
+
+
+def test_a_bad_fact_between_the_parts_is_named_by_its_cell(load):
+    outcome = load("Thread:,M10-6g/Part,PD/1,8.93/Thread:,M10-6q/2,8.93/Thread:,M10-6h/3,8.93")
+    assert (outcome.status, re.findall(r"cell \w+", outcome.err)) == (2, ["cell B4"])
+
+
+def test_rows_with_the_same_readings_keep_their_own_digits_instrument_and_day(cli, load):
+    cli("equipment", "add", "M1", "--calibrated", "2026-01-01", "--due", "2026-03-01", "--uncertainty", "0.002")
+    cli("equipment", "add", "M2", "--calibrated", "2026-01-01", "--due", "2026-12-01", "--uncertainty", "0.004")
+    rows = "Date,Lot,Instrument,PD/2026-03-01,A,M1,8.93/2026-03-01,B,M1,8.930/2026-03-01,B,M2,8.930"
+    late = load(rows + "/2026-03-02,B,M1,8.930", *BOLT)
+    assert (late.status, re.findall(r"Row \d|M1 is overdue", late.err)) == (2, ["Row 5", "M1 is overdue"])
+    assert len(parts(load(rows, *BOLT))) == 3
+    for record, (digits, instrument) in enumerate([("8.93 ", "M1"), ("8.930", "M1"), ("8.930", "M2")], 4):
+        shown = cli("log", "show", record).out
+        assert (digits in shown, set(re.findall(r"\bM[12]\b", shown))) == (True, {instrument})
+    assert cli("log", "verify", "--recompute", "--json").json["ok"]

@@ -70,7 +70,7 @@ def by_check(texts, _):
     inspector = Inspector(None, job_for(None, options, SETTINGS))
     measured = measurements_of(options, inspector.job.thread)
     judged = inspector.judge(measured, options.part, note=options.note, reason=options.supersede or "")
-    return of_the_record(inspector.entry(judged, inspector.preview(judged)[0], judged.part))
+    return of_the_record(inspector.entry(inspector.preview(judged)[0], judged.part, judged.at, None))
 
 
 def by_import(texts, folder):
