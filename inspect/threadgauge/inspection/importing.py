@@ -1,7 +1,6 @@
 """Judge and log a table: all of it or nothing."""
 
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,7 +10,6 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
 
-import msgspec
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
@@ -21,6 +19,7 @@ from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, 
 from threadgauge.inspection.row_judge import RowJudge
 from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.inspection.sheet_limits import Comparison
+from threadgauge.inspection.spool import Spool
 from threadgauge.inspection.stated import Stated
 from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
@@ -135,8 +134,7 @@ class Import:
         self._last_import = self._newest_import()
         self._verdicts: Counter[Verdict] = Counter()
         self._without_pitch = 0
-        self._spool = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
-        self._sizes: list[int] = []
+        self._spool = Spool()
 
     def __enter__(self) -> Self:
         return self
@@ -205,7 +203,7 @@ class Import:
         while len(self._problems) < MOST_PROBLEMS and (batch := list(islice(rows, _BATCH))):
             entries = self._entries_of(batch)
             if not self._problems:
-                self._keep(entries)
+                self._spool.add(entries)
         self._stated.require_agreement()
         if self._problems:
             self._warnings = _Warnings(self.table.place)
@@ -224,9 +222,7 @@ class Import:
         return False
 
     def entries(self) -> Iterator[Entry]:
-        self._spool.seek(0)
-        for size in self._sizes:
-            yield from msgspec.msgpack.decode(self._spool.read(size), type=list[Entry])
+        return iter(self._spool)
 
     def commit(self, progress: Progress) -> Record | None:
         """Log what `judge` found. None if the log has every row, or someone imported the same file meanwhile."""
@@ -253,14 +249,6 @@ class Import:
     def _newest_import(self) -> Record | None:
         newest = self._log.select(Filter((RecordKind.IMPORT,)), newest_first=True, limit=1) if self._log else iter(())
         return next(newest, None)
-
-    def _keep(self, batch: list[Entry]) -> None:
-        try:
-            self._sizes.append(self._spool.write(msgspec.msgpack.encode(batch)))
-        except OSError as error:
-            raise InputError(
-                f"The temporary folder has no room ({error.strerror}). Free some, or split the file."
-            ) from None
 
     def _entries_of(self, rows: list[Row]) -> list[Entry]:
         """Each step goes through all of the rows, which is a third faster than each row through all of the steps."""

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # In a designation the case of a metric class tells a nut from a bolt, and a space makes 1 1/16 of 11/16.
 _SIZE = re.compile(r"(?<![^\W_])(?:M|Tr|S) ?\d|\d/\d+ ?-? ?\d|\d ?UN", re.IGNORECASE)
 _TELLING = re.compile(r"(?<=\d)(?:az|ax|[a-h])(?![a-z])|(?<=\d) +(?=\d+/\d)", re.IGNORECASE)
-_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
+_LEADING_ZEROS = re.compile(r"0(?<![\d.,]0)0*(?=\d)")
 _ONLY_A_THREAD = re.compile(r"(?:[\d\s.,/#×x-]|tr|un[jcef]*|iso|lh|az|ax|[a-hms])+", re.IGNORECASE)
 
 
