@@ -40,7 +40,28 @@ def _bare_row() -> Any:
     return BareRow
 
 
-def _session(path: Path) -> Any:
+@cache
+def _history_row() -> Any:
+    from sqlmodel import Field, SQLModel
+
+    class HistoryRow(SQLModel, table=True):
+        id: int | None = Field(default=None, primary_key=True)
+        date: str
+        part: str
+        designation: str
+        over_wires: float
+        wire: float
+        major_diameter: float
+        lot: str
+        supplier: str
+        operator: str
+        instrument: str
+        caliper: str
+
+    return HistoryRow
+
+
+def _session(path: Path, row: Any) -> Any:
     """With the log's own durability: WAL and synchronous=FULL."""
     from sqlalchemy import event
     from sqlmodel import Session, create_engine
@@ -49,22 +70,32 @@ def _session(path: Path) -> Any:
     event.listen(
         engine, "connect", lambda raw, _: raw.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL")
     )
-    _bare_row().__table__.create(engine)
+    row.__table__.create(engine)
     return Session(engine)
 
 
 def add_all(path: Path, count: int) -> float:
     row = _bare_row()
-    with _session(path) as session:
+    with _session(path, row) as session:
         start = time.perf_counter()
         session.add_all([row(part=f"P{number}", value=8.9, verdict="pass") for number in range(count)])
         session.commit()
         return time.perf_counter() - start
 
 
+def add_all_of(path: Path, rows: list[dict[str, Any]]) -> float:
+    """Of the very rows that an import is given, already parsed."""
+    row = _history_row()
+    with _session(path, row) as session:
+        start = time.perf_counter()
+        session.add_all([row(**values) for values in rows])
+        session.commit()
+        return time.perf_counter() - start
+
+
 def one_commit(path: Path) -> Callable[[], float]:
     """A function that commits one row and returns how long that took."""
-    return _committing(_session(path))
+    return _committing(_session(path, _bare_row()))
 
 
 def server_commit(url: str, create: bool = False) -> Callable[[], float]:

@@ -50,13 +50,17 @@ def logs(folder: Path, small: int, medium: int, large: int) -> None:
     paths = {size: folder / f"{size}.db" for size in (small, medium, large)}
     runs = {size: workloads.import_rows(path, size) for size, path in paths.items()}
     grows("`import`", runs[medium], runs[large], medium, large, 500)
-    for name, load in (
-        ("readings to 0.001 mm", workloads.import_rows),
-        ("with dates, suppliers and instruments", workloads.import_history),
-        ("no reading repeated", lambda log, count: workloads.import_rows(log, count, places=7)),
-    ):
+    history = workloads.history(medium)
+    own, bare = workloads.alternating(
+        lambda: workloads.import_history(fresh(folder), history).seconds,
+        lambda: baselines.add_all_of(fresh(folder), history),
+        rounds=5,
+    )
+    name = f"`import`, {medium:,} rows with dates, suppliers and instruments"
+    row(name, f"{own:.1f} s", f"`add_all` of the same rows: {bare:.1f} s", own / bare, 1, "×")
+    for name, places in (("readings to 0.001 mm", 3), ("no reading repeated", 7)):
         own, bare = workloads.alternating(
-            lambda load=load: load(fresh(folder), medium).seconds,
+            lambda places=places: workloads.import_rows(fresh(folder), medium, places).seconds,
             lambda: baselines.add_all(fresh(folder), medium),
             rounds=5,
         )

@@ -1,6 +1,7 @@
 """The product's side of each benchmark. Commands run as a user runs them, start-up included."""
 
 import asyncio
+import csv
 import random
 import statistics
 import subprocess
@@ -102,20 +103,40 @@ def import_rows(log: Path, count: int, places: int = 3) -> Run:
     return command("import", table, "--db", log)
 
 
-def import_history(log: Path, count: int) -> Run:
-    """The same, measured a minute apart by three operators, with registered micrometers and calipers."""
-    chance, table, start = random.Random(1), log.with_suffix(".csv"), datetime(2024, 1, 1, tzinfo=UTC)
-    for name in ("MIC-0", "MIC-1", "MIC-2", "MIC-3", "CAL-0", "CAL-1"):
+def history(count: int) -> list[dict[str, object]]:
+    """As in `import_rows`, but measured a minute apart by three operators, with micrometers and calipers."""
+    chance, start = random.Random(1), datetime(2024, 1, 1, tzinfo=UTC)
+    rows: list[dict[str, object]] = []
+    for number in range(count):
+        lot = number // 500
+        thread, wire, reading, major = THREADS[lot % 3]
+        rows.append(
+            {
+                "date": f"{start + timedelta(minutes=number):%d.%m.%Y %H:%M}",
+                "part": f"P{number}",
+                "designation": thread,
+                "over_wires": round(chance.gauss(reading, 0.03), 3),
+                "wire": wire,
+                "major_diameter": round(chance.gauss(major, 0.03), 2),
+                "lot": f"L{lot}",
+                "supplier": f"Supplier {lot % 7}",
+                "operator": f"QC{lot % 3}",
+                "instrument": f"MIC-{lot % 4}",
+                "caliper": f"CAL-{lot % 2}",
+            }
+        )
+    return rows
+
+
+def import_history(log: Path, rows: list[dict[str, object]]) -> Run:
+    """Into a log that has the instruments' calibrations."""
+    for name in dict.fromkeys(row[column] for column in ("instrument", "caliper") for row in rows):
         calibration = ("--calibrated", "2023-12-01", "--due", "2099-01-01", "--uncertainty", "0.002")
         command("equipment", "add", name, *calibration, "--db", log)
-    with table.open("w", encoding="utf-8") as file:
-        file.write("date,part,designation,over_wires,wire,major_diameter,lot,supplier,operator,instrument,caliper\n")
-        for number in range(count):
-            lot = number // 500
-            thread, wire, reading, major = THREADS[lot % 3]
-            sizes = f"{chance.gauss(reading, 0.03):.3f},{wire},{chance.gauss(major, 0.03):.2f}"
-            who = f"L{lot},Supplier {lot % 7},QC{lot % 3},MIC-{lot % 4},CAL-{lot % 2}"
-            file.write(f"{start + timedelta(minutes=number):%d.%m.%Y %H:%M},P{number},{thread},{sizes},{who}\n")
+    with (table := log.with_suffix(".csv")).open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
     return command("import", table, "--db", log)
 
 
