@@ -33,7 +33,7 @@ def thickness_in(thread: Thread, given: Limit) -> Limit:
         raise InputError(f"{thread.designation} is tapped after galvanizing, so its limits hold. Leave out --coating.")
     unit = given.unit if isinstance(given, Spec) and given.unit in LENGTH_UNITS else None
     low, high = (Quantity(end or Decimal(0), unit).length(thread.unit) for end in (given.min, given.max))
-    if not 0 <= low <= high or not high:
+    if low.is_nan() or high.is_nan() or not 0 <= low <= high or not high:
         raise InputError("A coating needs its least and its greatest thickness, in that order: --coating 8..12um.")
     if high > thread.profile.pitch / 8:
         raise InputError(

@@ -6,6 +6,7 @@ import pytest
 
 from threadgauge import evaluate, limits
 from threadgauge.errors import InputError
+from threadgauge.standards import Limit, resolve
 
 
 def ends(limit):
@@ -86,6 +87,11 @@ def test_a_nut_names_the_tap_that_leaves_room(nut, coating, tap):
 def test_what_cannot_be_meant_is_refused(designation, coating, message):
     with pytest.raises(InputError, match=message):
         limits(designation, coating=coating)
+
+
+def test_a_plan_s_thickness_must_be_a_number():
+    with pytest.raises(InputError, match="least and its greatest"):
+        resolve("M10-6g", coating=Limit(Decimal("nan"), Decimal("0.01")))
 
 
 def test_a_taper_s_stand_off_is_not_judged_by_the_limits_of_the_coated_part():
