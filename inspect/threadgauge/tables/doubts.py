@@ -1,9 +1,10 @@
-"""What the columns that are not read hold against a part: a rejection, or what looks like a further reading."""
+"""What the columns that are not read hold against a part: a rejection, a further reading, or the same number."""
 
 from collections.abc import Callable, Container, Iterator
 from functools import lru_cache
 
 from threadgauge.tables.cells import at, label, number_in
+from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import Field
 from threadgauge.tables.model import Cell
 from threadgauge.tables.regions import Regions
@@ -45,3 +46,15 @@ def _alike(regions: Regions, field: Field, other: Field) -> bool:
     pairs = [(number_in(at(texts, field.index)), number_in(at(texts, other.index))) for texts in regions.sample]
     near = [abs(one - two) <= abs(two) * _ALIKE for one, two in pairs if one and two]
     return sum(near) * 2 > len(near)
+
+
+def repeated_numbers(regions: Regions, used: Container[int | None]) -> Iterator[str]:
+    """Where no column names the parts, one that numbers them may show that several rows are of one."""
+    for field in regions.fields[: regions.width]:
+        if field.index not in used and not field.mapped and may_number_parts(field.heading, by_name=True):
+            numbers = [text for texts in regions.sample if (text := at(texts, field.index))]
+            if 1 < len(set(numbers)) < len(numbers):
+                yield (
+                    f"Warning: several rows have the same {field.heading!r}, and each counts as a part. If they are "
+                    f"readings of one part, give --map '{field.heading}=part'."
+                )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import msgspec
 from msgspec.structs import replace
@@ -25,6 +25,7 @@ _PIECE = keys(
 _COUNTED = keys(
     "x, n, m, v, sample, part, piece, trial, run, obs, rep, Teil, Probe, Versuch, Stück, pièce, échantillon, essai"
 )
+_EXTREMES = (Role.MIN, Role.MAX)
 APPRAISER = re.compile(r"(?i)(?:appraiser|operator|inspector|op|prüfer|bediener|opérateur|contrôleur)\W+(.+)|([a-h])")
 
 
@@ -208,6 +209,7 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
         fields = [replace(field, column=UNKNOWN) if _counts_rows(field, below) else field for field in fields]
     names = {field.column.name for field in fields if field.is_read}
     sized = {field.column.name: field for field in fields if field.is_measured and field.column.is_numeric}
+    varying = {field.stem for field in fields if field.role in _EXTREMES and _varies(field, fields, below)}
     found = []
     for field in fields:
         if field.role in LIMITS and not field.stem and len(sized) == 1:
@@ -217,8 +219,10 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
             place = words_of(field.heading.replace(field.stem, ""))
             if place in (["upper"], ["lower"]):
                 field = replace(field, role=Role.PLAIN, position=place[0])
-        if field.role in (Role.MIN, Role.MAX) and _varies(field, fields, below):
-            measured = field.column.measured and field.column.name not in names
+        if field.role in _EXTREMES and fields[field.index].stem in varying:
+            others = [one.role for one in fields if one.is_measured and one.column is field.column]
+            beside_one = others == [Role.PLAIN] and bool(fields[field.index].stem)
+            measured = field.column.measured and (beside_one or not others)  # else they only sum up the others
             field = (
                 replace(field, role=Role.PLAIN, position=field.role) if measured else replace(field, role=Role.SUMMARY)
             )
@@ -226,7 +230,7 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
     if "part" not in names and "part" in vocabulary.columns:
         open_ones = [field for field in found if not (field.is_read or field.mapped)]
         if "value" not in vocabulary.columns:
-            open_ones = [field for field in open_ones if _numbers_parts(field, below)]
+            open_ones = [field for field in open_ones if _numbers_parts(field, fields, below)]
         else:  # in a study a sample may be a subgroup, but not where appraisers take turns at it
             appraised = any(map(_names_appraisers, found)) and len(sized) == sum(one.is_measured for one in found)
             open_ones = [field for field in open_ones if appraised and may_number_parts(field.heading, by_name=True)]
@@ -250,12 +254,16 @@ def _varies(field: Field, fields: Sequence[Field], below: Rows) -> bool:
     return len(seen) > len(dict(seen))
 
 
-def _numbers_parts(field: Field, below: Rows) -> bool:
-    """Whether a column that we do not know tells the parts apart."""
+def _numbers_parts(field: Field, fields: Sequence[Field], below: Rows) -> bool:
+    """Whether a column that we do not know tells the parts of each lot apart."""
     leads = (field.role is Role.FEATURE and field.index < 2) or not (field.heading or field.index)
     if not (leads or may_number_parts(field.heading)):
         return False
-    texts = [text for row in below if (text := at(row, field.index)) and text != field.heading and not role_of(text)]
-    if any(number_in(text) is not None and not text.isdigit() for text in texts):
+    lot = next((one.index for one in fields if one.column.name == "lot"), -1)
+    written = [at(row, lot) for row in below]
+    lots: Iterator[str] = accumulate(written, lambda above, own: own or above)
+    cells = zip(lots, (at(row, field.index) for row in below), strict=True)
+    names = [(own, text) for own, text in cells if text and text != field.heading and not role_of(text)]
+    if any(number_in(text) is not None and not text.isdigit() for _, text in names):
         return False
-    return bool(texts) and len(set(texts)) == len(texts)
+    return bool(names) and len(set(names)) == len(names)

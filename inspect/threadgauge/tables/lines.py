@@ -58,6 +58,8 @@ class Sorter:
         self._usual_hints = {hint for hint, count in hints.items() if count * 2 > hints.total()}  # as in STD-1, STD-2
         self._is_plain_text = lru_cache(256)(self._says_nothing_of_its_line)
         self._begins_with_time = self._name is not None and fields[0].column.type is ColumnType.TIME
+        bare = sum(map(str.isdigit, names))
+        self._has_bare_numbers = bare > 1 and bare > sum(bool(_WORDS.search(n)) and not role_of(n) for n in names) * 1.5
         self._gap = inf  # the first blank line below a part
         self._is_series = block.field("value").is_read  # a study names its gaps itself
         self._has_names = bool(naming) or self._is_numbered
@@ -72,7 +74,7 @@ class Sorter:
         """The quick test that nearly every line of a long table passes."""
         if self._name is not None and len(cells) > self._name:
             name = cells[self._name]
-            if not _is_a_count(name):
+            if not _is_a_count(name) or (self._has_bare_numbers and isinstance(name, str) and not name.isdigit()):
                 return False
         elif number > self._gap or (cells and cells[-1] != "" and not _is_a_count(cells[-1])):
             return False
@@ -206,6 +208,8 @@ class Sorter:
         name = at(texts, self._name) if self._name is not None else ""
         if name and self._names[name] < 2 and (hint := hint_in(name.rstrip(digits))) and hint not in self._usual_hints:
             raise self._question(number, f"{hint!r} is said of limits, summaries or masters")
+        if self._has_bare_numbers and _WORDS.search(name) and self._is_numbered:
+            raise self._question(number, f"{name[:40]!r} is not numbered as the parts are")
         if name and self._is_lettered and not _LETTERED.search(name):
             raise self._question(number, f"{name[:40]!r} is not lettered as the parts are")
         if name and self._is_numbered and not re.search(r"\d", name):

@@ -80,7 +80,11 @@ class Table:
     def notes(self) -> list[str]:
         """Complete once the rows have been read."""
         told = telling.notes(self.source, self._regions, self._filling)
-        return told if self._is_series else [*told, *doubts.further_readings(self._regions, self._used)]
+        if not self._is_series:
+            told += doubts.further_readings(self._regions, self._used)
+            if "part" not in self.matched:
+                told += doubts.repeated_numbers(self._regions, self._used)
+        return told
 
     @property
     def counts_parts(self) -> bool:

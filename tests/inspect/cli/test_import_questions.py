@@ -32,6 +32,7 @@ def parts(outcome):
     ("text", "row"),
     [
         ("Part,PD/1,8.931/2,8.925/Gemiddelde,8.928", 4),
+        ("Part,PD/1,8.931/2,8.925/Gemiddelde 1-2,8.928", 4),
         ("Part,PD/A,8.931/B,8.925/Gemiddelde,8.928", 4),
         ("Part,PD/1,8.931/2,8.925/Mittelwert L1,8.928/3,8.93", 4),
         ("Part,PD/Master 1,8.930/1,8.931/2,8.925", 2),
@@ -58,6 +59,7 @@ def test_names_that_only_sound_like_summaries(load, text):
     [
         ("Part,PD,Result/1,8.931,OK/2,8.925,NG", "row 3: The sheet says 'NG' under 'Result', which is NOT JUDGED"),
         ("Part,PD,Kontrolle/1,8.931,8.930/2,8.925,8.801", "'Kontrolle' holds numbers like those of 'PD'"),
+        ("Sample,PD/1,8.931/1,8.930/2,8.925/2,8.926", "several rows have the same 'Sample'"),
         ("Report on M10-6h bolts/Part,PD/1,8.931", "cell A1 names the thread M10-6h"),
     ],
 )
@@ -65,9 +67,21 @@ def test_an_unused_cell_that_speaks_against_a_pass_is_warned_of(load, text, warn
     assert warning in load(text, *BOLT).err
 
 
-def test_upper_and_lower_readings_are_no_limits(load):
-    outcome = load("Part,PD upper,PD middle,PD lower/1,8.931,8.93,8.93/2,8.932,8.93,8.801", *BOLT)
-    assert [row["verdict"] for row in outcome.lines] == ["pass", "fail"]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part,PD upper,PD middle,PD lower/1,8.931,8.93,8.93/2,8.932,8.929,8.801",
+        "Part,PD,PD min,PD max/1,8.928,8.925,8.931/2,8.87,8.801,8.935",
+        "Part,PD min,PD max/1,8.925,8.931/2,8.801,8.931",
+    ],
+)
+def test_what_differs_from_part_to_part_is_no_limit(load, text):
+    outcome = load(text, *BOLT)
+    assert ([row["verdict"] for row in outcome.lines], "limits" in outcome.err) == (["pass", "fail"], False)
+
+
+def test_running_numbers_begin_anew_in_each_lot(load):
+    assert parts(load("Lot,Sample,PD/L1,1,8.931/,2,8.93/L2,1,8.931/,2,8.92", *BOLT)) == ["1", "2", "1", "2"]
 
 
 def test_two_tables_in_one_file_are_read_in_turn(load):
