@@ -147,7 +147,9 @@ class Lots(RuleBasedStateMachine):
             self.run("lot", "reopen", name, "--reason", "again")
             lot.closed = None
             return
-        self.run("lot", "close", name, "--disposition", "accept", refused=decision != "accept")
+        suspect = any(each.suspect is not None for each in self.instruments.values())
+        words = ["--reason", "gauged again"] if suspect else []  # a reason never accepts what the sample does not
+        self.run("lot", "close", name, "--disposition", "accept", *words, refused=decision != "accept")
         if decision == "accept":
             lot.closed = "accept", decision
         elif chance.random() < 0.5:

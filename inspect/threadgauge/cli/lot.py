@@ -13,6 +13,7 @@ from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, warn
 from threadgauge.inspection import attaching, lots
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
+from threadgauge.inspection.recall import doubts_on
 from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, all_lots
@@ -206,6 +207,8 @@ def extract(
 def _show(log: "Log", name: str, json: bool) -> None:
     state = LotState.read(log, name)
     attached = attachments(log, state.name)
+    for doubt in doubts_on(log, state.lot):
+        warn(f"Warning: {doubt.text}")
     if json:
         now = {"decision": state.decision, "counts": state.counts, "parts": state.verdicts, "outlook": state.outlook}
         now["samples"] = [

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
 from threadgauge.inspection.planning import make_plan, save_plan, unused_in
+from threadgauge.inspection.recall import doubts_on
 from threadgauge.inspection.wire_sets import with_set_of
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, history
@@ -183,6 +184,12 @@ def close_lot(
             raise InputError(f"It cannot be accepted. {state}{fix}")
         if disposition is Disposition.CONCESSION and decision is Decision.OPEN:
             raise InputError(f"A concession needs a decided sample. {state}")
+        doubts = doubts_on(log, lot) if disposition is Disposition.ACCEPT and not reason else []
+        if grave := " ".join(doubt.text for doubt in doubts if not doubt.harmless):
+            raise InputError(
+                f"{grave} Measure them again and supersede those results. Accepting the lot as it is needs a reason "
+                "(--reason)."
+            )
         expected = (Disposition.REJECT, Disposition.SORT) if decision is Decision.REJECT else (Disposition.ACCEPT,)
         if disposition not in expected and not reason:
             raise InputError(f"{state} Closing it as {disposition} needs a reason (--reason).")

@@ -14,11 +14,12 @@ from threadgauge.ledger.equipment import Failure, Piece, Register, Span, day_of
 from threadgauge.ledger.lot_state import OF_LOTS, LotState
 from threadgauge.ledger.lots import Lot, find_lot
 from threadgauge.ledger.names import key, spellings
-from threadgauge.ledger.records import Inspection, Logged, RecordKind
+from threadgauge.ledger.records import Calibration, Inspection, Logged, RecordKind
 from threadgauge.ledger.selection import inspections, widened
 from threadgauge.ledger.standing import OF_PARTS, Parts, Standing, share_of
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality.sampling import Decision
+from threadgauge.text import counted
 from threadgauge.views.equipment import quoted, span_text
 from threadgauge.views.recall import Recall, Recalled, RecalledLot
 from threadgauge_db import Filter, Record
@@ -71,6 +72,39 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
         error = failures[-1].error
     others = [part for part in parts if not _is_concerned(part)]
     return Recall(name, since, until, error, list(filter(_is_concerned, parts)), lots, others, notes)
+
+
+class Doubt(NamedTuple):
+    text: str
+    harmless: bool  # the sample accepts the lot with the error taken out too
+
+
+def doubts_on(log: "Log", lot: Lot) -> list[Doubt]:
+    """One for each piece that has failed a calibration since it measured parts of this lot that still count."""
+    register, doubts = Register(log), []
+    for piece in (piece for piece in register if piece.failures):
+
+        def is_it(other: str, piece: Piece = piece) -> bool:
+            return piece in register.meant_by(other)
+
+        touched: _Touches = {}
+        for found in inspections(log, Filter(lot=lot.name, equipment=piece.id)):
+            unaware = any(
+                is_it(used.id) and used.state is not Calibration.FAILED for used in found.inspection.equipment
+            )
+            if unaware and piece.failure_over(found.record, bool(found.inspection.imported)):
+                touched[found.record.sequence] = _touch(found, is_it, piece, _error_over(found, piece.failures))
+        parts, decision = _of_lot(log, lot, touched) if touched else ([], None)
+        if count := sum(map(_is_concerned, parts)):
+            outcome = (
+                f"With its error taken out the sample says {decision}" if decision else "Their sizes are not known"
+            )
+            text = (
+                f"{piece.id} has failed a calibration since it measured {counted(count, 'part')} of this lot. "
+                f"{outcome}. `threadgauge equipment recall {quoted(piece.id)}` lists them."
+            )
+            doubts.append(Doubt(text, decision is Decision.ACCEPT))
+    return doubts
 
 
 def _within(log: "Log", name: str, span: Span) -> Iterator[Logged]:

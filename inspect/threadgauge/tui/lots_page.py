@@ -12,6 +12,7 @@ from threadgauge.inspection.amending import AMENDABLE, amend_lot
 from threadgauge.inspection.attaching import attach
 from threadgauge.inspection.lots import open_lot, rejected_before, reopen_lot
 from threadgauge.inspection.planning import make_plan, require_flutes
+from threadgauge.inspection.recall import doubts_on
 from threadgauge.ledger.attachments import attachments
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Lot, all_lots
@@ -65,7 +66,8 @@ class LotsPage(Listing[Row]):
     def details(self, item: Row) -> RenderableType:
         state = LotState.read(self.context.log, item.lot.name)
         attached = attachment_facts(attachments(self.context.log, state.name))
-        return grid([("Parts", state.progress), ("State", state.outlook), *lot_facts(state.lot), *attached])
+        doubts = [("In doubt", doubt.text) for doubt in doubts_on(self.context.log, state.lot)]
+        return grid([("Parts", state.progress), ("State", state.outlook), *doubts, *lot_facts(state.lot), *attached])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return bool(self.items) or action not in ("measure", "close", "report", "reopen", "attach", "amend")

@@ -138,3 +138,19 @@ def test_every_part_that_it_touched_is_listed_and_judged_as_a_model_does(run, ho
     expected = [(part, verdict(taken, 0), verdict(taken, error)) for part, taken in touched.items()]
     assert len({verdicts[1:] for verdicts in expected}) == 4
     assert sorted(outcomes(run, "MIC-1") + outcomes(run, "MIC-1", "others")) == sorted(expected)
+
+
+@pytest.mark.parametrize(
+    ("size", "error", "refusal"),
+    [("8.866", "--error 0.008", "the sample says reject"), ("8.930", "", "not known"), ("8.930", "--error 0.008", "")],
+)
+def test_an_open_lot_is_not_accepted_on_the_word_of_a_micrometer_that_has_failed(run, cli, size, error, refusal):
+    run("equipment add MIC-1", "equipment add MIC-2", f"{OPEN} --quantity 1 --require pitch --by direct")
+    run(f"check --lot R1 --pitch-diameter {size} --instrument MIC-1", f"equipment calibrate MIC-1 --failed {error}")
+    assert "MIC-1 has failed a calibration since it measured 1 part" in run("lot show R1").err
+    closed = cli("lot", "close", "R1")
+    assert (closed.status, refusal in closed.err) == (2 if refusal else 0, True)
+    if refusal:
+        run("lot close R1 --reason gauged", "lot reopen R1 --reason again")
+        run("check --lot R1 --part 1 --pitch-diameter 8.93 --instrument MIC-2 --supersede recalled")
+        assert "MIC-1" not in run("lot close R1").err
