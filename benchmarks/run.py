@@ -14,6 +14,7 @@ from pathlib import Path
 
 import baselines
 import growth
+import painting
 import server
 import workloads
 
@@ -84,6 +85,9 @@ def logs(folder: Path, small: int, medium: int, large: int) -> None:
         5,
         "×",
     )
+    own, bare = painting.percentiles(paths[large], baselines.one_commit(folder / "painted.db"))
+    measured, baseline = f"{own * 1000:.1f} ms", f"commit and repaint: {bare * 1000:.1f} ms"
+    row("Data button to painted verdict, 99th percentile", measured, baseline, own / bare, 3, "×")
     for name, work in (
         ("Open History", workloads.open_history),
         ("Open a lot", workloads.open_lot),

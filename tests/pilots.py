@@ -103,13 +103,16 @@ async def start(pilot, text):
 
 
 async def measure(pilot, demo, within):
-    """Take one of the demo's parts through the bench with nothing but the data buttons. Returns its verdict."""
+    """Take one of the demo's parts through the bench with the data buttons, and no defect. Returns its verdict."""
     await until(pilot, lambda: state(pilot).step and pilot.app.bench_page.is_active)
     demo.place(state(pilot), within)
     serial = state(pilot).serial
     while state(pilot).serial == serial:
         part = state(pilot).part
-        demo.press(state(pilot))
+        if state(pilot).step.tools:
+            demo.press(state(pilot))
+        else:
+            await enter(pilot, "TGGOOD")
         await until(pilot, lambda: state(pilot).serial != serial or state(pilot).part != part)  # noqa: B023
         assert not state(pilot).part.held, state(pilot).notice
     await until(pilot, lambda: state(pilot).verdict)
