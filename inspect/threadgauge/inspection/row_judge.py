@@ -15,7 +15,7 @@ from threadgauge.tables import Row
 
 _Credits = tuple[tuple[str, str], ...]  # each source with its instrument
 _Alike = tuple[Inspector, date, tuple[str, ...]]  # rows of one job and day, with the same cells filled
-_MOST_KEPT = 40_000
+_MOST_KEPT = 30_000
 _encode = msgspec.json.Encoder().encode
 
 
