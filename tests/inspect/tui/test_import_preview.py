@@ -1,4 +1,4 @@
-from pilots import bench_app, fill_in, shows
+from pilots import bench_app, fill_in, screen_text, shows, until
 
 SHEET = "Supplier:,Norvik,Lot:,L-17\nPart,Major,Maß A,Collar\nLimits,,,22.9..23.1\n1,9.85,8.931,23.2\n2,9.85,8.801,23\n"
 
@@ -40,3 +40,14 @@ async def test_bad_rows_cannot_be_logged_from_the_preview(cli, home):
         await pilot.press("ctrl+s", "escape")
         await shows(pilot, "Import a table")
     assert cli("log", "list", "--json").lines == []
+
+
+async def test_the_bench_warns_of_a_name_that_differs_in_leading_zeros(cli):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "S", "--quantity", "50", "--require", "pitch")
+    cli("check", "--lot", "L", "--part", "01", "--pitch-diameter", "8.93")
+    async with bench_app(size=(160, 48)) as pilot:
+        await pilot.press("L", "enter")
+        await until(pilot, lambda: "M10x1.5-6g" in screen_text(pilot))
+        pilot.app.screen.query_one("#part").focus()
+        await pilot.press("ctrl+u", "1", "enter", *"10.316", "enter")
+        await shows(pilot, "differs from this lot's part 01 only in leading zeros")
