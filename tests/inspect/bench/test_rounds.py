@@ -1,5 +1,6 @@
 """Whole parts at the bench: what is asked of which part, in either order of work."""
 
+import random
 from collections import Counter
 from decimal import Decimal
 from itertools import islice
@@ -8,11 +9,12 @@ import pytest
 
 from threadgauge.bench.journal import Journal
 from threadgauge.bench.machine import Phase, effects
-from threadgauge.bench.machine.events import Confirm, Escape, Extra, Named, Reorder, Tick, Typed
+from threadgauge.bench.machine.events import Confirm, Escape, Extra, Named, Reorder, TakeBack, Tick, Typed
 from threadgauge.bench.machine.frames import Measured
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.bench.virtual import walk
+from threadgauge.inspection.voiding import void
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.local.sources import Tool
@@ -197,3 +199,38 @@ def test_a_reading_that_fits_another_step_better_is_held(text, name, value, bett
             assert f"fits the {better}" in runner.state.part.held.doubt
             runner.send(Confirm())
         assert runner.state.verdict.characteristics == (name,)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_whatever_two_benches_and_a_void_do_to_the_order_following_the_bench_fills_the_samples(bench, seed):
+    chance = random.Random(seed)
+    sampling = ("--aql", "2.5", "--sampling", "length=2/0", "--sampling", "marking=7/0")
+    benches = [bench(*sampling, quantity=50), bench(None)]
+    log, names = benches[0].log, benches[0].state.sitting.characteristics
+
+    def follow(runner):
+        before = runner.state
+        answer(runner, across_corners="18.20")
+        if (receipt := runner.state.last) is not before.last:
+            assert set(receipt.characteristics) == set(before.asked)
+            assert receipt.part == before.part.name or not before.part.name
+            assert receipt.standing == LotState.read(log, "L").verdicts[receipt.part]
+
+    for _ in range(120):
+        runner = chance.choice(benches)
+        last = runner.state.last
+        keys = [Tick(), TakeBack(), Escape(), Extra(chance.choice(names)), Named(chance.choice(("", "2", "A")))]
+        keys += [Reorder(chance.choice(((), *runner.state.sitting.rounds)))] * 3
+        if (luck := chance.random()) < 0.65:
+            follow(runner)
+        elif luck < 0.95 or not last or log.get(last.record).withdrawn_by:
+            runner.send(chance.choice(keys))
+        elif luck < 0.98:
+            void(log, last.record, "QC2", "wrong box")
+        else:
+            runner.send(Extra(chance.choice(names), last.part))
+    for _ in range(150):
+        if LotState.read(log, "L").decision == "accept":
+            return
+        follow(benches[0])
+    pytest.fail(benches[0].state.lot.outlook)
