@@ -86,20 +86,27 @@ class BenchPage(Page, SittingScreen):
         if state.sitting and state.sitting.turns:
             return  # a study has a screen of its own
         self.view.show(state, self.context.settings)
-        if state.serial != self._drawn:
-            self._drawn = state.serial
-            self._field("part").value = state.part.name
-            if state.sitting and not self.distraction:
-                self.set_focus(self._field("reading"))
-        self._field("part").disabled = state.part.again is not None
+        self._draw_name()
         if isinstance(event, events.Begin):
             self._keep_on()
         if isinstance(event, events.Begin | events.End | events.Saved | None) or state.lot != self._lot:
             self._charted, self._lot = None, state.lot
         if self._later:
             self._later.stop()
-        if not state.sealed:  # the log may be out of reach, which the banner says
-            self._later = self.set_timer(_AFTER_THE_VERDICT, self._draw_history)
+        self._later = self.set_timer(_AFTER_THE_VERDICT, self._draw_history)
+
+    def sealed(self) -> None:
+        if self.state.sitting and not self.state.sitting.turns:
+            self._draw_name()
+
+    def _draw_name(self) -> None:
+        state = self.state
+        if state.serial != self._drawn:
+            self._drawn = state.serial
+            self._field("part").value = state.part.name
+            if state.sitting and not self.distraction:
+                self.set_focus(self._field("reading"))
+        self._field("part").disabled = state.part.again is not None
 
     def reload(self) -> None:
         self.draw()
@@ -129,6 +136,8 @@ class BenchPage(Page, SittingScreen):
                 self._charted = found[1]
                 self._draw_history()
 
+        if state.sealed:  # the log may be out of reach, which the banner says
+            return
         if self._charted is None:
             in_background(self, read, show, group="recent")
         elif charting:

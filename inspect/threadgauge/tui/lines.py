@@ -1,11 +1,12 @@
 """Text that wraps and is never cut, and that is cheap to change: a verdict must not wait for a new layout."""
 
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from rich.style import Style
 from rich.text import Text
 from textual.color import Color
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -34,6 +35,7 @@ class Lines(Widget):
         self._paragraphs: Sequence[Text] = ()
         self._arranged: tuple[object, list[Text]] = (None, [])
         self._tallest = (0, 0)  # at a width
+        self._painting: tuple[int, list[Text], Style] | None = None  # looked up once for all the lines of a paint
 
     def show(self, paragraphs: Sequence[Text]) -> None:
         self._paragraphs = paragraphs
@@ -59,15 +61,19 @@ class Lines(Widget):
         return self._arranged[1]
 
     def redraw(self) -> None:
+        """Only the lines that have changed are painted."""
         before, self._arranged = self._arranged[1], (None, [])
-        if not self.size.width:
+        width, height = self.size
+        if not width:
             self.refresh(layout=self.display)
             return
-        lines = self.lines(self.size.width)
-        if self.styles.is_auto_height and len(lines) > self.size.height:
+        lines = self.lines(width)
+        if self.styles.is_auto_height and len(lines) > height:
             self.refresh(layout=True)
-        elif [(line, line.style) for line in lines] != [(line, line.style) for line in before]:
-            self.refresh()
+            return
+        pairs = enumerate(zip_longest(before, lines, fillvalue=Text()))
+        if changed := [Region(0, y, width, 1) for y, (old, new) in pairs if (old, old.style) != (new, new.style)]:
+            self.refresh(*changed)
 
     def settle(self) -> None:
         self._tallest = 0, 0
@@ -78,13 +84,18 @@ class Lines(Widget):
         self._tallest = width, max(least, len(self.lines(width)))
         return self._tallest[1]
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._painting = None
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        width = self.size.width
-        lines = self.lines(width)
+        if self._painting is None:
+            self._painting = self.size.width, self.lines(self.size.width), self.rich_style
+        width, lines, style = self._painting
         if y >= len(lines):
-            return Strip.blank(width, self.rich_style)
+            return Strip.blank(width, style)
         line = Text.assemble(lines[y])  # which makes a span of its own style
-        return Strip(line.render(self.app.console)).adjust_cell_length(width).apply_style(self.rich_style)
+        return Strip(line.render(self.app.console)).adjust_cell_length(width).apply_style(style)
 
 
 class Pages(Lines):

@@ -5,9 +5,10 @@ from typing import TypeVar
 from textual import on
 from textual.binding import Binding
 from textual.screen import Screen
+from textual.timer import Timer
 from textual.widgets import Input
 
-from threadgauge.bench.machine import Phase, State, effects, events
+from threadgauge.bench.machine import Part, Phase, State, effects, events
 from threadgauge.bench.machine.codes import Code
 from threadgauge.bench.machine.frames import Trouble
 from threadgauge.bench.runner import Change
@@ -21,6 +22,7 @@ from threadgauge.tui.lines import Pages
 from threadgauge.tui.picker import Picker
 
 Answer = TypeVar("Answer", bound=events.Event)
+_A_QUICK_SAVE = 0.05  # seconds in which "Saving..." is not painted, since that would only hold up the verdict
 READING_KEYS = (
     Binding("ctrl+y", "confirm", "Confirm", tooltip="Confirm the held reading"),
     Binding("ctrl+z", "back", "Take back", tooltip="Take back the last reading"),
@@ -34,6 +36,7 @@ class SittingScreen(Screen[None]):
     """Readings are taken only while one of these is in front."""
 
     context: Context
+    _saving: Timer | None = None
 
     @property
     def state(self) -> State:
@@ -47,6 +50,9 @@ class SittingScreen(Screen[None]):
     def draw(self, change: Change | None = None) -> None:
         """Show the state. `change` is what led to it, for what must be done only once."""
         raise NotImplementedError
+
+    def sealed(self) -> None:
+        """What cannot wait for the next `draw` when a part goes on its way into the log."""
 
     def send(self, event: events.Event) -> None:
         self.context.runner.send(event)
@@ -63,13 +69,22 @@ class SittingScreen(Screen[None]):
     def _changed(self, change: Change) -> None:
         if not self.is_running:
             return
-        self.draw(change)
-        self.refresh_bindings()
+        if self._saving:
+            self._saving.stop()
+        if any(isinstance(effect, effects.Save) for effect in change.effects) and self.state.part == Part():
+            self.sealed()
+            self._saving = self.set_timer(_A_QUICK_SAVE, self._draw_keys_too)
+        else:
+            self._draw_keys_too(change)
         for effect in change.effects if self.is_active else ():
             if isinstance(effect, effects.AskOverride):
                 self._ask_override(effect.why)
             elif isinstance(effect, effects.AskVoid):
                 forms.ask_void(self, self.context, effect.record, "The instrument cancelled a reading of this part.")
+
+    def _draw_keys_too(self, change: Change | None = None) -> None:
+        self.draw(change)
+        self.call_after_refresh(self.refresh_bindings)
 
     def _ask_override(self, why: str) -> None:
         def reason(typed: dict[str, str]) -> events.Overridden:
