@@ -44,10 +44,11 @@ def screen_text(pilot):
 
 async def until(pilot, condition, seconds=30):
     """Let the application work until the condition holds."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.01
     while not condition():
         assert time.monotonic() < deadline, f"It never came to that. The screen:\n{screen_text(pilot)}"
-        await asyncio.sleep(0.01)
+        await asyncio.sleep(pause)
+        pause = min(0.1, pause * 1.5)  # looking at the screen costs more than most of what is waited for
 
 
 async def shows(pilot, *texts):

@@ -134,3 +134,17 @@ def test_each_step_of_a_product_has_its_sketch(texts, words):
     sketches = [sketch_for(sitting, step) for step in sitting.steps if step.source != "marking"]
     assert all(sketches)
     assert all(word in "".join(sketches) for word in words)
+
+
+async def test_what_finds_no_room_is_counted_or_a_key_away(cli):
+    positions = ("--positions", "A B C D E F G H I J K L M N O P Q R S T", "--require", "pitch", "--by", "direct")
+    cli("plan", "save", "B", "M10-6g", *positions)
+    async with bench_app() as pilot:
+        await start(pilot, "B")
+        for number in range(20):
+            pilot.app.runner.send(Typed("8.850" if number > 11 else "8.900"))
+        await shows(pilot, "And 15 more: 3 FAIL, 12 PASS.", "Pitch diameter (M)", "PgDn")
+        for _ in range(20):
+            if "Covers" not in screen_text(pilot):
+                await pilot.press("pagedown")
+        await shows(pilot, "Covers pitch diameter")
