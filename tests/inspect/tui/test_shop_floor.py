@@ -35,7 +35,7 @@ async def test_scans_fill_a_new_lot_and_pick_no_choice():
         form.set_focus(form.query_one("#stage"))
         burst(pilot, "A 7731\n")
         await shows(pilot, "A 7731 was not used")
-        assert (texts(pilot, "stage"), form.focused.id) == ([""], "limit")
+        assert (texts(pilot, "stage"), form.focused.id) == ([""], "coating")
         form.set_focus(form.query_one("#ok"))
         burst(pilot, "4711\n")
         await shows(pilot, "4711 was not used")
