@@ -74,7 +74,7 @@ class Sorter:
         """The quick test that nearly every line of a long table passes."""
         if self._name is not None and len(cells) > self._name:
             name = cells[self._name]
-            if not _is_a_count(name) or (self._has_bare_numbers and isinstance(name, str) and not name.isdigit()):
+            if not _is_a_count(name) or (self._has_bare_numbers and isinstance(name, str) and " " in name):
                 return False
         elif number > self._gap or (cells and cells[-1] != "" and not _is_a_count(cells[-1])):
             return False
@@ -208,7 +208,8 @@ class Sorter:
         name = at(texts, self._name) if self._name is not None else ""
         if name and self._names[name] < 2 and (hint := hint_in(name.rstrip(digits))) and hint not in self._usual_hints:
             raise self._question(number, f"{hint!r} is said of limits, summaries or masters")
-        if self._has_bare_numbers and _WORDS.search(name) and self._is_numbered:
+        is_a_phrase = " " in name and _WORDS.search(name) and self._names[name] < 2  # unlike a tap called TAP-1
+        if is_a_phrase and self._has_bare_numbers and self._is_numbered:
             raise self._question(number, f"{name[:40]!r} is not numbered as the parts are")
         if name and self._is_lettered and not _LETTERED.search(name):
             raise self._question(number, f"{name[:40]!r} is not lettered as the parts are")

@@ -54,6 +54,10 @@ def test_names_that_only_sound_like_summaries(load, text):
     assert len(parts(load(text, *BOLT))) == 2
 
 
+def test_a_serial_among_running_numbers_is_a_part(load):
+    assert parts(load("Part,PD/1,8.931/2,8.925/SPARE-1,8.93", *BOLT)) == ["1", "2", "SPARE-1"]
+
+
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
