@@ -21,10 +21,10 @@ def progress_of(lot: LotState | None) -> LotProgress | None:
         )
         for sample in lot.samples
     )
-    begun = []
+    begun, needed = [], tuple(plan.needs)
     for standing in standings:
         if standing.part and standing.verdict is not Verdict.PASS:
-            lacks = tuple(name for name, found in standing.characteristics.items() if found is Verdict.INCOMPLETE)
+            lacks = tuple(name for name in needed if standing.characteristics.get(name) is Verdict.INCOMPLETE)
             if lacks:
                 begun.append(Begun(standing.part, tuple(sorted(standing.measured)), lacks))
     # Once every sample is full, a further part is measured for the thread.

@@ -234,3 +234,19 @@ def test_whatever_two_benches_and_a_void_do_to_the_order_following_the_bench_fil
             return
         follow(benches[0])
     pytest.fail(benches[0].state.lot.outlook)
+
+
+def test_a_part_that_lacks_only_what_the_plan_does_not_know_is_asked_for_the_plans(bench, cli):
+    runner = bench(text="M10-6g", quantity=1)
+    answer(runner, 2)
+    assert "INCOMPLETE" in cli("check", "--lot", "L", "--part", 1, "--pitch-error", "0.002").out
+    runner.send(Tick())
+    runner.send(Named("1"))
+    assert runner.state.asked == (MAJOR, PITCH)
+
+
+def test_an_extra_does_not_make_a_held_reading_vanish(bench):
+    runner = bench()
+    runner.send(caliper("40.02"))
+    runner.send(Extra(CORNERS))
+    assert (runner.state.phase, CORNERS in runner.state.asked) == (Phase.HELD, False)

@@ -33,10 +33,12 @@ def reorder(state: State, event: events.Reorder) -> Outcome:
 def extra(state: State, event: events.Extra) -> Outcome:
     """Of the part in hand it is asked next. Of an earlier part it is asked alone."""
     assert state.sitting
+    if state.part.held:
+        return alert(state, f"First measure again, confirm or take back what is held. {state.part.held.doubt}")
     names = together(state.sitting, (event.name,))
     if not event.part:
         added = tuple(name for name in names if name not in state.asked)
-        part = replace(state.part, extra=(*added, *state.part.extra), held=None)
+        part = replace(state.part, extra=(*added, *state.part.extra))
     elif state.unsaved or state.part.again:
         return alert(state, "Finish the part in hand first.")
     else:
@@ -51,9 +53,10 @@ def without_extra(state: State) -> Outcome:
     part, steps = state.part, state.sitting.steps
     begun = {steps[taken.step].characteristic.name for taken in part.taken}
     kept = tuple(name for name in part.extra if name in together(state.sitting, begun))
+    line = "The held reading is dropped." if part.held else ""
     if part.asked == () and not kept:
-        return say(replace(state, part=Part(), serial=state.serial + 1), "", Discard())
-    state, effects = say(replace(state, part=replace(part, extra=kept, held=None)), "", Discard())
+        return say(replace(state, part=Part(), serial=state.serial + 1), line, Discard())
+    state, effects = say(replace(state, part=replace(part, extra=kept, held=None)), line, Discard())
     return (state, effects) if state.open_steps else saving.seal(state)
 
 
