@@ -41,9 +41,14 @@ def unnamed_part(sha256: str, row: int) -> str:
     return f"{sha256[:6]}-{row}"
 
 
+_Sizes = dict[str, tuple[str, ...]]  # a row's readings by their source
+
+
 class _Logged(NamedTuple):
     mark: Mark
     withdrawn: bool
+    part: str  # as the log has it
+    sizes: _Sizes
 
 
 class KnownRows:
@@ -61,10 +66,12 @@ class KnownRows:
         if not imports or not (namesakes or rows.names_a_lot):
             return
         self._continued = {earlier for _, about in namesakes for earlier in about.continues}
-        for job, new in _marks(rows):
+        for job, new, sizes in _marks(rows):
             for record, about in _into_lot(log, job.lot, imports) if job.lot else _last_file(namesakes):
-                logged = _logged(log, job.lot, record, about, nameless=rows.table.counts_parts)
+                logged = _logged(log, job.lot, record, about, rows.table.counts_parts, job.lot_opened)
                 self._compare(record, about, logged, new, job, name, other_parts)
+                if job.lot_opened and not other_parts and record.sequence not in self.imports:
+                    _require_other_parts(record, about, logged, [(mark, sizes[n]) for n, mark in new.items()], name)
         if self.numbers:
             sources = ", ".join(f"{about.file} (record {sequence})" for sequence, about in self.imports.items())
             self.notes.append(
@@ -92,6 +99,8 @@ class KnownRows:
             found = Likeness.SAME
         elif same_name and (about.continues or record.sequence in self._continued) and found is Likeness.UNCLEAR:
             found = Likeness.SAME_BY_NAME
+        if found is Likeness.SAME_BY_NAME and about.prefix and len(new) > len(old):  # it has grown as other parts
+            found = Likeness.SAME
         if found is Likeness.OTHER or (other_parts and found is not Likeness.SAME):
             return
         left = Counter(each.mark for each in old)
@@ -121,6 +130,36 @@ class KnownRows:
                 del new[number]
 
 
+def _require_other_parts(
+    record: Record, about: Imported, logged: list[_Logged], new: list[tuple[Mark, _Sizes]], name: str
+) -> None:
+    """Refuse an earlier file's readings under other names, or without names beside other columns."""
+    old = [each for each in logged if not each.withdrawn]
+    shared = sorted({source for each in old for source in each.sizes} & {source for _, row in new for source in row})
+
+    def mark(sizes: _Sizes) -> Mark:
+        return Mark("", tuple(sizes.get(source) for source in shared))
+
+    names = {(unpadded(key(each.part)), mark(each.sizes)) for each in old}
+    strangers = [(own.part, mark(sizes)) for own, sizes in new if (own.part, mark(sizes)) not in names]
+    if not (shared and strangers):
+        return
+    found = likeness([mark(each.sizes) for each in old], [each for _, each in strangers], _same_name(about.file, name))
+    all_named = all(each.mark.part for each in old) and all(part for part, _ in strangers)
+    if found is Likeness.SAME or (found is Likeness.SAME_BY_NAME and not all_named):
+        raise Repeated(
+            f"{name} holds the same readings as {about.file}, which was imported as record {record.sequence}, and not "
+            f"under the same names. Nothing was imported. If they are the same parts, {how_to_void(record.sequence)} "
+            "and import this file again. If they are other parts, give --other-parts.",
+            record.sequence,
+        )
+
+
+def _sizes(measured: Measurements) -> _Sizes:
+    taken = measured.by_source().items()
+    return {source: tuple(f"{each.value.normalize():f}{each.unit}" for each in own) for source, own in taken}
+
+
 def _take(stock: Counter[Mark], mark: Mark) -> bool:
     stock[mark] -= 1
     return stock[mark] >= 0
@@ -137,16 +176,19 @@ def _mark(part: str, designation: str, measured: Measurements, at: str) -> Mark:
     return Mark(unpadded(key(part)), hash((designation, *sorted(readings), *others, at)))
 
 
-def _marks(rows: Rows) -> list[tuple[Job, dict[int, Mark]]]:
-    """For each lot, one of its jobs and its rows by number."""
-    lots: dict[str, tuple[Job, dict[int, Mark]]] = {}
+def _marks(rows: Rows) -> list[tuple[Job, dict[int, Mark], dict[int, _Sizes]]]:
+    """For each lot, one of its jobs, and its rows by number. Those of an opened lot come with their readings."""
+    lots: dict[str, tuple[Job, dict[int, Mark], dict[int, _Sizes]]] = {}
     for row in rows.table.rows():
         with suppress(InputError):  # the row is refused when it is judged
             job, values = rows.job(rows.cells_of_the_job(row)), row.values
             at = timestamp(values["measured_at"]) if "measured_at" in values else ""
             part = "" if rows.table.counts_parts else values.get("part", "")
-            mark = _mark(part, job.thread.designation, rows.measurements(row, job.thread), at)
-            lots.setdefault(job.lot, (job, {}))[1][row.number] = mark
+            measured = rows.measurements(row, job.thread)
+            _, marks, sizes = lots.setdefault(job.lot, (job, {}, {}))
+            marks[row.number] = _mark(part, job.thread.designation, measured, at)
+            if job.lot_opened:
+                sizes[row.number] = _sizes(measured)
     return list(lots.values())
 
 
@@ -167,7 +209,7 @@ def _last_file(namesakes: list[tuple[Record, Imported]]) -> list[tuple[Record, I
     return [each for each in namesakes if each[0].sequence in (*about.continues, last.sequence)]
 
 
-def _logged(log: "Log", lot: str, record: Record, about: Imported, nameless: bool) -> list[_Logged]:
+def _logged(log: "Log", lot: str, record: Record, about: Imported, nameless: bool, opened: bool) -> list[_Logged]:
     found = []
     for each in log.select(widened(log, replace(rows_of(record), lot=lot))):
         inspection = payload_of(each, Inspection)
@@ -177,6 +219,7 @@ def _logged(log: "Log", lot: str, record: Record, about: Imported, nameless: boo
                 part = ""
             undated = "measured_at" not in about.columns or each.at == record.at
             at = "" if undated else each.at
-            mark = _mark(part, each.designation, inspection.evaluation.measurements, at)
-            found.append(_Logged(mark, bool(each.withdrawn_by)))
+            measured = inspection.evaluation.measurements
+            mark = _mark(part, each.designation, measured, at)
+            found.append(_Logged(mark, bool(each.withdrawn_by), each.part, _sizes(measured) if opened else {}))
     return found

@@ -20,7 +20,7 @@ from threadgauge.ledger.standing import OF_PARTS, Parts, Standing, share_of
 from threadgauge.metrology.results import Verdict
 from threadgauge.quality.sampling import Decision
 from threadgauge.text import counted
-from threadgauge.views.equipment import quoted, span_text
+from threadgauge.views.equipment import earlier_errors, quoted, span_text
 from threadgauge.views.recall import Recall, Recalled, RecalledLot
 from threadgauge_db import Filter, Record
 
@@ -66,6 +66,8 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
             touched[found.record.sequence] = _touch(found, is_it, piece, own)
     parts, lots = _parts_and_lots(log, touched)
     notes = _other_failures(name, failures, span) if not period else _several_errors(failures, error)
+    if error is None:
+        notes += [note for failure in (failures if period else failures[-1:]) for note in earlier_errors(name, failure)]
     if studies := [str(r.sequence) for r in log.select(widened(log, replace(where, kinds=(RecordKind.STUDY,))))]:
         notes.append(f"Guided studies were made with it too: record {', '.join(studies)}.")
     if failures and error is None:
@@ -88,11 +90,13 @@ def doubts_on(log: "Log", lot: Lot) -> list[Doubt]:
             return piece in register.meant_by(other)
 
         touched: _Touches = {}
+        over: set[Failure] = set()
         for found in inspections(log, Filter(lot=lot.name, equipment=piece.id)):
             unaware = any(
                 is_it(used.id) and used.state is not Calibration.FAILED for used in found.inspection.equipment
             )
-            if unaware and piece.failure_over(found.record, bool(found.inspection.imported)):
+            if unaware and (failure := piece.failure_over(found.record, bool(found.inspection.imported))):
+                over.add(failure)
                 touched[found.record.sequence] = _touch(found, is_it, piece, _error_over(found, piece.failures))
         parts, decision = _of_lot(log, lot, touched) if touched else ([], None)
         if count := sum(map(_is_concerned, parts)):
@@ -103,7 +107,8 @@ def doubts_on(log: "Log", lot: Lot) -> list[Doubt]:
                 f"{piece.id} has failed a calibration since it measured {counted(count, 'part')} of this lot. "
                 f"{outcome}. `threadgauge equipment recall {quoted(piece.id)}` lists them."
             )
-            doubts.append(Doubt(text, decision is Decision.ACCEPT))
+            others = [note for failure in over for note in earlier_errors(piece.id, failure)]
+            doubts.append(Doubt(" ".join((text, *others)), decision is Decision.ACCEPT and not others))
     return doubts
 
 

@@ -12,7 +12,7 @@ from threadgauge.local import clock
 from threadgauge.options import EquipmentOptions, given
 from threadgauge.options.equipment import EquipmentKind, Status
 from threadgauge.units import Quantity, Unit
-from threadgauge.views.equipment import calibrate_command, quoted, unused_sizes
+from threadgauge.views.equipment import calibrate_command, earlier_errors, quoted, unused_sizes
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -75,18 +75,18 @@ def _failed(piece: Piece, changes: dict[str, Any]) -> Equipment:
             f"what it passed before: `threadgauge equipment recall {quoted(piece.id)} --until {last.calibrated}`."
         )
     certificate = changes.get("certificate", last.certificate)
-    return replace(last, status=Status.FAILED, error=changes.get("error"), failed_on=day, certificate=certificate)
+    error = changes.get("error", last.error if piece.open_failure else None)
+    return replace(last, status=Status.FAILED, error=error, failed_on=day, certificate=certificate)
 
 
 def _passed(piece: Piece, changes: dict[str, Any]) -> Equipment:
     day = changes.get("calibrated") or clock.today()
     cleared: dict[str, Any] = {"calibrated": day, "status": Status.IN_SERVICE, "error": None, "failed_on": None}
     item = Equipment(**asdict(replace(piece.latest, certificate="")) | changes | cleared)
-    too_early = day < (piece.latest.failed_on or day) or not piece.is_calibration(item, clock.today())
-    if (failure := piece.open_failure) and too_early:
+    if (failure := piece.open_failure) and (day < failure.day or not piece.is_calibration(item, clock.today())):
         raise InputError(
-            f"{piece.id} failed its calibration on {failure.day}, which one of {day} cannot clear. "
-            "Give the day of the calibration that it passed after that."
+            f"{piece.id} failed its calibration on {failure.day}, which one of {day} cannot clear. Give the day of the "
+            "calibration that it passed after that. If it failed earlier, first say when, with --failed --calibrated."
         )
     return item
 
@@ -122,6 +122,11 @@ def notes_on(log: "Log", item: Equipment, options: EquipmentOptions, *, failed: 
     if options.uncertainty and not failed and item.kind in (EquipmentKind.MASTER, EquipmentKind.GAUGE):
         notes.append(f"The uncertainty of a {item.kind} is kept, and enters no budget.")
     piece = Register(log).registered(item.id)
+    if failed and piece.open_failure:
+        notes += earlier_errors(piece.id, piece.open_failure)
+    recalibrated = len(piece.history) > 1 and piece.span.after == piece.history[-1][0].sequence
+    if recalibrated and options.calibrated and not options.due:
+        notes.append(f"This counts as a calibration that it passed on {item.calibrated}, so a recall starts there.")
     if piece.extensions and piece.extensions[-1].record.sequence == piece.history[-1][0].sequence:
         notes.append(
             f"The due date of {piece.extensions[-1].certified} is extended without a calibration. Reports show that."

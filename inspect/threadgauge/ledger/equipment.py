@@ -98,6 +98,7 @@ class Failure(Struct, frozen=True):
     day: date
     error: Decimal | None
     span: Span
+    earlier: tuple[Decimal, ...] = ()  # errors that were recorded for it before: slips, or found before a repair
 
 
 class Extension(Struct, frozen=True):
@@ -141,7 +142,8 @@ class Piece:
         if failure and item.status is Status.IN_SERVICE:
             item = replace(item, status=Status.FAILED)
         if failure:
-            self.failures[-1] = Failure(failure.record, item.failed_on or failure.day, item.error, self.span)
+            earlier = tuple(each for each in (*failure.earlier, failure.error) if each and each != item.error)
+            self.failures[-1] = Failure(failure.record, item.failed_on or failure.day, item.error, self.span, earlier)
         elif item.status is Status.FAILED:
             self.failures.append(Failure(record, item.failed_on or today, item.error, self.span))
         self.history.append((record, item))

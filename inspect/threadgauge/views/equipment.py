@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from threadgauge.ledger.equipment import BARRED, Equipment, Piece, Span, day_of
+from threadgauge.ledger.equipment import BARRED, Equipment, Failure, Piece, Span, day_of
 from threadgauge.local import clock
 
 EQUIPMENT_HEADER = (
@@ -49,6 +49,15 @@ def quoted(id: str) -> str:
 
 def calibrate_command(id: str) -> str:
     return f"`threadgauge equipment calibrate {quoted(id)} --due DATE`"
+
+
+def earlier_errors(id: str, failure: Failure) -> list[str]:
+    since = f"--since {failure.span.calibrated}" if failure.span.calibrated else "--all"
+    return [
+        f"An error of {error:+f} mm was recorded for this failure before. Unless that was a slip, the parts were "
+        f"measured with it: `threadgauge equipment recall {quoted(id)} {since} --error={error:f}`."
+        for error in failure.earlier
+    ]
 
 
 def unused_sizes(item: Equipment) -> str:

@@ -154,3 +154,26 @@ def test_an_open_lot_is_not_accepted_on_the_word_of_a_micrometer_that_has_failed
         run("lot close R1 --reason gauged", "lot reopen R1 --reason again")
         run("check --lot R1 --part 1 --pitch-diameter 8.93 --instrument MIC-2 --supersede recalled")
         assert "MIC-1" not in run("lot close R1").err
+
+
+def test_an_old_certificate_that_is_entered_late_clears_no_failure(run, cli):
+    run(f"equipment add MIC-1 --calibrated {day(-300)}", FAIL)
+    passed = f"equipment calibrate MIC-1 --calibrated {day(-100)} --due {day(99)}"
+    assert "cannot clear" in cli(*passed.split()).err
+    run(f"equipment calibrate MIC-1 --failed --calibrated {day(-101)}", passed)
+    assert run("equipment recall MIC-1 --json").json["error"] == 0.008
+
+
+def test_a_second_error_does_not_hide_the_first(run, cli):
+    run("equipment add MIC-1", f"{OPEN} --quantity 1 --require pitch --by direct")
+    run("check --lot R1 --pitch-diameter 8.866 --instrument MIC-1", FAIL)
+    assert "+0.008 mm was recorded" in run("equipment calibrate MIC-1 --failed --error 0.001").err
+    told = run("equipment recall MIC-1")
+    assert "recall MIC-1 --all --error=0.008" in told.out + told.err
+    assert outcomes(run, "MIC-1 --all --error=0.008") == [("1", "pass", "fail")]
+    assert cli("lot", "close", "R1").status == 2
+
+
+def test_moving_the_day_of_the_calibration_says_what_it_does_to_a_recall(run):
+    run(f"equipment add MIC-1 --calibrated {day(-300)}")
+    assert "a recall starts there" in run(f"equipment update MIC-1 --calibrated {day(-9)}").err
