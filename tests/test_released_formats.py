@@ -8,17 +8,21 @@ from pathlib import Path
 import msgspec
 import pytest
 
+from threadgauge.ledger.attachments import Attachment, Content
 from threadgauge.ledger.equipment import Equipment
 from threadgauge.ledger.imports import Imported
 from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.plans import Saved
-from threadgauge.ledger.records import Inspection, Void, payload_of
+from threadgauge.ledger.records import Inspection, Void, VoidInPart, payload_of
 from threadgauge.local.settings import load_settings, open_log
 from threadgauge.reports.issue import Report
 from threadgauge.studies.guided import Conducted
 
 FIXTURES = Path(__file__).with_name("fixtures")
-HEADS = {"0001": "61add29e3fd906d0e1d7166e9953a9e40cfd07548199ee7610bea7b0cbfe76b6"}
+HEADS = {
+    "0001": "61add29e3fd906d0e1d7166e9953a9e40cfd07548199ee7610bea7b0cbfe76b6",
+    "0002": "80f725a679c30f8cbb2373275a63a1e66499fd7eb013ee5430d7502edaf6082b",
+}
 PAYLOADS = {
     "equipment": Equipment,
     "import": Imported,
@@ -29,6 +33,7 @@ PAYLOADS = {
     "study": Conducted,
     "void": Void,
 }
+SINCE_0002 = {"attachment": Attachment, "content": Content, "void in part": VoidInPart}
 
 
 @pytest.fixture(params=sorted(folder.name for folder in FIXTURES.iterdir()))
@@ -58,9 +63,10 @@ def test_the_log_verifies_and_its_verdicts_follow_from_its_readings(release, cli
 def test_every_field_of_every_kind_of_record_is_read(release):
     with open_log() as log:
         records = list(log.select())
-    assert {record.kind for record in records} == set(PAYLOADS)
+    kinds = PAYLOADS if release.name == "0001" else PAYLOADS | SINCE_0002
+    assert {record.kind for record in records} == set(kinds)
     for record in records:
-        again = msgspec.json.encode(payload_of(record, PAYLOADS[record.kind]))
+        again = msgspec.json.encode(payload_of(record, kinds[record.kind]))
         assert keeps(json.loads(again), json.loads(record.payload)), record.sequence
 
 

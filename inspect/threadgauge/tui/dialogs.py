@@ -230,7 +230,7 @@ class Form(ModalScreen[T | None], Generic[T]):
         for fold in self.query(Fold):
             fold.is_open |= any(field.fold == fold.name for field in self._asked)
         self._arrange()
-        self.say(message)
+        self.say(re.sub(r" \(--[a-z-]+\)", "", message))  # a form has a field for it
         self.app.bell()
 
 
