@@ -17,9 +17,10 @@ from threadgauge.metrology.results import Need
 from threadgauge.metrology.setup import Setup
 from threadgauge.options import Group, Options, only, overlaid, unused
 from threadgauge.options.effects import kind_stated, require_uncertainty, setup_of, thread_of
-from threadgauge.standards import Name, Thread, characteristics_of
+from threadgauge.standards import Characteristic, Name, Thread, characteristics_of
 from threadgauge.standards.model import DIAMETERS
 from threadgauge.standards.names import BUILT_IN
+from threadgauge.standards.resolver import contradictions
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -159,6 +160,11 @@ def _staffed(job: Job, options: Options, settings: Settings) -> Job:
     )
 
 
+def _limits_of(thread: Thread) -> list[Characteristic]:
+    """Less what a marking should show, since a text may leave out the property class."""
+    return sorted((replace(own, expected="") for own in characteristics_of(thread).values()), key=lambda own: own.name)
+
+
 def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
     planned, usual = job.thread, only(options_of(plan), Group.PART, "designation")
     stated = replace(overlaid(usual, options), limit=tuple((dict(usual.limit) | dict(options.limit)).items()))
@@ -172,9 +178,15 @@ def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
         )
     if thread.product not in ("", planned.product):
         raise InputError(f"{whose} is of {plan.text or planned.designation}, and this is {thread.product}. Check both.")
+    own = plan.text or plan.designation
+    if options.designation not in ("", own) and (found := contradictions(own, planned, options.designation)):
+        raise InputError(
+            f"{whose} is of {own}, and this is {options.designation}: {'; '.join(found)}. "
+            "Is the part from another lot, or the text mistyped?"
+        )
     if plan.text and not thread.product:  # the thread alone names the same part
         thread = thread_of(replace(stated, designation=plan.text))
-    setup, same_limits = plan.setup, characteristics_of(thread) == characteristics_of(planned)
+    setup, same_limits = plan.setup, _limits_of(thread) == _limits_of(planned)
     conflicts = {
         "coating": thread.coating != planned.coating and thread.stage == planned.stage,
         "stage, edition or limits": not same_limits or thread.stage != planned.stage,

@@ -11,7 +11,7 @@ from threadgauge.ledger.plans import Check, Plan, Saved, find_plan
 from threadgauge.ledger.records import RecordKind, entry, required
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Tool
-from threadgauge.metrology import advice, wires
+from threadgauge.metrology import advice, cones, wires
 from threadgauge.metrology.judge import Judge
 from threadgauge.metrology.readings import Way
 from threadgauge.metrology.setup import Setup
@@ -33,7 +33,7 @@ USUAL_LEVEL = "S-3"
 
 def usual_checks(thread: Thread, setup: Setup) -> list[Name]:
     if thread.taper:  # beside its gauge's stand-off
-        wanted = [] if setup.at is None else [Name.PITCH_DIAMETER]
+        wanted = [] if setup.at is None and cones.has_stand_off(thread) else [Name.PITCH_DIAMETER]
     elif thread.kind is Kind.NUT and thread.coating and thread.pitch_diameter.basis is not Basis.STANDARD:
         wanted = [Name.MINOR_DIAMETER, Name.PITCH_DIAMETER]  # the GO gauge of its class enters with no room left
     elif thread.kind is Kind.NUT:
@@ -139,7 +139,9 @@ def _limits(thread: Thread, options: Options) -> dict[str, Spec]:
     for own in thread.characteristics:
         if own.name in drawn:
             unit = "" if own.is_length else own.unit
-            limits[own.name.value] = Spec(own.limit.min, own.limit.max, unit=unit, answers=own.answers)
+            low = None if drawn[own.name].min is None else own.limit.min  # the other bound stays the standard's
+            high = None if drawn[own.name].max is None else own.limit.max
+            limits[own.name.value] = Spec(low, high, unit=unit, answers=own.answers)
     return limits
 
 
@@ -245,6 +247,8 @@ def _require_judgeable(thread: Thread, check: Check, with_pitch_diameter: bool) 
     characteristic = find_characteristic(thread, name)
     if name in DIAMETERS and not characteristic.limit:
         raise InputError(f"{thread.designation} has no limit for the {name.label}. Add one, or drop it.")
+    if name in (Name.GO_GAUGE, Name.NO_GO_GAUGE):
+        cones.require_parallel(thread)
     if characteristic.answers and check.positions:
         raise InputError(f"The {name.label} is a finding, and has no positions. Leave them out.")
     own_rules = {Name.CUMULATIVE_PITCH: thread.cumulative_pitch, Name.FLANK_ANGLE: thread.flank_angle}

@@ -139,7 +139,7 @@ def names_of(sample: Sample) -> str:
 
 def _progress(sample: Sample) -> str:
     counts = sample.counts
-    text = f"{counts.inspected} of {sample.plan.n}, {counts.nonconforming} nonconforming"
+    text = f"{sample.filled}, {counts.nonconforming} nonconforming"
     return f"{text}, {counts.undecided} undecided" if counts.undecided else text
 
 

@@ -37,6 +37,10 @@ class Sample(NamedTuple):
         return max(0, self.plan.n - self.counts.inspected + self.incomplete)
 
     @property
+    def filled(self) -> str:
+        return filled(self.counts.inspected, self.incomplete, self.plan.n)
+
+    @property
     def decision(self) -> Decision:
         decision = decide(self.plan, **asdict(self.counts))
         return Decision.OPEN if decision is Decision.ACCEPT and self.lacking else decision
@@ -44,6 +48,13 @@ class Sample(NamedTuple):
     @property
     def is_full(self) -> bool:
         return self.counts.conforming + self.counts.nonconforming >= self.plan.n
+
+
+def filled(inspected: int, incomplete: int, size: int) -> str:
+    """Such as "12 of 80". Parts that are only begun never make a sample look full."""
+    if inspected - incomplete < size <= inspected:
+        return f"{inspected - incomplete} of {size} complete"
+    return f"{inspected} of {size}"
 
 
 def planned_by(lot: Lot | None) -> Share | None:

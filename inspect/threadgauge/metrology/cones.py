@@ -10,12 +10,32 @@ from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError
 from threadgauge.standards.model import Limit, Thread
+from threadgauge.standards.names import STAND_OFF
 from threadgauge.units import rounded
 
 
 def tilt(thread: Thread) -> float:
     """What the distance between the wires' centres is multiplied by, since the anvils tilt to lie on the pair."""
     return math.hypot(1, float(thread.taper.slope) / 2) if thread.taper else 1.0
+
+
+def has_stand_off(thread: Thread) -> bool:
+    return any(own.name is STAND_OFF for own in thread.characteristics)
+
+
+def on_stand_off(thread: Thread) -> str:
+    if has_stand_off(thread):
+        return "A gauge's stand-off is given as --value stand_off=TURNS."
+    return "Before coating, a gauge's stand-off has no limits unless you give them: --limit stand_off=MIN..MAX."
+
+
+def require_parallel(thread: Thread) -> None:
+    """For a GO or NO-GO gauge. Any gauge enters a cone, and any stops."""
+    if thread.taper:
+        raise MeasurementError(
+            f"{thread.designation} is a taper, and GO and NO-GO gauges say nothing of its size. Leave them out. "
+            f"{on_stand_off(thread)}"
+        )
 
 
 def to_gauge_plane(thread: Thread, at: Decimal | None) -> Decimal:
@@ -26,9 +46,13 @@ def to_gauge_plane(thread: Thread, at: Decimal | None) -> Decimal:
     if at is None:
         raise MeasurementError(
             f"{thread.designation} is a taper, so its pitch diameter needs --at: the distance of the single wire's "
-            "centre, or of the anvils, from the end face. A gauge's stand-off is given as --value stand_off=TURNS."
+            f"centre, or of the anvils, from the end face. {on_stand_off(thread)}"
         )
-    if not 0 <= at <= (furthest := taper.length + 2 * thread.profile.pitch):
+    if at < 0:
+        raise MeasurementError(
+            f"--at is counted from the end face into the thread, and cannot be {at:.6g}. Check its sign."
+        )
+    if at > (furthest := taper.length + 2 * thread.profile.pitch):
         raise MeasurementError(
             f"The thread of {thread.designation} ends about {furthest:.3g} {thread.unit} from the face, and --at is "
             f"{at:.6g}. Check its unit."

@@ -259,6 +259,8 @@ class Judge:
 
     def _findings(self, measured: Measurements) -> list[Result]:
         answers, turns = dict(measured.answers()), ""
+        if measured.no_go_turns is not None or answers.keys() & {"go", "no_go"}:
+            cones.require_parallel(self.thread)
         if measured.no_go_turns is not None:
             answers["no_go"], turns = gauging.no_go_by_turns(self.thread, self.setup, measured)
         results = []

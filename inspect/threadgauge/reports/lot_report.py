@@ -115,7 +115,7 @@ def _samples(state: LotState | None) -> list[Block]:
     rows: list[Row] = [
         (
             capital(", ".join(name.label for name in sample.characteristics)),
-            f"{sample.counts.inspected} of {sample.plan.n}",
+            sample.filled,
             str(sample.counts.nonconforming),
             f"{sample.plan.accept} / {sample.plan.reject}",
             Cell(_SAYS[sample.decision], _TONES[sample.decision]),

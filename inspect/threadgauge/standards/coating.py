@@ -79,11 +79,20 @@ def _computed(coated: Thread, name: str, thickness: Limit) -> Limit:
     return Limit(low, high, weakest(after.basis, Basis.COMPUTED))
 
 
-def before_coating(bare: Thread, coated: Thread, thickness: Limit, resolve: Callable[[str], Thread]) -> Thread:
-    """`bare` and `coated` are the part at its two stages. Its own limits stand where its allowance takes the coat."""
+def lacks_room(bare: Thread, coated: Thread, thickness: Limit) -> bool:
+    return not _has_room(bare, coated, "pitch_diameter", thickness.max or Decimal(0))
+
+
+def before_coating(
+    bare: Thread, coated: Thread, thickness: Limit, resolve: Callable[[str], Thread], crowded: bool | None = None
+) -> Thread:
+    """`bare` and `coated` are the part at its two stages. Its own limits stand where its allowance takes the coat.
+
+    `crowded` says whether the class itself lacks room: a drawing's pitch diameter must not move the other diameters.
+    """
     thickest = thickness.max or Decimal(0)
     short = [name for name in coated.diameters if not _has_room(bare, coated, name, thickest)]
-    if "pitch_diameter" in short:
+    if "pitch_diameter" in short and crowded is not False:
         short = list(coated.diameters)
     limits = {name: _computed(coated, name, thickness) for name in short}
     thread = replace(bare, stage=Stage.BEFORE, coating=thickness, **limits)

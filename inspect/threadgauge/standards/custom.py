@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
+from threadgauge.standards.characteristics import further
 from threadgauge.standards.family import either, noted
 from threadgauge.standards.model import DIAMETERS, Basis, Characteristic, Limit, Spec, Thread
 from threadgauge.standards.names import BUILT_IN, ROOT_RADIUS, Name, mistyped, name_of
@@ -18,6 +19,7 @@ _MISSPELT_LENGTH = re.compile(r"[cdk]?m|m{3,}|thou|mils?|[µμu]in|inc?h?e?s?|ft
 def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
     """The part as a drawing has it: other limits for its diameters, and characteristics of its own."""
     own = {characteristic.name: characteristic for characteristic in thread.characteristics}
+    standard = {characteristic.name: characteristic for characteristic in further(thread)}
     known = [*Name, *own, ROOT_RADIUS]
     diameters: dict[str, Limit] = {}
     for given, limit in specs.items():
@@ -35,7 +37,7 @@ def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
                 "is less like it."
             )
         else:
-            own[name] = replace(_own(name, spec, thread.unit), usual=name in own and own[name].usual)
+            own[name] = _in_place_of(standard.get(name), name, spec, thread.unit)
     if ROOT_RADIUS in own:
         details = tuple(detail for detail in thread.details if detail[0] != "Root radius")
         thread = replace(thread, root_radius=Limit(), details=details)
@@ -55,6 +57,26 @@ def _limit(spec: Spec, unit: Unit) -> Limit:
         return round(length, 9) if length != round(length, 9) else length
 
     return Limit(bound(spec.min), bound(spec.max), Basis.CUSTOM)
+
+
+def _in_place_of(standard: Characteristic | None, name: Name, spec: Spec, unit: Unit) -> Characteristic:
+    """A bound that is not given stays the standard's, as on a diameter."""
+    if standard is None:
+        return _own(name, spec, unit)
+    if not (standard.is_length or spec.unit):
+        spec = replace(spec, unit=standard.unit)
+    own = replace(_own(name, spec, unit), usual=standard.usual)
+    if own.answers:
+        return own
+    if own.unit != standard.unit:
+        raise InputError(f"The {name.label} is in {standard.unit}. Give its limits in that unit: {name}=MIN..MAX.")
+    low = standard.limit.min if own.limit.min is None else own.limit.min
+    high = standard.limit.max if own.limit.max is None else own.limit.max
+    if low is not None and high is not None and low > high:
+        raise InputError(
+            f"The minimum {name.label}, {low}, would lie above the maximum, {high}. Give both, as {name}=MIN..MAX."
+        )
+    return replace(own, limit=replace(own.limit, min=low, max=high))
 
 
 def _own(name: Name, spec: Spec, unit: Unit) -> Characteristic:

@@ -10,7 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from threadgauge.errors import DesignationError, InputError
-from threadgauge.standards.coating import before_coating, thickness_in
+from threadgauge.standards.coating import before_coating, lacks_room, thickness_in
 from threadgauge.standards.custom import with_limits
 from threadgauge.standards.designation import EXAMPLES, Wording, may_mislead, read_wording
 from threadgauge.standards.family import Family, Request, either, noted, refusal
@@ -63,7 +63,10 @@ FAMILIES = (
 """The first that claims a designation reads it."""
 
 _BUTTRESS = r"^S(?= ?[1-9]\d+ ?x ?\d)|(?<![a-z])BUTT(?:RESS)?\b"
-_NOT_COVERED = rf"(?i)({_BUTTRESS})|^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:NPTF|NPTR|NPS[A-Z]?|API|A ?563)\b"
+_DRYSEAL = r"\bdry[ -]?seal\b|B ?1\.20\.3\b"
+_NOT_COVERED = (
+    rf"(?i)({_BUTTRESS})|({_DRYSEAL})|^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:[MF]?NPTF|NPTR|NPS[A-Z]?|ANPT|PTF|API|A ?563)\b"
+)
 _ONE_STAGE = "The stage changes nothing"
 
 
@@ -84,7 +87,7 @@ class Alternatives(Struct, frozen=True):
 
 def _require_covered(text: str) -> None:
     if other := re.search(_NOT_COVERED, text):
-        name = "Buttress" if other[1] else other[0].upper()
+        name = "Buttress" if other[1] else "Dryseal (NPTF)" if other[2] else other[0].upper()
         raise DesignationError(
             f"{name} threads are not covered. To judge one by a drawing's limits, name the nearest thread "
             f'that is, or one such as "{special.EXAMPLES[0]}", and add --limit pitch_diameter=MIN..MAX. Wires need '
@@ -158,9 +161,15 @@ def _for_coating(asked: _Asked, stage: Stage | None, coating: Limit) -> Thread:
     thickness = thickness_in(thread, coating)
     after = _resolve(asked._replace(designation=thread.designation), Stage.AFTER)
 
+    crowded = None
+    if "pitch_diameter" in dict(asked.custom) and not thread.mate:
+        with suppress(InputError):  # some threads have no limits but the drawing's
+            usual = asked._replace(designation=thread.designation, custom=())
+            crowded = lacks_room(_resolve(usual, Stage.BEFORE), _resolve(usual, Stage.AFTER), thickness)
+
     def leaving_room(bare: Thread, coated: Thread) -> Thread:
         bare = replace(bare, notes=tuple(note for note in bare.notes if not note.startswith(_ONE_STAGE)))
-        return before_coating(bare, coated, thickness, resolve)
+        return before_coating(bare, coated, thickness, resolve, crowded)
 
     mate = thread.mate and after.mate and leaving_room(thread.mate, after.mate)
     return replace(leaving_room(thread, after), mate=mate)
@@ -190,6 +199,16 @@ def _resolve(asked: _Asked, stage: Stage | None) -> Thread:
         thread = noted(thread, f"{_ONE_STAGE}: the standard gives this {thread.kind} one set of limits.")
     thread = with_limits(thread, dict(custom))
     return special.fitted(thread) if thread.standard == special.STANDARD else thread
+
+
+def contradictions(text: str, thread: Thread, other: str) -> list[str]:
+    """Where `other` states another standard, length, property class or finish than `text`, which names `thread`."""
+    from threadgauge.standards.articles.comparing import differences
+    from threadgauge.standards.articles.reading import facts_in
+
+    read = partial(_designated, edition=EDITIONS[0], worn=False, supplied=frozenset(DIAMETERS))
+    own, others = (facts_in(each, read, thread.kind) for each in (text, other))
+    return differences(own, others, thread.stage is Stage.AFTER)
 
 
 def _designated(

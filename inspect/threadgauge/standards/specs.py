@@ -9,6 +9,7 @@ from threadgauge.standards.characteristics import USUAL_ANSWERS
 from threadgauge.standards.model import Spec
 from threadgauge.standards.names import Name, name_of
 from threadgauge.standards.products.tolerances import field_limit, general_limit
+from threadgauge.standards.tables import plain
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit, parse_number, parse_quantity
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
@@ -17,6 +18,10 @@ _BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
 _EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
 _DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*(?:/\s*|(?=[+-]))([+-]{_NUMBER}|0)\s*({_UNIT})?")
 _ONE_DEVIATION = re.compile(rf"({_NUMBER})\s*(\+{_NUMBER})\s*({_UNIT})?")
+_DASHED = re.compile(rf"({_NUMBER})(\s*[-–]\s*)({_NUMBER})\s*({_UNIT})?")
+_STRICT = re.compile(rf"([<>])\s*([+-]?{_NUMBER}.*)")
+_IN_PERCENT = re.compile(rf"({_NUMBER})\s*(?:[^\W\d_]+\s*)?(?:±|\+|0\s*/\s*[+-]|-(?={_NUMBER}\s*%?\s*[/+])).*%")
+_MINUTES = re.compile(r"(?:([0-9]+)°\s*)?(?<![0-9.,])([0-5]?[0-9])\s*['′’]")
 _ONE_SIDED = [
     re.compile(rf"(?:{signs}|{word}\.?)\s*([+-]?{_NUMBER}.*)|([+-]?{_NUMBER}.*?)\s*{word}\.?", re.IGNORECASE)
     for signs, word in ((">=|≥", "min"), ("<=|≤", "max"))
@@ -75,8 +80,20 @@ def spec_text(spec: Spec) -> str:
 
 
 def _spec(text: str) -> Spec | None:
+    if "°" in text:
+        text = _MINUTES.sub(lambda angle: f"{plain(round(int(angle[1] or 0) + Decimal(angle[2]) / 60, 6))}°", text)
     if ".." in text:
         return _range(text)
+    if _IN_PERCENT.fullmatch(text):
+        raise _share_or_unit(text)
+    if match := _STRICT.fullmatch(text):
+        form = f"..{match[2]}" if match[1] == "<" else f"{match[2]}.."
+        raise InputError(
+            f"A value on a limit conforms, and {text} leaves it out. If {match[2]} itself is allowed, write {form}. "
+            "Otherwise write the last value that is."
+        )
+    if match := _DASHED.fullmatch(text):
+        return _dashed(match)
     if match := _EITHER_WAY.fullmatch(text):
         # In 12±20um the unit is the tolerance's alone.
         tolerance = _quantity(match[3], match[4] or match[2])
@@ -95,6 +112,30 @@ def _spec(text: str) -> Spec | None:
             bound = match[1] or match[2]
             return _range(f"..{bound}" if side else f"{bound}..")
     return _general(text) or _answers(text)
+
+
+def _share_or_unit(text: str) -> InputError:
+    return InputError(
+        f"In the limit {text}, is % a share of the size or its unit? Write the two ends: 12±1% is 11.88..12.12 as a "
+        "share, and 11..13% as a unit."
+    )
+
+
+def _dashed(match: re.Match[str]) -> Spec | None:
+    """32-39 is a range, and 12-0.2 a size with its lower deviation."""
+    first, second, unit = parse_number(match[1], "The limit"), parse_number(match[3], "The limit"), match[4] or ""
+    signed = match[2][0].isspace() and not match[2][-1].isspace()
+    if first < second and not signed:
+        return _range(f"{match[1]}..{match[3]}{unit}")
+    if unit == "%":
+        raise _share_or_unit(match[0])
+    if 0 < second * 10 <= first:
+        return _spec(f"{match[1]} 0/-{match[3]}{unit}")
+    low, high = sorted((first, second))
+    raise InputError(
+        f"The limit {match[0]} can be read in two ways. Write {low}..{high}{unit} for a range, or "
+        f"{first - second}..{first}{unit} for a size with its deviation."
+    )
 
 
 def _general(text: str) -> Spec | None:

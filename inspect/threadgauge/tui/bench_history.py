@@ -12,6 +12,7 @@ from textual.containers import Vertical
 from threadgauge.bench.machine import State, expectations
 from threadgauge.bench.machine.state import SampleProgress
 from threadgauge.ledger.records import Logged
+from threadgauge.ledger.samples import filled
 from threadgauge.metrology.results import Verdict, worst
 from threadgauge.standards import Characteristic, Name
 from threadgauge.text import capital
@@ -88,7 +89,10 @@ class Samples(Lines):
         lines = []
         for sample in self._samples:
             names = plain(capital(", ".join(name.label for name in sample.characteristics)), "bold")
-            count = f" {sample.inspected} of {sample.size}, X {sample.nonconforming} (at most {sample.accept})"
+            done = filled(sample.inspected, sample.incomplete, sample.size).removesuffix(
+                " complete"
+            )  # the marks say so
+            count = f" {done}, X {sample.nonconforming} (at most {sample.accept})"
             widest = len(f" {sample.size} of {sample.size}, X {sample.size} (at most {sample.accept})")
             lines += [names, Text.assemble(*self._marks(sample, width - widest), count)]
         return self.wrapped(lines, width)

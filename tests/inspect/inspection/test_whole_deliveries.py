@@ -157,3 +157,40 @@ def test_a_verdict_names_the_gauging_system_that_its_evidence_meets():
     evidence = [gauged, sized | {"major": "9.85"}, gauged | {"no_go_turns": 0}, gauged | sized, gauged | sized | form]
     assert [evaluate("M10-6g", **each).gauging_system for each in evidence] == [None, None, 21, 22, 23]
     assert "system 21" in evaluate("M10-6g", **evidence[2]).scope
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("DIN 7991 M10x40 4.6", "ISO 4017, not DIN 7991"),
+        ("M10x50", "40, not 50"),
+        ("ISO 4017 M10x40 10.9", "8.8, not 10.9"),
+        ("M10-6g A2-70", "8.8, not A2-70"),
+    ],
+)
+def test_a_text_that_contradicts_the_lot_s_is_refused(do, lot, home, text, named):
+    (home / "rows.csv").write_text(f"part,designation,major\n1,{text},9.85\n")
+    for refused in (do(f"check '{text}' --lot L --major 9.85"), do("import rows.csv --lot L")):
+        said = " ".join((refused.out + refused.err).split())
+        assert (refused.status, named in said, "ISO 4017 M10x40 8.8" in said) == (2, True, True)
+    assert not any(lot()["counts"].values())
+
+
+@pytest.mark.parametrize("text", ["M10", "M10-6g", "M10x40", "Schraube M10x40 8.8", "ISO 4017 M10x40"])
+def test_a_text_that_says_less_than_the_lot_s_is_taken(do, lot, text):
+    assert do(f"check '{text}' --lot L {THREAD} {REST}").status == 0
+
+
+def test_a_lot_without_tables_is_compared_too_and_so_is_its_finish(do):
+    do("lot open K --designation 'DIN 7991 M10x40 A2-70 zinc plated' --supplier Acme --quantity 9")
+    texts = "M10x40 A2", "M10x45", "DIN 7984 M10x40", "M10x40 nicht verzinkt"
+    assert [do(f"check '{text}' --lot K {THREAD}").status for text in texts] == [0, 2, 2, 2]
+
+
+def test_parts_that_are_only_begun_do_not_make_a_sample_look_full(cli, do, lot, measure):
+    measure(range(1, 13), range(1, 13))
+    for part in (13, 14):
+        do(f"check --lot L --part {part} --value length=40.1")
+        shown = " ".join(cli("lot", "show", "L").out.split())
+        assert "12 of 13 complete" in shown
+        assert f"{part} of 13" not in shown

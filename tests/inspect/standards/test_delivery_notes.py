@@ -66,6 +66,28 @@ Gewinde-Ausschusslehrdorn M8-6H | M8x1.25-6H NO-GO plug
 Gut-Einstelldorn M10-6g | M10x1.5-6g GO setting plug
 Gegenlehrdorn M10-6g ZT | M10x1.5-6g NO-GO ring GO check plug
 1/4-20 UNC-2A GO truncated master setting plug gage class X | 1/4-20 UNC-2A GO setting plug class X
+M10-6g before zinc plating | M10x1.5-6g
+1-5 ACME-2G STUB bolt | 1-5 STUB ACME-2G bolt
+1-5 Acme thread, stub, 2G, external | 1-5 STUB ACME-2G bolt
+Stub thread 1-5 Acme 3G nut bronze ASME B1.8 | 1-5 STUB ACME-3G nut
+Recoil tap 1/4-20 H2 | 1/4-20 STI H2
+V-Coil M8 5H tapped hole | M8x1.25-5H STI
+1/4-28 UNJF-3A bolt per AS8879 | 1/4-28 UNJF-3A
+1/4-20 x 1 SHCS 3A ASME B18.3 | 1/4-20 UNC-3A
+1/4-20 .005 OS tap | 1/4-20 +0.005 tap
+1/4-20 tap .005" oversize HSS | 1/4-20 +0.005 tap
+1/4-20 +.005 OS hand tap | 1/4-20 +0.005 tap
+1/2 NPT(M) | 1/2-14 NPT bolt
+1/2 NPT(F) | 1/2-14 NPT nut
+1/2" NPT-M | 1/2-14 NPT bolt
+Brass adapter 1/2 NPT (F) | 1/2-14 NPT nut
+PT 1/2 bolt | R1/2
+PT1/2 female brass | Rc1/2
+Set screw cup pt 1/4-20 x 1 | 1/4-20 UNC-2A
+1.000 Stk DIN 933 M10x40 | M10x1.5-6g
+DIN 934 M10 1,250 pcs | M10x1.5-6H
+DIN 933 M10x40 Menge: 1.000 | M10x1.5-6g
+M6 THRU 4X | M6x1-6H
 """
 # The text, then what the question or the refusal must name.
 ASKED = """
@@ -103,6 +125,27 @@ Gut-Gegenlehrdorn M10-6g | ring and its purpose
 Einstelldorn M10-6g | GO or NO-GO
 Verschlussschraube DIN 906 M10x1 keg. | keg
 Gewinde S0.8x0.25 Schraube | 0.25
+1/2-14 NPT Dryseal | NPTF
+1/2 NPT bolt ASME B1.20.3 | NPTF
+1-5 ACME centralizing bolt | centralizing
+macho laminador M10 6H | forming tap
+DIN 2174 M10 6H tap | forming tap
+DIN 371 M10 6H spanlos | forming tap
+Recoil tap M10 6H | Which H number
+Gewindebohrer M10 6H für Gewindeeinsätze | Gewindeeinsätze
+Gewindebohrer DIN 8140 M10 6H | DIN 8140
+1/4-28 UNF-3A bolt MIL-S-8879 | MIL-S-8879
+1/4-28 UNF-3A bolt AS8879 | AS8879
+1/4-28 UNF-3A bolt J form | J form
+ISO 4032 M16 8X | 8X
+M12/150 x 40 DIN 933 | '150'
+Tornillo M12x125x40 | '125'
+M12x40 Schraube FG | FG
+Гайка М16х1,5 Л-6Н | 'Л'
+1/4-20 x 1 SHCS ASME B18.3 | 3A or 2A
+1/4-20 x 1 socket screw ASTM A574 | 3A or 2A
+ISO 10642 M10x30 DIN 7991 | ISO 10642 or DIN 7991
+DIN 912 DIN 7984 M10x30 | DIN 912 or DIN 7984
 """
 
 

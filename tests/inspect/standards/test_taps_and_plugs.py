@@ -145,6 +145,8 @@ def test_an_insert_s_hole_takes_no_bolt_and_its_tap_is_identified():
         ("Rp1/2 tap", "BSPT", "19.82..19.85"),
         ("1/2 NPT tap", "NPT", "0.775..0.782"),
         ("1-5 ACME tap", "ACME", "0.902..0.906"),
+        ("S0.8 tap", "miniature", "0.675..0.685"),
+        ("1/2-14 NPT Dryseal", "NPTF", "18.55..18.72"),
         ("G1/2 GO plug", "G1/2", "19.80..19.81"),
     ],
 )

@@ -6,7 +6,8 @@ from threadgauge.standards.articles.facts import Facts, Finish
 from threadgauge.standards.articles.text import BEFORE_WORD, Text
 from threadgauge.standards.tables import find
 
-_YEAR = r"(?: ?: ?(?:19|20)\d\d(?:-\d\d\b)?|-(?:19|20)\d\d\b)?"
+_YEAR = r"(?: ?: ?(?P<year>(?:19|20)\d\d)(?:-\d\d\b)?|-(?P<or_year>(?:19|20)\d\d)\b| ?\((?P<in_year>20\d\d)\))?"
+_REVISED = {"ISO 10642": "2019"}  # from this edition on, the sizes are not those of the tables here
 _PART = r"(?:-(?P<part>[1-4])(?![\w./]|-\d+ ?(?:x|UN)))?"
 _NATIONAL = r"(?:(?:DIN|NF|BS|UNE|UNI|SN|PN|NEN|SS|EN|GOST(?: R)?|ГОСТ(?: Р)?)[ -]?){0,2}"
 _CITATIONS = (
@@ -44,6 +45,9 @@ def take_standards(text: Text, facts: Facts) -> None:
                 row = find("cited_standards", standard=name)
                 if row is None:
                     facts.standards.append(name)
+                    year = match["year"] or match["or_year"] or match["in_year"] or ""
+                    if name in _REVISED and year >= _REVISED[name]:
+                        facts.departs = f"{name}:{year}"
                 elif row["finish"]:
                     facts.finishes[Finish[row["finish"].upper()]] = name
                 else:

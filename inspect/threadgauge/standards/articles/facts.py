@@ -28,6 +28,8 @@ class Facts:
     departs: str = ""  # the word by which the part is not quite its standard's
     property_class: str = ""
     finishes: dict[Finish, str] = field(default_factory=dict)  # with the word for each
+    unsure_finish: str = ""  # why the part may be uncoated, though a finish is named
+    forms: dict[str, str] = field(default_factory=dict)  # words for another form, with the designations that have it
     kinds: dict[Kind, str] = field(default_factory=dict)  # with what names each
     hint: Kind | None = None  # what words such as "deep" or "head" suggest
     gauge: str = ""  # as in a designation: "GO plug"
@@ -103,23 +105,12 @@ def take_asides(text: Text, facts: Facts, angles: bool) -> None:
     asides += rf"|\b(?:{words.A_TAP_S_STEEL})\b"
     while match := text.has(rf"{asides}|{whole(words.SOLD_WITH)}|\b(?:form|forme|forma|typ|type) [A-E]\b"):
         facts.unused.append(text.cut(*match.span()))
+    thousands = r"(?<![\w./])(?<!x )[1-9]\d{0,2}(?:[.']\d{3})+(?!\d)|^[1-9]\d? \d{3}\b"
+    counts = rf"({thousands}) ?(?:{words.COUNT}){AFTER_WORD}|\b(?:{words.COUNT_FIRST})\.? ?[=:]? ?({thousands})"
+    facts.understood += [f"count {re.sub('[^0-9]', '', match[1] or match[2])}" for match in text.take_all(counts)]
     if match := text.take(rf"{BEFORE_WORD}(?:SW|A/?F|(?<=\()S) ?({NUMBER})(?![/\"])(?: ?mm)?"):
         facts.across_flats = Decimal(match[1])
         facts.understood.append(f"{match[1]} across flats")
-
-
-def take_finish(text: Text, facts: Facts) -> None:
-    """The order matters: "galv. verzinkt" is electroplated, and "zinc" alone is so too, but not "hot zinc"."""
-    for finish, pattern in (
-        (Finish.TO_COME, words.BEFORE_COATING),
-        (Finish.NONE, words.UNCOATED),
-        (Finish.HOT_DIP, words.HOT_DIP),
-        (Finish.COATED, words.ELECTROPLATED),
-        (Finish.HOT_DIP, words.GALVANIZED),
-        (Finish.COATED, words.COATED),
-    ):
-        if found := text.take_words(pattern):
-            facts.finishes.setdefault(finish, " ".join(found))
 
 
 def take_manner(text: Text, facts: Facts) -> None:
@@ -136,6 +127,11 @@ def take_manner(text: Text, facts: Facts) -> None:
         facts.series = "extra fine"
     said = {"left-hand": left, "right-hand": right, f"{facts.series} pitch": fine + coarse, "knurled": knurled}
     facts.understood += [meaning for meaning, found in said.items() if found]
+
+
+def take_forms(text: Text, facts: Facts) -> None:
+    for designations, pattern in words.OF_ANOTHER_FORM.items():
+        facts.forms |= dict.fromkeys(text.take_words(pattern), designations)
 
 
 def take_insert(text: Text, facts: Facts) -> None:
@@ -190,16 +186,13 @@ def take_kind(text: Text, facts: Facts) -> None:
     if male := text.has(words.A_MALE_END):
         facts.kinds[Kind.BOLT] = text.cut(*male.span(1))
     if text.has(whole(words.KINDS[Kind.TAP])) and text.has(whole(words.FORMING)):
-        facts.forming = True
+        facts.forming = True  # one word may say both
     tool = text.has(whole(words.OF_A_TAP))
     for kind, pattern in words.KINDS.items():
         if found := text.take_words(pattern):
             facts.kinds.setdefault(kind, " ".join(found))
     if tool and not facts.kinds and not facts.standards:
         facts.kinds[Kind.TAP] = text.cut(*tool.span())
-    if facts.forming:
-        text.take_words(words.FORMING)
-        facts.understood.append("forming")
     if not facts.kinds and not facts.standards and (other := text.take_words(words.NO_THREAD)):
         raise DesignationError(f"{other[0]!r} is no bolt, nut, tap or gauge, and only those are covered.")
 

@@ -182,17 +182,21 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
     starts = text.take(_STARTS)
     _take_gost_tail(text, facts)
     _take_class(text, facts)
+    if facts.kinds and not facts.tolerance_class and (mark := text.has(rf"(?<={HERE})[ -]+[4-8](?-i:X)(?! ?[\d.])\b")):
+        facts.doubted.append(text.cut(*mark.span()).lstrip(" -"))  # a count, or a class that has lost a letter
     take_amounts(text, facts, NUMBER)
     pitches = [_as_pitch(each, diameter, listed, facts) for each in _labelled(text, _PITCH, _PITCH)]
     length = only_one("lengths", _labelled(text, f"L|{words.LENGTH}", words.LENGTH))
     facts.length = Decimal(length) if length else None
+    after_stroke = text.has(rf"{HERE} ?/ ?\d")
     numbers = _take_numbers(text, facts, listed)
     if (pitch := _pitch_among(numbers, diameter, listed, facts)) is not None and not starts:
         pitches.append(plain(pitch))
         numbers.remove(pitch)
     if facts.kind is Kind.NUT and not facts.property_class and (match := text.take(_BARE_NUT_CLASS)):
         facts.property_class = f"class {match[1]}"
-    if numbers and not pitches and facts.kind in (Kind.NUT, Kind.TAP) and numbers[0] / 100 in listed:
+    no_length = facts.kind in (Kind.NUT, Kind.TAP) or after_stroke or numbers[1:] or length
+    if numbers and not pitches and no_length and numbers[0] / 100 in listed:
         facts.doubted.append(plain(numbers.pop(0)))  # perhaps a pitch in hundredths
     if numbers and facts.length is None:
         facts.length = numbers.pop(0)

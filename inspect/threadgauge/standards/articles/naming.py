@@ -6,7 +6,7 @@ from threadgauge.errors import DesignationError
 from threadgauge.standards.articles.facts import Facts
 from threadgauge.standards.family import either, noted
 from threadgauge.standards.model import Kind, Thread
-from threadgauge.standards.products.catalogue import Item, Product
+from threadgauge.standards.products.catalogue import Item, Product, product_named
 from threadgauge.standards.products.whole import completed
 from threadgauge.standards.tables import find, plain
 from threadgauge.standards.threads.inch_size import fraction
@@ -60,6 +60,13 @@ def with_product(thread: Thread, facts: Facts, products: list[Product]) -> Threa
             cause = f"By {facts.departs!r} the part may depart from what is tabulated for {either(facts.standards)}"
         return noted(thread, f"{cause}: only the thread is judged. Check that its class is the one ordered.")
     first, *others = (_whole(thread, facts, product) for product in products)
+    for standard in facts.standards:  # another country's standard may be a copy, but these two bodies' are not
+        second = product_named(standard)
+        if standard.startswith(("DIN", "ISO")) and second.kind in (Kind.BOLT, Kind.NUT) and not second.form:
+            raise DesignationError(
+                f"The text names two products whose sizes may differ, and there are no tables here for {standard}. "
+                f"Keep one: {products[0].standard} or {standard}."
+            )
     for other in others:
         ours, theirs = ({own.name: own.limit for own in one.characteristics} for one in (first, other))
         if differing := [name.label for name in ours | theirs if ours.get(name) != theirs.get(name)]:

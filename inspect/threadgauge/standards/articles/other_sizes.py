@@ -17,7 +17,7 @@ SPECIAL = rf"\bspecial\b(?= ?[\d.][^{GAP}]*?{_ANGLE})"
 BESIDE_METRIC = rf"{BEFORE_WORD}MJ(?= ?\d)"
 """Families that are written like a metric thread."""
 SIGNS = (
-    rf"{BESIDE_METRIC}|{SPECIAL}|{BEFORE_WORD}(?:(?:Tr|R[cp]?|G)\.? ?\d|Pg[ .-]?\d|S ?[01]\.\d)"
+    rf"{BESIDE_METRIC}|{SPECIAL}|{BEFORE_WORD}(?:(?:Tr|R[cp]?|G)\.? ?\d|Pg[ .-]?\d|S ?[01]\.\d)|^[ {GAP}]*PT ?\d"
     + "|"
     + whole(r"[MF]?NP[TS][A-Z]?|BS[WF]|BSP[PT]|(?:stub )?ACME|UNM|(?<=\d)BA|(?<=\d )BA|(?-i:SE|MOD|PD|LE)")
 )
@@ -34,6 +34,14 @@ def require_pipe_form(text: Text) -> None:
     if size and (word := text.has(whole("BSP|ga[sz]"))) and not text.has(r"\b(?:G|R[cp]?) ?\d|\d-\d\d ?UN|\bM ?\d"):
         name = size[1].replace("-", " ")
         raise refusal(f"{word[0]} may be a parallel or a taper pipe thread.", f"G{name}", f"R{name}")
+
+
+def join_stub(text: Text) -> None:
+    """The word changes an Acme thread's form, wherever it stands."""
+    if text.has(whole("acme")) and not text.has("stub acme") and text.take_words("stub"):
+        acme = text.has(whole("acme"))
+        assert acme is not None
+        text.put(acme.start(), "STUB ")
 
 
 def take_length_before_series(text: Text, facts: Facts) -> None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from threadgauge.errors import DesignationError
 from threadgauge.standards.articles import facts as steps
-from threadgauge.standards.articles import inch_sizes, metric_sizes, other_sizes, words
+from threadgauge.standards.articles import finishes, inch_sizes, metric_sizes, other_sizes, words
 from threadgauge.standards.articles.citations import take_standards
 from threadgauge.standards.articles.facts import Facts
 from threadgauge.standards.articles.text import GAP, HERE, NUMBER, Text, whole
@@ -53,6 +53,7 @@ def _metric_sign(facts: Facts, product: Product, pair: re.Match[str]) -> str:
 def _take_size(text: Text, facts: Facts, read: Callable[[str], Thread]) -> None:
     product = next(iter(products_of(facts)), Product(""))
     metric = text.has(metric_sizes.DIAMETER)
+    other_sizes.join_stub(text)
     other_sizes.require_pipe_form(text)
     other_sizes.take_length_before_series(text, facts)
     beside = metric or (facts.forming and text.has(inch_sizes.INCH_SIGNS))  # there G7 is a class, and no pipe
@@ -74,7 +75,26 @@ def _take_size(text: Text, facts: Facts, read: Callable[[str], Thread]) -> None:
         metric_sizes.take_metric(text, facts, diameter, product)
 
 
-def _take_tap_marks(text: Text, facts: Facts) -> None:
+def _take_forming(text: Text, facts: Facts) -> None:
+    if facts.kind is not Kind.TAP:
+        return
+    by_standard = any(product.name == "forming tap" for product in products_of(facts))
+    if text.take_words(words.FORMING) or by_standard or facts.forming:
+        facts.forming = True
+        facts.understood.append("forming")
+
+
+def _take_amount_in_words(text: Text, facts: Facts) -> str:
+    """An inch tap's ".005 OS" is +.005."""
+    if facts.kind is Kind.TAP and not text.has(metric_sizes.DIAMETER):
+        amount = r"(?<![\w./+-])(?<![x+] )(0?\.0\d{1,3})(?!\d)\"?"
+        for sign, word in (("+", "over-?sized?|o/?s"), ("-", "under-?sized?|u/s")):
+            if match := text.take(rf"{amount} ?(?:{word})\b|\b(?:{word}) {amount}"):
+                return sign + (match[1] or match[2])
+    return ""
+
+
+def _take_tap_marks(text: Text, facts: Facts, amount: str) -> None:
     """What follows a tap's class, or stands for it: a D limit, a forming tap's G number, an oversize."""
     if facts.kind is not Kind.TAP:
         return
@@ -84,9 +104,9 @@ def _take_tap_marks(text: Text, facts: Facts) -> None:
     if facts.forming:
         patterns.append(r"\bG\d\d?\b")
     marks = [match[0] for pattern in patterns for match in text.take_all(pattern)]
-    facts.tolerance_class = " ".join([facts.tolerance_class, *marks]).strip()
+    facts.tolerance_class = " ".join([facts.tolerance_class, *marks, amount]).strip()
     if re.search(r"(?i)\+|[HD] ?(?:[5-9]|[1-9]\d)\b", facts.tolerance_class):  # that says by how much
-        text.take_words("over-?sized?|o/s|(?:u|ue)berma(?:ss|ß)|surcotee?|sobremedida")
+        text.take_words("over-?sized?|o/?s|(?:u|ue)berma(?:ss|ß)|surcotee?|sobremedida")
 
 
 def _settle_bare_marks(facts: Facts) -> None:
@@ -111,6 +131,8 @@ def _sort_the_rest(text: Text, facts: Facts) -> None:
     mistyped = rf"{HERE}(?: ?{GAP})*-(\d\d?{letter}?|{letter}\d?)(?![\w./])"  # where the class would stand
     if not facts.tolerance_class and (match := text.has(mistyped)):
         facts.doubted.append(text.cut(*match.span(1)))
+    if facts.kind is Kind.TAP and not facts.insert:
+        facts.doubted += text.take_words(r"inserto?s?|\w*einsae?tz(?:en?)?")
     for word in text.left_over():
         doubtful = re.fullmatch(words.MIGHT_CHANGE_THE_LIMITS, word, re.IGNORECASE)
         if not facts.tolerance_class:
@@ -124,12 +146,13 @@ def _sort_the_rest(text: Text, facts: Facts) -> None:
 def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) -> Facts:
     """`read` tries a stretch of the text as a designation. The size stays empty if the text has none."""
     facts = Facts()
+    steps.take_forms(text, facts)
     take_standards(text, facts)
     steps.take_asides(text, facts, angles=not text.has(other_sizes.SPECIAL))
     steps.take_property_class(
         text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$")
     )
-    steps.take_finish(text, facts)
+    finishes.take_finish(text, facts)
     steps.take_manner(text, facts)
     if facts.standards:
         bolt = "|(?<!cap )bolts?" if "ASME B18.2.1" in facts.standards and not text.has(r"\bcap\b") else ""
@@ -142,9 +165,12 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
     _settle_kind(text, facts, asked)
     if facts.insert and facts.standards:
         facts.departs = facts.insert
+    _take_forming(text, facts)
+    amount = _take_amount_in_words(text, facts)
     _take_size(text, facts, lambda size: read(size, facts))
-    _take_tap_marks(text, facts)
+    _take_tap_marks(text, facts, amount)
     _settle_bare_marks(facts)
     steps.take_hint(text, facts)
+    finishes.weigh_finish(text, facts)
     _sort_the_rest(text, facts)
     return facts

@@ -28,6 +28,8 @@ _OF_A_DESIGNATION = (
 )
 _OF_A_CLASS = r"(?i)\d|\d\d?[a-z]|[a-h]\d?|un\w|iso\d?"
 _OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
+_OF_SOCKET_SCREWS = {"ASME B18.3", "ASTM A574", "ASTM F835", "ASTM F837", "ASTM F879", "ASTM F880", "ASTM F912"}
+_SOCKET_CLASS = "Inch socket screws are usually 3A, and the largest 2A (unconfirmed)."
 
 
 def _designation(size: str, tolerance_class: str, facts: Facts) -> str:
@@ -92,16 +94,17 @@ def _stage(facts: Facts, kind: Kind | None, asked: Stage | None) -> Stage | None
     finishes = facts.finishes
     if kind is Kind.TAP or facts.gauge:
         for finish, word in finishes.items():  # a tool's own finish changes nothing, but that of its work does
-            of_the_work = finish in (Finish.TO_COME, Finish.HOT_DIP) or re.search(f"(?i){AFTER_COATING}", word)
+            of_the_work = finish in (Finish.TO_COME, Finish.HOT_DIP) or re.search(f"(?i){AFTER_COATING}|^after ", word)
             sized_for_it = kind is Kind.TAP and re.search(r"\+|[HD] ?\d|6G|7G|ISO ?3", facts.tolerance_class)
             (facts.doubted if of_the_work and not sized_for_it else facts.unused).append(word)
         finishes.clear()
+        facts.unsure_finish = ""
     facts.understood += [f"{finish.value} ({word})" for finish, word in finishes.items()]
     if Finish.TO_COME in finishes:
         if asked is Stage.AFTER:
             raise DesignationError(f"The text says {finishes[Finish.TO_COME]!r}, and the stage is after. Keep one.")
         return Stage.BEFORE
-    if asked is None and finishes.keys() & {Finish.COATED, Finish.HOT_DIP}:
+    if asked is None and finishes.keys() & {Finish.COATED, Finish.HOT_DIP} and not facts.unsure_finish:
         if kind is not Kind.NUT:
             facts.assumed.append("A finish is named, so the part is taken as coated. If not yet, give --stage before.")
         return Stage.AFTER
@@ -126,8 +129,16 @@ def _hot_dip_question(thread: Thread, facts: Facts, asked: Stage | None) -> str:
     )
 
 
+def _lacks_socket_class(thread: Thread, facts: Facts) -> bool:
+    return thread.tolerance_class == "2A" and thread.kind is Kind.BOLT and not facts.tolerance_class
+
+
 def _question(thread: Thread, facts: Facts, asked: Stage | None) -> str:
     questions = [thread.open_question, _hot_dip_question(thread, facts, asked)]
+    if facts.unsure_finish and not asked:
+        questions.append(f"Is the part coated already? {facts.unsure_finish} Give --stage before or --stage after.")
+    if _lacks_socket_class(thread, facts) and (cited := _OF_SOCKET_SCREWS & {*facts.standards, *facts.unused}):
+        questions.append(f"Which class has this screw to {min(cited)}? {_SOCKET_CLASS} Add 3A or 2A to the text.")
     if facts.doubted:
         questions.append(
             f"What is meant by {either(map(repr, facts.doubted), 'and')}? It was not used, and might change the "
@@ -198,6 +209,11 @@ def _thread(facts: Facts, one_case: bool, worded: bool, read: Reader, asked_stag
     stage = _stage(facts, kind, asked_stage)
     thread = read(_designation(facts.size, facts.tolerance_class or usual, facts), kind, stage)
     thread = with_product(noted(thread, *_class_note(product, facts, thread)), facts, products)
+    for word, designations in facts.forms.items():
+        (facts.unused if re.search(designations, thread.designation) else facts.doubted).append(word)
+    named = " ".join([*facts.kinds.values(), *facts.unused])
+    if _lacks_socket_class(thread, facts) and re.search(r"(?i)\b(?:socket|[bfs]hcs|[bf]hscs)\b", named):
+        thread = noted(thread, f"Check the class. {_SOCKET_CLASS}")
     is_usual = False
     if thread.product:
         with suppress(DesignationError):
@@ -213,6 +229,18 @@ def _thread(facts: Facts, one_case: bool, worded: bool, read: Reader, asked_stag
     )
 
 
+def facts_in(written: str, read: Reader, kind: Kind | None) -> Facts:
+    """What a text states, with no default filled in. Of a text that cannot be taken apart, nothing."""
+    try:
+        return _parsed(Text(written), read, kind)
+    except DesignationError:
+        return Facts()
+
+
+def _parsed(text: Text, read: Reader, kind: Kind | None) -> Facts:
+    return parse(text, kind, lambda size, known: read(_designation(size, "", known), known.kind, None))
+
+
 def read_article(written: str, read: Reader, kind: Kind | None, stage: Stage | None) -> Thread:
     """The part that a text names. A plain designation with a fault is refused as the plain reader refuses it."""
     signs = re.sub(r"[\s¼½¾⅛⅜⅝⅞]|(?<=mm)²", "", written)
@@ -221,7 +249,7 @@ def read_article(written: str, read: Reader, kind: Kind | None, stage: Stage | N
     text = Text(written)
     worded = may_mislead(written) or re.search(_OF_AN_ARTICLE, re.sub(_OF_A_DESIGNATION, " ", text.rest))
     try:
-        facts = parse(text, kind, lambda size, known: read(_designation(size, "", known), known.kind, None))
+        facts = _parsed(text, read, kind)
         half_a_gauge = not facts.kinds and {"plug", "ring"} & {word.lower() for word in facts.unused}
         mistyped = any(re.fullmatch(_OF_A_CLASS, word) for word in facts.unused)
         if facts.size and (worded or not (facts.doubted or half_a_gauge or mistyped)):

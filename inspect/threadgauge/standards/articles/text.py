@@ -49,6 +49,9 @@ class Text:
         self.rest = f"{self.rest[:start]}{mark}{self.rest[end:]}"
         return shown.strip()
 
+    def put(self, start: int, word: str) -> None:
+        self.cut(start, start, word)
+
     def take(self, pattern: str, mark: str = GAP) -> re.Match[str] | None:
         if match := self.has(pattern):
             self.cut(*match.span(), mark)

@@ -33,7 +33,10 @@ FORMING = (
     rf"|(?:a )?refouler|(?:par )?deformation|laminacion|laminador|раскатник{_ANY}|бесстружечн{_ANY}"
 )
 """Of a tap: it presses the thread, and is larger than one that cuts."""
-FOR_AN_INSERT = r"STI|heli-?coil|(?:screw thread|wire(?: thread)?) inserts?|filets? rapportes?"
+FOR_AN_INSERT = (
+    r"STI|(?:heli|re|v|baer|power)[ -]?coils?|(?:screw thread|wire(?: thread)?) inserts?|filets? rapportes?"
+    r"|draht(?:gewinde)?einsa?e?tz(?:en?)?"
+)
 A_MALE_END = r"(?:rosca|NPT|BSP[PT]?|\b[GR] ?\d[\d/ ]*\"?) (macho)\b"
 A_TAPPED_HOLE = r"drill(?:ed)? (?:and|&) tap|tap(?= thru| through all)|(?<=thru )tap"
 SOLD_WITH = (
@@ -102,6 +105,7 @@ HOT_DIP = (
     rf"|(?:galva|zingu){_ANY}\.? a chaud|gac|(?:galv|[cz]inca){_ANY}\.? (?:en caliente|por inmersion)|sherard{_ANY}"
     rf"|mech{_ANY}\.? (?:galv{_ANY}|zinc|verz{_ANY})|о?цинк{_ANY}\.? гор(?:яч{_ANY})?|гц"
     rf"|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?цинк{_ANY}|тдц"
+    rf"|(?:{_ANY}tauch|st(?:u|ue)ck|hei(?:ss|ß)|thermisch|schleuder)[ -]?verz{_ANY}"
 )
 ELECTROPLATED = (
     rf"ele[ck]tro[ -]?(?:galv|zin[cg]){_ANY}|galv{_ANY}\.? ?(?:verz{_ANY}|zn|electrolitico)|galvanisch|gal ?zn\d*"
@@ -110,6 +114,7 @@ GALVANIZED = rf"galv{_ANY}"  # hot-dip to some, electroplated to others
 COATED = (
     r"(?:(?:yellow|clear|black|bright|blue) )?(?:zinc|nickel|cadmium|cad|chrome|silver)(?:[ -]?(?:nickel|flake))?"
     rf"(?:[ -]?(?:plated?|pltd?|coated))?|{AFTER_COATING}|{_ANY}plated|plating|coated|phosphat{_ANY}"
+    rf"|fl ?zn(?:nc|yc|t?l){{0,3}}(?:[/-](?:nc|yc|t?l|tn|c|\d{{3,4}} ?h)\b)*"
     rf"|[by]?zp|[cy]z|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
     rf"|{_ANY}verz(?:inkt{_ANY})?|g?vz|vzk|vernickelt{_ANY}|verchromt|{_ANY}chromatiert|{_ANY}beschichtet|zink{_ANY}"
     rf"|zing{_ANY}|nickelee?s?|cadmiee?s?|bichromat{_ANY}|revetue?s?|[cz]incad[ao]s?|niquelad[ao]s?|cromad[ao]s?"
@@ -142,6 +147,18 @@ OF_A_FAMILY = {
 }
 """Words that only repeat what a designation of this pattern says."""
 
+_ASME = r"(?:(?:ASME|ANSI)[ /-]?){0,2}B ?"
+OF_ANOTHER_FORM = {
+    "UNJ|^MJ": r"(?:MIL[ -]?S|(?:SAE[ -]?)?AS)[ -]?8879[A-D]?|ISO ?(?:3161|5855(?:-\d)?)|BS ?4084"
+    rf"|{_ASME}1\.15|\"?J\"?[ -](?:form|threads?|profile?)|controlled (?:root radius|radius root)",
+    "STI|^EG ": rf"DIN ?8140(?:-\d)?|{_ASME}18\.29\.[12]M?|(?:NASM|MS) ?33537"
+    rf"|(?:for|f(?:u|ue)r|pour|para|для) (?:thread(?:ed)? |резьбов{_ANY} )?"
+    rf"(?:inserto?s?|(?:gewinde)?einsae?tz(?:en?)?|встав{_ANY})",
+    "STUB": rf"{_ASME}1\.8(?!\d)",
+    r"ACME-\dC": r"centrali[sz](?:ing|ed)",
+}
+"""Words and standards that change the limits, unless the designation is of this pattern already."""
+
 MIGHT_CHANGE_THE_LIMITS = (
     # a class, a pitch or a second thread
     r"[1-9][a-h]{1,2}x?|(?:[3-9][a-h]){2}|[4-8](?!x)[^\W\d_]|\d+\.\d+[a-h]|\d[a-h]/\d[a-h]|g?[hl]\d\d?|iso\d|p\d[\d.]*"
@@ -150,13 +167,13 @@ MIGHT_CHANGE_THE_LIMITS = (
     r"|un[jr]?(?:c|f|ef|s).*|npt.*|bs[pwf].*|[gr]\d+/\d.*|tr\d.*|acme|sti|heli-?coil\w*|whitworth|trap[eé]z\w*"
     # a hand, or several starts
     r"|l|li|lks|links\w+|[\w-]*starts?|[\w-]*g(?:ä|a|ae)ngig\w*|[\d-]*gg|filets|entradas|[\w-]*заход\w*"
-    r"|\w+-?lead|fein(?:gew|st)\w*|fin[ao]?|\w+-?fine|лев\w+|pag|mj"
+    r"|\w+-?lead|fein(?:gew|st)\w*|fin[ao]?|\w+-?fine|лев\w+|л|pag|mj|fg|mf|f\.?-?gew\w*|stub|\w*-?coils?"
     # a tap of a serial set that does not cut to size
     r"|(?:vor|mittel)schneider|[eé]baucheur|interm[eé]diaire|desbaste|serial|rougher|чернов\w+"
     # an interference fit, or a property class that is marked for galvanizing
     r"|s[kn][46]|[23][rpn](?:\(\d\))?|1[02]z|nc-?5\w*"
     # a thread that is cut otherwise
-    r"|(?:over|under)-?(?:sized?|tapped|cut)|o/s|(?:ü|ue|unt|auf)\w*ma(?:ss|ß)|surcot\w+|sobremedida|mod|modified"
+    r"|(?:over|under)-?(?:sized?|tapped|cut)|o/s|(?:ü|ue|unt|auf)\w*ma(?:ss|ß)|surcot\w+|sobremedida|os|mod|modified"
     r"|special|sp[eé]ciale?|especial|sonder\w*|taper(?:ed)?|keg(?:el\w*)?|coni(?:que|c[ao])|cónic[ao]|trilobular"
     r"|taptite|\w*furchend\w*|interference|anodi[sz]ed|ptfe|teflon|painted|мелк\w+|конич\w+"
 )

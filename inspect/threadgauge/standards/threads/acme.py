@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from decimal import ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from threadgauge.standards.designation import NUMBER, take
 from threadgauge.standards.family import Family, Request, Size, above, below, noted, refusal, side_of, sided, weakest
-from threadgauge.standards.model import Basis, Kind, Thread
+from threadgauge.standards.model import Basis, Kind, Limit, Thread
 from threadgauge.standards.tables import find, places, plain, table
 from threadgauge.standards.threads.inch_size import INCHES, fraction, inches
 from threadgauge.standards.threads.metric_size import count_starts
@@ -17,6 +19,7 @@ from threadgauge.units import Unit
 STANDARD, STUB = "ASME B1.5", "ASME B1.8"
 _SIZE = rf"({INCHES})(?: ?[-x] ?({NUMBER}) ?P[ -]*({NUMBER}) ?L|(?: ?[-x] ?| )({NUMBER})(?! ?[GC])(?: ?tpi)?)?"
 _CLASSES = {"2G": ("3", "0.008"), "3G": ("1.4", "0.006"), "4G": ("1", "0.004")}  # factors of tolerance and allowance
+_NOT_TABULATED = ("5G", "2C", "3C", "4C", "5C", "6C")  # C: centralizing
 _MORE_FOR_STARTS = {1: Decimal(0), 2: Decimal("0.5"), 3: Decimal("0.75")}  # of the allowance; from four starts, all
 _EXAMPLES = ("1/2-10 ACME-2G", "1-5 STUB ACME-2G", "2.875-0.4P-0.8L-ACME-3G")
 
@@ -106,9 +109,23 @@ def _build(request: Request, acme: _Acme, kind: Kind) -> Thread:
     )
 
 
+def _by_the_drawing(request: Request, acme: _Acme, kind: Kind) -> Thread:
+    """The form alone: the other classes have other limits on every diameter."""
+    request.need_limits(f"Class {acme.tolerance_class} is not covered: only the general-purpose 2G, 3G and 4G are.")
+    return replace(
+        _build(request, acme._replace(tolerance_class="2G"), kind),
+        designation=f"{acme.name}{request.hand} {kind}",
+        tolerance_class=acme.tolerance_class,
+        pitch_diameter=Limit(),
+        major_diameter=Limit(),
+        minor_diameter=Limit(),
+        notes=(f"Class {acme.tolerance_class} has no limits here: only those that are given are judged.",),
+    )
+
+
 def _read(request: Request) -> Thread:
-    form, text = take(r"(?:(stub)[ -]*)?acme(?:[ -]*(stub))?", request.text)
-    assert form is not None
+    stub, text = take("stub", request.text)
+    text = take("acme", text)[1]
     match = re.fullmatch(rf"{_SIZE}[ -]*(?:(?:class ?)?(\d ?[GC]))?", text.strip(" -"), re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} is not an Acme thread.", *_EXAMPLES)
@@ -128,11 +145,11 @@ def _read(request: Request) -> Thread:
         raise refusal(f"The Acme series has no size {match[1]}, so it needs its threads per inch.", *_EXAMPLES)
     if not (Decimal("0.1") <= diameter <= 12 and Decimal("0.02") <= pitch <= diameter / 2):
         raise refusal(f"An Acme thread cannot have the size and pitch of {request.text!r}.", *_EXAMPLES)
-    acme = _Acme(diameter, pitch, starts, bool(form[1] or form[2]), written or "2G")
-    if acme.tolerance_class not in _CLASSES:
-        cause = f"Class {written} is not covered: only the general-purpose classes are. For another, add its limits"
-        raise refusal(f"{cause} with --limit pitch_diameter=MIN..MAX.", acme._replace(tolerance_class="2G").name)
-    return noted(sided(request, lambda kind: _build(request, acme, kind), acme.name + request.hand), *notes)
+    acme = _Acme(diameter, pitch, starts, bool(stub), written or "2G")
+    if acme.tolerance_class not in (*_CLASSES, *_NOT_TABULATED):
+        raise refusal(f"Acme threads have no class {written}.", acme._replace(tolerance_class="2G").name)
+    build = _build if acme.tolerance_class in _CLASSES else _by_the_drawing
+    return noted(sided(request, lambda kind: build(request, acme, kind), acme.name + request.hand), *notes)
 
 
 def _sizes() -> Iterator[Size]:

@@ -6,10 +6,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.errors import DesignationError
 from threadgauge.standards.designation import NUMBER
-from threadgauge.standards.family import Family, Request, Size, above, below, noted, refusal, settle
-from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
+from threadgauge.standards.family import Family, Request, Size, above, below, no_taps, noted, refusal, settle
+from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.tables import Row, find, millimetres, places, plain, table
 from threadgauge.standards.threads.profiles import MINIATURE_BOLT, MINIATURE_NUT
 from threadgauge.units import Unit
@@ -69,7 +68,9 @@ def _build(request: Request, size: Row, tolerance_class: str, designation: str) 
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        raise DesignationError("Taps for miniature threads are not covered: only metric and Unified taps are.")
+        size = re.match(r"\D*[\d.]*", request.text)
+        like = replace(request, text=size[0] if size else "", kind=Kind.BOLT, supplied=frozenset(DIAMETERS))
+        raise no_taps("miniature threads", _read(like))
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
         raise refusal(f"{request.text!r} has no readable diameter.", "S0.8-5h3", "S0.8-4H5")

@@ -15,7 +15,7 @@ from threadgauge.standards.threads.profiles import NPT
 from threadgauge.standards.threads.taper import tapered
 from threadgauge.units import Unit
 
-_WORD = r"(?<![a-z])([MF])?NPT\b|\bNPT(?=\d)"
+_WORD = r"(?<![a-z])(?:NPT(?: ?\(([MF])\)|[ -]([MF])(?![\w.])(?! ?\d\d)|(M)\b)|([MF])?NPT\b)|\bNPT(?=\d)"
 
 
 def _name(row: Row) -> str:
@@ -41,8 +41,8 @@ def _read(request: Request) -> Thread:
         raise refusal(f"{request.text!r} is no NPT size: those run from 1/16 to 12.", "1/4-18 NPT", "1 1/4-11.5 NPT")
     if match[2] and inches(match[2]) != Decimal(row["tpi"]):
         raise refusal(f"{row['size']} NPT has {row['tpi']} threads per inch, not {match[2]}.", _name(row))
-    if word[1]:
-        marked = Kind.BOLT if word[1].upper() == "M" else Kind.NUT
+    if word.lastindex:
+        marked = Kind.BOLT if word[word.lastindex].upper() == "M" else Kind.NUT
         request = replace(request, kind=marked if request.kind is not Kind.TAP else Kind.TAP)
     return sided(request, lambda kind: _build(request, row, kind), _name(row) + request.hand)
 

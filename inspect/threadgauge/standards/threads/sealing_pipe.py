@@ -15,7 +15,7 @@ from threadgauge.standards.threads.profiles import WHITWORTH
 from threadgauge.standards.threads.taper import tapered
 from threadgauge.units import MM_PER_INCH, Unit
 
-_DESIGNATION = rf"(?:(R[cp]?) ?)?({INCHES})(?: ?[-x] ?({NUMBER}))?(?:[ -]*BSPT)?"
+_DESIGNATION = rf"(?:(R[cp]?) ?|PT ?)?({INCHES})(?: ?[-x] ?({NUMBER}))?(?:[ -]*(?:BS)?PT)?"  # PT: the name in JIS
 _SOURCE = "The tolerances are those of JIS B 0203, and were not checked against ISO 7-1 (unconfirmed)."
 
 
@@ -57,4 +57,6 @@ def _sizes() -> Iterator[Size]:
         yield Size(f"R{row['size']}", Decimal(row["major"]), MM_PER_INCH / int(row["tpi"]), 2)
 
 
-FAMILY = Family(Unit.MM, lambda request: re.match(r"(?i)R[cp]? ?\d|\d.*BSPT", request.text), _read, _sizes)
+FAMILY = Family(
+    Unit.MM, lambda request: re.match(r"(?i)(?:R[cp]?|PT) ?\d|\d.*BSPT|[\d /\"]+PT$", request.text), _read, _sizes
+)
