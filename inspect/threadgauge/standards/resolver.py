@@ -101,6 +101,8 @@ def _family(request: Request) -> Family:
         for family in FAMILIES:
             if family.claims(request):
                 return family
+    if jis := re.fullmatch(r"(?i)P([FS]) ?(\d[\d /]*)", request.text):
+        raise refusal(f"P{jis[1].upper()} is an old name in JIS.", ("G" if jis[1] in "Ff" else "Rp") + jis[2])
     from difflib import get_close_matches
 
     names = {size.name.upper(): size.name for family in FAMILIES for size in family.sizes()}

@@ -100,6 +100,8 @@ def test_an_edition_with_other_heads_gives_its_thread_alone(text):
         ("1-5 ACME-4C bolt", "0.88..0.89"),
         ("1-5 ACME-2C centralizing nut", "0.90..0.92"),
         ("M10-6HX", "9.082..9.110"),
+        ("M10-6d bolt", "8.80..8.93"),
+        ("M10 P3 tap", "9.07..9.09"),
         ("EG M10 6H tap", "10.99..11.02"),
         ("DIN 2174 M10 6HX tap", "9.10..9.13"),
         ("1/4-20 2BX tap", "0.219..0.220"),

@@ -87,6 +87,8 @@ Set screw cup pt 1/4-20 x 1 | 1/4-20 UNC-2A
 1.000 Stk DIN 933 M10x40 | M10x1.5-6g
 DIN 934 M10 1,250 pcs | M10x1.5-6H
 DIN 933 M10x40 Menge: 1.000 | M10x1.5-6g
+DIN 371 M8 6H Form-B | M8x1.25-ISO2
+DIN 931 M12x1.75x100x30 | M12x1.75-6g
 M6 THRU 4X | M6x1-6H
 """
 # The text, then what the question or the refusal must name.
@@ -138,8 +140,10 @@ Gewindebohrer DIN 8140 M10 6H | DIN 8140
 1/4-28 UNF-3A bolt AS8879 | AS8879
 1/4-28 UNF-3A bolt J form | J form
 ISO 4032 M16 8X | 8X
-M12/150 x 40 DIN 933 | '150'
-Tornillo M12x125x40 | '125'
+M12/150 x 40 DIN 933 | M12x1.5x40 or M12x1.75x150
+Tornillo M12x125x40 | M12x1.25x40
+1/4-20 H3 .005 OS tap | Keep one
+PF 1/2 nut | Try G1/2
 M12x40 Schraube FG | FG
 Гайка М16х1,5 Л-6Н | 'Л'
 1/4-20 x 1 SHCS ASME B18.3 | 3A or 2A

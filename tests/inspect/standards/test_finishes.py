@@ -11,6 +11,7 @@ UNCOATED = """
 nicht verzinkt; not zinc plated; no zinc; zinc free; zinc-free; ohne Zink; nicht beschichtet; sans zingage; pas zingué
 no cincado; не оцинкованный; без цинка; zinkfrei; unverzinkte; nichtverzinkt; non-zinc plated; not galvanized
 nicht feuerverzinkt; nicht galv. verzinkt; not nickel plated; without plating; pas de zingage; entzinkt; nickel free
+no zinc plating; Zinkal
 Chrom-Nickel-Stahl; chrome moly 42CrMo4; nickel alloy 625; copper nickel; Cu-Zn; Cu Zn 39 Pb3 Messing; silver steel
 chrome vanadium; zinc die cast; Zinkdruckguss; nickel silver; acier chrome-nickel; цинковый сплав; Cr6-free
 """
@@ -27,7 +28,7 @@ zinc plated without washer; zinc nickel alloy plated; VERZINKT NACH DIN 50979
 UNSURE = """
 zinc plated: no; verzinkt: nein; zinc plating by customer; zinc plating after inspection; plain or zinc; nickel
 wird beim Kunden verzinkt; uncoated, zinc plating; not ISO 4042; zingage ultérieur; цинкование после контроля
-nicht verzinkt, phosphatiert; zinc aluminium; plating to follow; chrome
+nicht verzinkt, phosphatiert; zinc aluminium; plating to follow; needs plating; Zn Al4 Cu1; chrome
 """
 
 

@@ -22,7 +22,7 @@ _MATERIAL = (
     rf"|(?:{_ALLOYING}|zin[ck]|zn)[ -]?(?:alloy(?: \d{{3}}\b)?|legierung|die[ -]?cast{_ANY}|{_ANY}guss)|silver steel"
     r"|(?:cu|copper|kupfer|cupro|cuivre)[ -]?(?:zn|zin[ck]|nickel)(?: ?\d\d?(?![\d./]))?(?:[ -]?pb ?\d?)?"
     rf"|nickel[ -]copper|(?:alliage|aleacion) (?:de )?(?:{_ALLOYING}|zinc)|acier (?:au )?chrome[ -]nickel"
-    rf"|цинков{_ANY} сплав{_ANY}"
+    rf"|zinkal|cad(?= (?:model|file|data))|цинков{_ANY} сплав{_ANY}"
 )
 _HAZARD = (
     r"(?:(?:hex(?:avalent)?[ -])?(?:chrom(?:e|ium|ate?|o)?|cr)(?:[ -]?\(?(?:6\+?|VI)\)?)?(?: hexavalente?)?"
@@ -47,7 +47,7 @@ _TO_DO = r"(?:a )?(?:zinguer|galvaniser|phosphater|bichromater)|(?:zu )?(?:galva
 _UNSETTLING = (
     r"not?|non|none|never|without|w/o|free|except|excl\w*|before|prior|pre|after|then|be|will|shall|later|yet|until"
     r"|pending|awaiting|follows?|subsequent\w*|optional\w*|or|if|customer|others|stripped|removed|allowance|suitable"
-    r"|nicht|nein|kein\w*|ohne|o|\w*frei|vor|vorher|nach|danach|anschlie\w+|wird|werden|soll|noch|sp(?:ä|ae)ter|oder"
+    r"|needs?|needed|require[sd]?|erforderlich|requis|nicht|nein|kein\w*|ohne|o|\w*frei|vor|vorher|nach|danach|anschlie\w+|wird|werden|soll|noch|sp(?:ä|ae)ter|oder"
     r"|folgt|nachtr\w+|bauseit\w+|kunde\w*|wahlweise|geeignet"
     r"|sans|pas|aucune?|exempte?|avant|apr[eè]s|sera|seront|ult[eé]rieur\w*|ensuite|pr[eé]v\w+|ou|client"
     r"|sin|libre|exent[ao]|antes|despu[eé]s|ser[aá]n?|luego|pendiente|posterior\w*|cliente|senza|niet"
@@ -56,7 +56,7 @@ _UNSETTLING = (
 """Unused words that may deny a finish or put it off."""
 _PERHAPS_THE_METAL = r"(?:(?:nickel|chrome|silver)[ -]?)+"
 _BARE_ZINC = r"zin[ck]|zn\d*"
-_OF_AN_ALLOY = r"alloy|cast|cu|copper|al|alumin\w+|pb\d*|\w*legierung"
+_OF_AN_ALLOY = r"alloy|cast|cu\d*|copper|al\d*|alumin\w+|pb\d*|\w*legierung"
 
 
 def take_finish(text: Text, facts: Facts) -> None:

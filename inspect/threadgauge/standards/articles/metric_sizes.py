@@ -195,9 +195,17 @@ def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -
         numbers.remove(pitch)
     if facts.kind is Kind.NUT and not facts.property_class and (match := text.take(_BARE_NUT_CLASS)):
         facts.property_class = f"class {match[1]}"
-    no_length = facts.kind in (Kind.NUT, Kind.TAP) or after_stroke or numbers[1:] or length
-    if numbers and not pitches and no_length and numbers[0] / 100 in listed:
-        facts.doubted.append(plain(numbers.pop(0)))  # perhaps a pitch in hundredths
+    if numbers and not pitches and numbers[0] / 100 in listed:  # perhaps a pitch in hundredths
+        if facts.kind in (Kind.NUT, Kind.TAP):
+            facts.doubted.append(plain(numbers.pop(0)))
+        elif after_stroke or numbers[1:] or length:
+            first, usual = plain(numbers[0]), plain(max(listed))
+            rest = "".join(f"x{plain(number)}" for number in [*numbers[1:], facts.length] if number)
+            raise refusal(
+                f"{first} may be a pitch in hundredths, or a length.",
+                f"{name}x{plain(numbers[0] / 100)}{rest}",
+                f"{name}x{usual}x{first}",
+            )
     if numbers and facts.length is None:
         facts.length = numbers.pop(0)
     elif numbers and product.form:

@@ -27,7 +27,7 @@ _OF_A_DESIGNATION = (
     r"|UN[A-Z]*|BS[WF]|ISO(?![ -]?\d\d)|MOD)\b"
 )
 _OF_A_CLASS = r"(?i)\d|\d\d?[a-z]|[a-h]\d?|un\w|iso\d?"
-_OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
+_OF_AN_ARTICLE = r"[^\W\d_]{3}|[^ -~]|\b(?:A[1-5]|GR?|GB|NO|OS|ZN|ZP)\b|GO ?/|\d\.[689]\b(?<!\b[012]\..)"
 _OF_SOCKET_SCREWS = {"ASME B18.3", "ASTM A574", "ASTM F835", "ASTM F837", "ASTM F879", "ASTM F880", "ASTM F912"}
 _SOCKET_CLASS = "Inch socket screws are usually 3A, and the largest 2A (unconfirmed)."
 

@@ -29,7 +29,7 @@ OF_AN_EXTERNAL_THREAD = (
 )
 OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
 FORMING = (
-    rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?! ?[A-E]\b)|roll|fluteless|{_ANY}gewinde(?:form|furch)er|spanlos"
+    rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?![ :-]{0, 2}[A-E]\b)|roll|fluteless|{_ANY}gewinde(?:form|furch)er|spanlos"
     rf"|(?:a )?refouler|(?:par )?deformation|laminacion|laminador|раскатник{_ANY}|бесстружечн{_ANY}"
 )
 """Of a tap: it presses the thread, and is larger than one that cuts."""
@@ -113,7 +113,7 @@ ELECTROPLATED = (
 GALVANIZED = rf"galv{_ANY}"  # hot-dip to some, electroplated to others
 COATED = (
     r"(?:(?:yellow|clear|black|bright|blue) )?(?:zinc|nickel|cadmium|cad|chrome|silver)(?:[ -]?(?:nickel|flake))?"
-    rf"(?:[ -]?(?:plated?|pltd?|coated))?|{AFTER_COATING}|{_ANY}plated|plating|coated|phosphat{_ANY}"
+    rf"(?:[ -]?(?:plated?|plating|pltd?|coated|coating))?|{AFTER_COATING}|{_ANY}plated|plating|coated|phosphat{_ANY}"
     rf"|fl ?zn(?:nc|yc|t?l){{0,3}}(?:[/-](?:nc|yc|t?l|tn|c|\d{{3,4}} ?h)\b)*"
     rf"|[by]?zp|[cy]z|zyp?|(?:fe//?|fl)?zn(?:-?ni|fe)?\d*|geomet|dacromet|magni|delta[ -]?(?:tone|protekt|seal)|xylan"
     rf"|{_ANY}verz(?:inkt{_ANY})?|g?vz|vzk|vernickelt{_ANY}|verchromt|{_ANY}chromatiert|{_ANY}beschichtet|zink{_ANY}"

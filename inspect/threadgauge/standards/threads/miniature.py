@@ -68,8 +68,8 @@ def _build(request: Request, size: Row, tolerance_class: str, designation: str) 
 
 def _read(request: Request) -> Thread:
     if request.kind is Kind.TAP:
-        size = re.match(r"\D*[\d.]*", request.text)
-        like = replace(request, text=size[0] if size else "", kind=Kind.BOLT, supplied=frozenset(DIAMETERS))
+        named = re.match(r"\D*[\d.]*", request.text)
+        like = replace(request, text=named[0] if named else "", kind=Kind.BOLT, supplied=frozenset(DIAMETERS))
         raise no_taps("miniature threads", _read(like))
     match = re.fullmatch(_DESIGNATION, request.text, re.IGNORECASE)
     if match is None:
