@@ -15,6 +15,9 @@ REPORTED = {"accept": "ACCEPTED", "reject": "REJECTED", "concession": "CONCESSIO
 
 def progress_of(lot):
     good, bad, undecided = lot.counts
+    complete = sum(verdict != "incomplete" for verdict in lot.verdicts().values())
+    if complete < SAMPLE <= good + bad + undecided:
+        return f"{complete} of {SAMPLE} complete, {bad} nonconforming"
     return f"{good + bad + undecided} of {SAMPLE}, {bad} nonconforming"
 
 

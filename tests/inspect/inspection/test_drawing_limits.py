@@ -111,7 +111,8 @@ def test_an_edition_with_other_heads_gives_its_thread_alone(text):
 def test_a_class_without_limits_takes_those_that_its_refusal_asks_for(do, designation, pitch):
     assert "--limit pitch_diameter=MIN..MAX" in said(do(f"limits '{designation}'"))
     thread = limits(designation, limit=f"pitch_diameter={pitch}")
-    assert (f"{thread.pitch_diameter.min}..{thread.pitch_diameter.max}", thread.open_question) == (pitch, "")
+    assert [thread.pitch_diameter.min, thread.pitch_diameter.max] == [Decimal(end) for end in pitch.split("..")]
+    assert not thread.open_question
 
 
 def test_a_centralizing_acme_has_no_limits_of_the_general_purpose_one():

@@ -29,7 +29,8 @@ OF_AN_EXTERNAL_THREAD = (
 )
 OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
 FORMING = (
-    rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?![ :-]{0, 2}[A-E]\b)|roll|fluteless|{_ANY}gewinde(?:form|furch)er|spanlos"
+    rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?![ :-]{{0,2}}[A-E]\b)|roll|fluteless|spanlos"
+    rf"|{_ANY}gewinde(?:form|furch)er"
     rf"|(?:a )?refouler|(?:par )?deformation|laminacion|laminador|раскатник{_ANY}|бесстружечн{_ANY}"
 )
 """Of a tap: it presses the thread, and is larger than one that cuts."""
