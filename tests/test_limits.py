@@ -19,7 +19,7 @@ from threadgauge.metrology.form import MOST_FLANKS
 from threadgauge.quality import charts, sampling
 from threadgauge.reports import logo
 from threadgauge.standards import Name, designation
-from threadgauge.tables import model, workbook
+from threadgauge.tables import cells, model
 from threadgauge_db import LogRefused, chain
 from threadgauge_db.log import Log
 from threadgauge_drivers import decoder
@@ -58,7 +58,7 @@ def test_the_table_is_the_codes():
         charts.LARGEST_SUBGROUP,
         model.MAX_BYTES,
         model.MAX_ROWS,
-        workbook._MAX_AREA,
+        cells._MAX_AREA,
         LARGEST_ATTACHMENT,
         logo.LARGEST,
         decoder.LONGEST,
