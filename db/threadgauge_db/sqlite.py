@@ -271,6 +271,8 @@ def _checkpoint(handle: _Handle) -> bool:
 
 
 def _is_still(path: Path, identity: os.stat_result) -> bool:
+    if os.name == "nt":  # which lets nobody move or delete a file that SQLite has open, and may not tell its identity
+        return True
     try:
         return os.path.samestat(identity, path.stat())
     except OSError:

@@ -127,7 +127,7 @@ def test_a_lock_held_too_long_is_worth_a_retry(log, location, monkeypatch):
 
 
 def test_a_full_disk_dooms_the_transaction_and_a_retry_saves_once(path):
-    large = entry("large", payload=b'{"raw":"%s"}' % (b"x" * 100_000))
+    large = entry("large", payload=b'{"raw":"%s"}' % random.Random(1).randbytes(100_000).hex().encode())
 
     def carry_on_regardless():
         with log.writing():
@@ -137,6 +137,7 @@ def test_a_full_disk_dooms_the_transaction_and_a_retry_saves_once(path):
                     log.append(following)
 
     with Log.open(path, create=True) as log:
+        log._database._merger.stop()  # it would bring a second connection, which knows nothing of this bound
         log._database.rows("PRAGMA max_page_count = 1")
         with pytest.raises(LogUnavailable, match="is full"):
             carry_on_regardless()

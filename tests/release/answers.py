@@ -28,7 +28,7 @@ FILES = {
 
 def prepare(logs=True):
     for name, text in FILES.items():
-        Path(name).write_text(text, encoding="utf-8")
+        Path(name).write_text(text, encoding="utf-8", newline="\n")
     for name in ("log.db", "demo.db") if logs else ():
         shutil.copy(DATA / name, name)
 

@@ -120,7 +120,8 @@ class BenchApp(App[None]):
     # The machine
 
     def on_wake(self) -> None:
-        self.runner.pump()
+        if self.is_running:  # or else the screens are being taken down, and the journal has what is in hand
+            self.runner.pump()
 
     @property
     def _front(self) -> Screen[Any] | None:
@@ -193,8 +194,8 @@ class BenchApp(App[None]):
             return isinstance(self.screen, Page)
         return action != "help" or not isinstance(self.screen, ModalScreen)
 
-    def action_page(self, name: str) -> None:
-        self.switch_mode(name)
+    async def action_page(self, name: str) -> None:
+        await self.switch_mode(name)  # so that the next key finds the new page
 
     async def on_to_bench(self, message: ToBench) -> None:
         await self.switch_mode("bench")

@@ -19,17 +19,20 @@ from threadgauge.tui.option_fields import OptionFields
 from threadgauge.views.preview import preview_of
 
 _FILE = Field("file", "File", "CSV, TSV, XLSX, XLS or ODS. The other fields are for what the sheet does not say.")
-_USUAL = ("designation", "wire", "lot", "article", "supplier", "stage")
+_USUAL = ("designation", "wire", "lot", "article", "supplier")
+_FOLDED = ("stage", "limit", Group.CONDITIONS, "drop_conditions", Group.EQUIPMENT, "override")
 
 
 def ask_import(node: DOMNode, context: Context, values: dict[str, str] | None = None) -> None:
     """The form leads to the preview, and only that logs. On the way back, the form is as it was filled in."""
-    defaults = OptionFields(
-        Options(), *_USUAL, "limit", Group.CONDITIONS, "drop_conditions", Group.EQUIPMENT, "override"
-    )
+    defaults = OptionFields(Options(), *_USUAL, folded=_FOLDED, log=context.log)
     layout, twice = OptionFields(TableOptions()), OptionFields(Twice())
-    usual = len(_USUAL)
-    fields = (_FILE, *defaults.fields[:usual], *twice.fields, *layout.fields, *defaults.fields[usual:])
+    fields = (
+        _FILE,
+        *(field._replace(fold=Group.FILE.value) for field in layout.fields),
+        *(field._replace(fold="Parts that the log has") for field in twice.fields),
+        *defaults.fields,
+    )
     again: dict[str, str] = {}
 
     def attempt(typed: dict[str, str], progress: Progress = lambda done, total: None) -> Trial:

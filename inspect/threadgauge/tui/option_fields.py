@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Struct)
 T = TypeVar("T")
 
-_FOLDED_WITH = {"lot": Group.DELIVERY, "drop_conditions": Group.CONDITIONS}
+_FOLDED_WITH = {"lot": Group.DELIVERY, "drop_conditions": Group.CONDITIONS, "override": Group.EQUIPMENT}
 
 
 class OptionFields(Generic[S]):

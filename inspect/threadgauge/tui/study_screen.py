@@ -36,8 +36,8 @@ def study_form(context: Context, name: str, designation: str) -> Form[StudyRecor
         recorder.planned if isinstance(recorder, PartRecorder) and not designation else Options(designation=designation)
     )
     own = OptionFields(_USUAL, *_OWN[kind], "characteristic", "tolerance")
-    wanted = ("designation", "limit", "by", *JUDGING, Group.EQUIPMENT, "override")
-    method = OptionFields(start, *wanted, without=("rule", "uncertainty", "budget"))
+    folded, unused = (*JUDGING, Group.EQUIPMENT, "override"), ("rule", "uncertainty", "budget")
+    method = OptionFields(start, "designation", "by", "wire", folded=folded, without=unused, log=context.log)
 
     def begin(typed: dict[str, str]) -> StudyRecorder:
         return StudyRecorder(context.log, kind, own.read(typed), method.read(typed), context.settings)
