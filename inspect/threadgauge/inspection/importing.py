@@ -21,6 +21,7 @@ from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.inspection.sheet_limits import Comparison
 from threadgauge.inspection.spool import Spool
 from threadgauge.inspection.stated import Stated
+from threadgauge.inspection.unused import Unused
 from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.imports import Imported, Remembered, rows_of, whole_import
@@ -126,7 +127,7 @@ class Import:
         self._joining, self._known = Joining(log, self._twice), KnownRows()
         self._warnings = _Warnings(self.table.place)
         self._stated = Stated(log, defaults, self.table)
-        self._limits = Comparison(self.table)
+        self._limits, self._unused = Comparison(self.table), Unused(self.table)
         self._prefix = self._fix = ""
         self._problems: list[Problem] = []
         self._to_remember: Remembered | None = None
@@ -162,6 +163,7 @@ class Import:
                     f"If they are the log's parts of those numbers, give --map '{self.table.matched['part']}=part'."
                 )
         counting = [*self._stated.notes, *self._known.notes, *self._joining.notes]
+        notes += self._unused.notes
         return [*self._rows.notes, *self.table.notes, *notes, *self._limits.notes, *counting, *self._warnings]
 
     @property
@@ -205,10 +207,18 @@ class Import:
             if not self._problems:
                 self._spool.add(entries)
         self._stated.require_agreement()
+        if not self._problems:
+            self._review_the_rest()
         if self._problems:
             self._warnings = _Warnings(self.table.place)
             raise BadRows(self._name, self._problems[:MOST_PROBLEMS], self._fix)
         self._to_remember = self._rows.to_remember
+
+    def _review_the_rest(self) -> None:
+        for number, warning in self._unused.review(self._known.numbers):
+            self._warnings.add(number, (warning,))
+        if self._unused.problems:
+            self._problems, self._fix = self._unused.problems, "Say what these cells are."
 
     def _numbers_are_taken(self) -> bool:
         """Running numbers begin anew on every sheet, so they join no parts that the log has."""
@@ -301,6 +311,7 @@ class Import:
         if inspection.evaluation.verdict is not Verdict.PASS and (slips := self._rows.slips(row, thread)):
             raise _Slips(slips)
         self._limits.add(thread, row.limits)
+        self._unused.add(row, thread, inspection.evaluation)
         self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
         return inspector, inspection
 
@@ -313,8 +324,6 @@ class Import:
         self._verdicts[inspection.evaluation.verdict] += 1
         if warnings := inspection.warnings:
             self._warnings.add(row.number, warnings)
-        if row.rejections and inspection.evaluation.verdict is not Verdict.FAIL:
-            self._warnings.add(row.number, row.rejections)
         if withdrawn:
             self._superseding[self._verdicts.total()] = withdrawn
         return inspector, inspection, part, withdrawn.last_whole if withdrawn else None

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS, OPTION_OF, columns_of
 from threadgauge.inspection.digits import Digits
+from threadgauge.inspection.findings import in_our_words
 from threadgauge.inspection.job import Job, job_for
 from threadgauge.inspection.remembering import recalled, remembered
 from threadgauge.inspection.sheet_limits import defined_by
@@ -24,7 +25,7 @@ from threadgauge.options import Group, Options, shapes
 from threadgauge.options.effects import measurements_of
 from threadgauge.options.shapes import Typed
 from threadgauge.standards import Characteristic, Name, Thread
-from threadgauge.standards.characteristics import USUAL_ANSWERS, further
+from threadgauge.standards.characteristics import further
 from threadgauge.tables import Column, Problem, Row, Source, Table, TableOptions
 from threadgauge.tables.headings import Vocabulary
 from threadgauge.units import Quantity, Unit
@@ -36,9 +37,6 @@ Cells = tuple[tuple[str, Any], ...]
 
 _OF_THE_PART = {"part", "note"} | {name for name, option in OPTION_OF.items() if option.group is Group.READINGS}
 _PLAIN = {name: option.name for name, option in OPTION_OF.items() if option.shape is shapes.READINGS}
-_MARKS = dict.fromkeys(("✓", "✔", "√", "C", "IN ORDNUNG", "ACCEPTÉ", "BONNE"), "ok") | dict.fromkeys(
-    ("✗", "✘", "NC", "NICHT I.O.", "NICHT IN ORDNUNG", "REFUSÉ", "MAUVAIS", "REBUT"), "nok"
-)
 _NAMING = ("designation", "lot", "limit")
 
 
@@ -174,7 +172,7 @@ class Rows:
             name, place = column.partition("@")[0], (row.places or {}).get(column, "")
             if isinstance(cell, str) and (name in self._own or name in self._others):
                 finding = SOURCES.get(name) or Name(name)
-                findings.append((finding, _in_words(cell, finding, thread)))
+                findings.append((finding, in_our_words(cell, finding, thread)))
             elif name in self._own or name in _PLAIN:
                 position = "" if place.isdigit() else place  # they are numbered as `check` numbers its own
                 numbers.append((_PLAIN.get(name) or Name(name), Typed(_quantity(cell), position)))
@@ -205,14 +203,6 @@ class Rows:
 
 def _of_the_job(table: Table) -> list[str]:
     return [name for name in table.matched if name in OPTION_OF and name not in _OF_THE_PART]
-
-
-def _in_words(cell: str, finding: Name, thread: Thread) -> str:
-    """A tick, or the C of "conforme", unless the finding has answers of its own."""
-    word = _MARKS.get(cell.upper())
-    if word and all(own.answers == USUAL_ANSWERS for own in thread.characteristics if own.name is finding):
-        return word
-    return cell
 
 
 def _quantity(cell: Any) -> Quantity:

@@ -10,14 +10,17 @@ from threadgauge.errors import InputError
 from threadgauge.tables.addresses import letters
 from threadgauge.tables.cells import at, is_filled, labels, number_in
 from threadgauge.tables.facts import Block
+from threadgauge.tables.filling import DITTO
+from threadgauge.tables.header import any_alike
 from threadgauge.tables.headings import UNIT, Field, Vocabulary
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.model import Cell, Line
 from threadgauge.tables.source import SEARCHED_ROWS, Page
-from threadgauge.tables.words import LIMITS, Role, role_of
+from threadgauge.tables.words import LIMITS, Role, hint_in, position_of, role_of
 
 _SEARCHED_COLUMNS = 6
 _X = re.compile(r"[xX] ?\d\d?")
+_IN_A_SUBGROUP = re.compile(r"(?i)(?:x|part|piece|obs\.?|Teil|Stück|pièce)[ _]?\d\d?")
 
 
 def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
@@ -28,6 +31,8 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
     if not named[side]:
         return None
     head = next((n for n in range(named[side][0] - 1, -1, -1) if _names_parts(top[n], side, vocabulary)), None)
+    if head is None and _is_a_card(top, named[side], side, vocabulary):
+        head = next((n for n in range(named[side][0] - 1, -1, -1) if all(at(top[n], side + k) for k in (1, 2))), None)
     if head is None:
         return None
     first, block = head, Block(vocabulary)
@@ -50,6 +55,10 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
         (_, upper), (number, lower) = rows[:2]
         rows[:2] = [(number, [own or above for above, own in zip_longest(upper, lower, fillvalue="")])]
     fields = _fields([at(labels(cells[: side + 1]), side) for _, cells in rows], vocabulary)
+    titles = vocabulary.fields(labels(next(cells for number, cells in rows if number == head + 1)))
+    positions = next((title.index for title in titles if title.role is Role.POSITION and title.index != side), -1)
+    fields = _continued(fields, [labels(cells) for _, cells in rows], side, positions)
+    ignored = {title.index for title in titles if title.mapped and not (title.is_read or title.role)} - {side}
     place = next(index for index, (number, _) in enumerate(rows) if number == head + 1)
     if "part" in vocabulary.columns and not any(field.column.name == "part" for field in fields):
         heading = fields[place].heading or f"row {head + 1}"
@@ -59,9 +68,9 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
     columns: list[tuple[Cell, ...]] = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
 
     def lines() -> Iterator[Line]:
-        return ((number, list(cells)) for number, cells in enumerate(columns[side + 1 :], side + 2))
+        return ((n + 1, list(cells)) for n, cells in enumerate(columns) if n > side and n not in {positions, *ignored})
 
-    unread = (at(top[head], n) or f"column {letters(n + 1)}" for n in range(side) if is_filled(columns[n]))
+    unread = [n for n in sorted({*range(side), *ignored} - {positions}) if is_filled(columns[n])]
     return Layout(
         page,
         Arrangement.COLUMNS,
@@ -71,15 +80,46 @@ def parts_in_columns(page: Page, vocabulary: Vocabulary) -> Layout | None:
         lines,
         lambda number, index: (rows[index][0], number - 1),
         tuple(outside),
-        unread=tuple(unread),
+        unread=tuple(at(top[head], n) or f"column {letters(n + 1)}" for n in unread),
+        guiding=frozenset({side, positions}),
     )
+
+
+def _is_a_card(top: list[list[str]], named: list[int], side: int, vocabulary: Vocabulary) -> bool:
+    """Whether the rows are the counted values of a control chart, whatever heads their columns."""
+    fields = _fields([at(texts, side) for texts in top], vocabulary)
+    return len(named) > 1 and all(fields[n].column.name == "value" and fields[n].position for n in named)
+
+
+def _continued(fields: list[Field], rows: list[list[str]], side: int, positions: int) -> list[Field]:
+    """Further readings hold like numbers under no label, or under one like "2nd reading"."""
+    found, first = [], None
+    for field, texts in zip(fields, rows, strict=True):
+        is_blank = not field.heading or field.heading.casefold() in DITTO
+        place = "" if is_blank else position_of(field.heading)
+        if not is_blank and (field.is_read or field.mapped or not place):
+            first = field if field.is_measured and field.column.is_numeric else None
+        elif first and _are_further_readings(texts, rows[first.index], side):
+            place = place or str(field.index - first.index + 1)
+            field = replace(first, heading=f"{first.heading} {place}", position=place, index=field.index)
+        if field.is_measured and at(texts, positions):
+            field = replace(field, position=texts[positions])
+        found.append(field)
+    return found
+
+
+def _are_further_readings(texts: list[str], first: list[str], side: int) -> bool:
+    if any(role_of(text) in (*LIMITS, Role.SUMMARY) or hint_in(text) for text in texts):
+        return False
+    return any_alike(zip(first[side + 1 :], texts[side + 1 :], strict=False))
 
 
 def _fields(names: list[str], vocabulary: Vocabulary) -> list[Field]:
     """A control chart's form calls the values of each subgroup X1, X2 and so on."""
     fields = vocabulary.fields(names)
-    if (value := vocabulary.columns.get("value")) and sum(map(bool, map(_X.fullmatch, names))) > 1:
-        return [replace(field, column=value) if _X.fullmatch(field.heading) else field for field in fields]
+    counted = _IN_A_SUBGROUP if any(field.column.name == "subgroup" for field in fields) else _X
+    if (value := vocabulary.columns.get("value")) and sum(map(bool, map(counted.fullmatch, names))) > 1:
+        return [replace(field, column=value) if counted.fullmatch(field.heading) else field for field in fields]
     return fields
 
 
@@ -98,6 +138,8 @@ def _names_parts(texts: list[str], side: int, vocabulary: Vocabulary) -> bool:
     field, beside = vocabulary.fields([at(texts, side)])[0], [text for text in texts[side + 1 :] if text]
     if not beside or field.heading.endswith(":"):
         return False
+    if field.column.name == "subgroup":
+        return not any(vocabulary.field(text).is_read for text in beside)
     if field.column.name == "part" or field.role is Role.FEATURE or any(role_of(text) in LIMITS for text in beside):
         return True
     counts = [vocabulary.field(text).position for text in beside]
@@ -124,6 +166,8 @@ def _is_outside(texts: list[str], side: int, block: Block, vocabulary: Vocabular
     """A signature, a remark or a fact below the table."""
     filled = [text for text in texts if text]
     if not filled or vocabulary.fields([at(texts, side)])[0].is_measured:
+        return False
+    if not at(texts, side) and any(number_in(text) is not None for text in texts[side + 1 :]) and not any(texts[:side]):
         return False
     labelled_before = any(map(block.is_label, texts[:side])) and not any(map(number_in, texts[side + 1 :]))
     return labelled_before or block.states_a_fact(filled[0]) or not any(texts[side + 1 :])

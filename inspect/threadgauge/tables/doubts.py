@@ -1,32 +1,16 @@
-"""What the columns that are not read hold against a part: a rejection, a further reading, or the same number."""
+"""What the columns that are not read hold against a part: a further reading, or the same number."""
 
-from collections.abc import Callable, Container, Iterator
-from functools import lru_cache
+from collections.abc import Container, Iterator
 
-from threadgauge.tables.cells import at, label, number_in
+from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import Field
-from threadgauge.tables.model import Cell
+from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.regions import Regions
-from threadgauge.tables.words import VALUES, rejects
+from threadgauge.tables.words import VALUES
 
 _ALIKE = 0.03
-
-
-def rejections(regions: Regions, used: Container[int | None]) -> Callable[[list[Cell]], tuple[str, ...]] | None:
-    """Gives a warning for each unused cell of a part that says NG or such."""
-    unused = [field for field in regions.fields[: regions.width] if field.index not in used and not field.mapped]
-    rejecting = lru_cache(64)(lambda cell: not (text := label(cell))[-1:].isdigit() and rejects(text))
-
-    def found(cells: list[Cell]) -> tuple[str, ...]:
-        return tuple(_rejection(field, label(cells[field.index])) for field in unused if rejecting(cells[field.index]))
-
-    return found if unused else None
-
-
-def _rejection(field: Field, text: str) -> str:
-    fix = f" If it is a finding, name it: --map '{field.heading}=visual'." if field.heading else ""
-    return f"The sheet says {text!r} under {field.heading!r}, which is NOT JUDGED.{fix}"
+_LARGE_SUBGROUP = 10
 
 
 def further_readings(regions: Regions, used: Container[int | None]) -> Iterator[str]:
@@ -58,3 +42,14 @@ def repeated_numbers(regions: Regions, used: Container[int | None]) -> Iterator[
                     f"Warning: several rows have the same {field.heading!r}, and each counts as a part. If they are "
                     f"readings of one part, give --map '{field.heading}=part'."
                 )
+
+
+def turned_card(regions: Regions) -> Iterator[str]:
+    """Subgroups are small and many. A card whose rows are merely numbered does not say which way it runs."""
+    values, rows = sum(field.column.name == "value" for field in regions.fields), len(regions.sample)
+    appraised = any(field.column.name in ("appraiser", "operator") for field in regions.fields)
+    if regions.layout.arrangement is Arrangement.ROWS and not appraised and values >= _LARGE_SUBGROUP and values > rows:
+        yield (
+            f"Warning: each row was taken for a subgroup of {values}. If each column is one, label the rows X1, X2 "
+            "and so on."
+        )

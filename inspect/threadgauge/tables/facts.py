@@ -8,12 +8,15 @@ from msgspec.structs import replace
 
 from threadgauge.tables.addresses import address
 from threadgauge.tables.cells import at
+from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary
 from threadgauge.tables.model import ColumnType
 from threadgauge.tables.numbers import is_length_unit
 from threadgauge.tables.words import Role
 
 _IN_ONE_CELL = re.compile(r"([^:=]*[^\W\d][^:=\d]*?)\s*[:=]\s*(\S.*)", re.DOTALL)
+_WITHOUT_COLON = re.compile(r"([^:=\d]+?)(?:\s+|\s*#\s*)([^\s:=]*\d[^\s:=]*|[A-Z])")
+_OF_A_BLOCK = ("lot", "designation", "supplier", "part")
 _NO_VALUE = re.compile(r"[-–—_.…\s]*|n/?a", re.IGNORECASE)
 
 
@@ -38,6 +41,7 @@ class Block:
         self.facts: list[Fact] = []
         self.unused: dict[str, str] = {}
         self.labels: list[Field] = []
+        self.numberings: list[Fact] = []  # such as "Sample no: 2", which is unused unless each block has its own
 
     def field(self, text: str) -> Field:
         return self._vocabulary.fields([text.rstrip(":= \xa0\u202f")])[0]
@@ -53,6 +57,19 @@ class Block:
         match = _IN_ONE_CELL.fullmatch(text)
         return text.endswith(":") or bool(match and self.is_label(match[1]))
 
+    def with_colon(self, texts: list[str]) -> list[str]:
+        """A line that says no more than "Lot L-2" means "Lot: L-2"."""
+        filled = [text for text in texts if text]
+        match = _WITHOUT_COLON.fullmatch(filled[0].strip("-=*_ ")) if len(filled) == 1 else None
+        if match and (self.field(match[1]).column.name in _OF_A_BLOCK or may_number_parts(match[1], by_name=True)):
+            return [text and f"{match[1]}: {match[2]}" for text in texts]
+        return texts
+
+    def speaks_of_a_block(self, text: str) -> str:
+        """The word with which a line may begin another lot, thread or supplier's parts."""
+        words = re.findall(r"[^\W\d_]+", text)[:3]
+        return next((word for word in words if self.field(word).column.name in _OF_A_BLOCK[:3]), "")
+
     def read(self, rows: Sequence[tuple[int, list[str]]]) -> None:
         """A value follows its label in the same cell or to the right, or stands below it in a row of labels."""
         taken = 0
@@ -65,7 +82,7 @@ class Block:
                 for index in range(max(len(texts), len(below))):
                     self._add(at(texts, index), at(below, index), taken, index)
             else:
-                self._pairs(number, texts)
+                self._pairs(number, self.with_colon(texts))
 
     def _heads(self, texts: list[str], below: list[str]) -> bool:
         known = [self.is_label(text) for text in texts if text]
@@ -81,7 +98,7 @@ class Block:
         while cells:
             index, text = cells.pop()
             match = _IN_ONE_CELL.fullmatch(text)
-            if match and self.is_label(match[1]):
+            if match and (self.is_label(match[1]) or may_number_parts(match[1], by_name=True)):
                 self._add(match[1], match[2], number, index)
             elif not self.is_label(text):
                 self._add("", text, number, index)
@@ -101,6 +118,8 @@ class Block:
             self.facts.append(Fact(field, text, row, index))
         else:
             self.unused[cell] = f"{label} {text}".strip()
+            if not field.mapped and may_number_parts(field.heading, by_name=True):
+                self.numberings.append(Fact(field, text, row, index))
 
 
 def _is_usable(field: Field, text: str) -> bool:

@@ -8,14 +8,15 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.tables.addresses import address
+from threadgauge.tables.blocks import Blocks
 from threadgauge.tables.cells import at, is_filled, label, labels
 from threadgauge.tables.filling import DITTO
-from threadgauge.tables.header import may_number_parts
+from threadgauge.tables.header import any_alike, may_number_parts
 from threadgauge.tables.headings import UNIT, UNKNOWN, Field, Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.model import Cell, Line, Problem, Unreadable
 from threadgauge.tables.source import SEARCHED_ROWS, Page
-from threadgauge.tables.words import LIMITS, Role, key, role_of
+from threadgauge.tables.words import LIMITS, Role, key, position_of, role_of
 
 _PERHAPS_THE_FEATURE = [key(word) for word in ("name", "description", "Bezeichnung", "désignation", "item", "id")]
 _MOST_READINGS = 2000  # of one part
@@ -71,14 +72,11 @@ def one_row_a_characteristic(page: Page, vocabulary: Vocabulary) -> Layout | Non
 def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary) -> _Columns | None:
     fields = _with_part(fields, below, vocabulary)
     has_part = any(field.column.name == "part" for field in fields)
-    actuals = [field for field in fields if _is_actual(field)] or [
-        field for field in fields if key(field.heading) in ("result", "results", "ergebnis", "resultat")
-    ]
-    if has_part:
-        counted = [field for field in fields if field.heading.isdigit() and field.position]
-        actuals = actuals or (counted if counted and counted[0].heading == "1" else [])
-    if not actuals or (actuals[1:] and not has_part):
+    actuals = _actuals(fields, below, has_part)
+    if not actuals or (not has_part and (actuals[1:] or _numbers_parts(actuals[0], fields, below))):
         return None
+    actuals = _continued(actuals, fields, below)
+    fields = [next((one for one in actuals if one.index == field.index), field) for field in fields]
     if any(field.is_measured and field.column.is_numeric and field not in actuals for field in fields):
         return None
     named = [field for field in fields if field.role is Role.FEATURE]
@@ -90,6 +88,43 @@ def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary
     if has_part and any(field.role is Role.NOMINAL for field in fields):
         named += [one for one in fields if key(one.heading) in _PERHAPS_THE_FEATURE and not (one.is_read or one.mapped)]
     return _Columns(fields, named[0], actuals) if named else None
+
+
+def _actuals(fields: list[Field], below: list[list[str]], has_part: bool) -> list[Field]:
+    """The columns of readings. One called Result is that only where no others are numbered, as samples are."""
+    fields = [field for field in fields if field.is_read or field.role or not field.mapped]
+    if actuals := [field for field in fields if _is_actual(field)]:
+        return actuals
+    counted = [field for field in fields if field.heading.isdigit() and field.position]
+    if has_part and counted and counted[0].heading == "1":
+        return counted
+    unknown = [field for field in fields if not (field.is_read or field.role)]
+    if sum(bool(field.position) or field.heading[-1:].isdigit() for field in unknown) > 1:
+        return []
+    if not has_part and any(_numbers_parts(field, fields, below) for field in unknown):
+        return []
+    return [field for field in fields if key(field.heading) in ("result", "results", "ergebnis", "resultat")]
+
+
+def _numbers_parts(actual: Field, fields: list[Field], below: list[list[str]]) -> bool:
+    """Whether a second row of headings divides the column into parts."""
+    texts = below[0] if below else []
+    is_unlabelled = all(at(texts, field.index) in ("", field.heading) for field in fields[: actual.index])
+    return actual.index > 0 and is_unlabelled and all(at(texts, actual.index + n) for n in (0, 1))
+
+
+def _continued(actuals: list[Field], fields: list[Field], below: list[list[str]]) -> list[Field]:
+    """Further readings hold like numbers under no heading, as merging leaves it, or under one like "2nd reading"."""
+    found, first = [], None
+    for field in fields:
+        if field in actuals:
+            found.append(first := field)
+        elif field.is_read or field.mapped or (field.heading and not position_of(field.heading)):
+            first = None
+        elif first and any_alike((at(row, first.index), at(row, field.index)) for row in below):
+            heading = field.heading or f"{first.heading} {field.index - first.index + 1}"
+            found.append(replace(first, heading=heading, index=field.index))
+    return found
 
 
 def _with_part(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary) -> list[Field]:
@@ -121,7 +156,9 @@ def _features(page: Page, after: int, columns: _Columns) -> list[str]:
 
 class _Gathering:
     def __init__(self, page: Page, head: int, columns: _Columns, vocabulary: Vocabulary, names: list[str]) -> None:
-        self._page, self._head, self._columns, self._shared = page, head, columns, columns.shared
+        self._page, self._head, self._columns = page, head, columns
+        self._blocks = Blocks(page, head, columns.fields, columns.actuals, vocabulary)
+        self._shared = [*columns.shared, *self._blocks.fields]
         self._features = dict(zip(names, vocabulary.fields(names), strict=True))
         self._fields = [replace(field, index=index) for index, field in enumerate(self._shared)]
         self._slots: dict[tuple[object, ...], int] = {}
@@ -138,7 +175,7 @@ class _Gathering:
 
     def layout(self) -> Layout:
         columns, outside, width = self._columns, [], len(self._columns.fields)
-        above = [""] * width
+        above = [""] * (width + len(self._blocks.fields))
         for number, cells in self._page.lines(self._head):
             texts = labels(cells)
             if self._page.separator and (any(texts[width:]) or (cells and isinstance(cells[0], Unreadable))):
@@ -149,6 +186,9 @@ class _Gathering:
             if not any(is_filled([cells[field.index]]) for field in columns.actuals):
                 outside.append((number, texts))
             elif texts[columns.feature.index] != columns.feature.heading:
+                if self._blocks.fields:
+                    stated = [fact.text for fact in self._blocks.above(number)]
+                    cells, texts = [*cells[:width], *stated], [*texts[:width], *stated]
                 for field in (*self._naming, columns.feature):
                     if not texts[field.index] or texts[field.index].casefold() in DITTO:
                         cells[field.index] = texts[field.index] = above[field.index]
@@ -165,6 +205,11 @@ class _Gathering:
             indices = range(len(self._fields))
             return ((row, [part.cells.get(n, ("",))[0] for n in indices]) for row, part in parts.items())
 
+        def cell_of(number: int, index: int) -> tuple[int, int]:
+            _, row, column = parts[number].cells.get(index, ("", number, columns.feature.index))
+            fact = self._blocks.above(row)[column - width] if column >= width else None
+            return (fact.row, fact.index) if fact else (row, column)
+
         return Layout(
             self._page,
             Arrangement.FEATURES,
@@ -172,10 +217,12 @@ class _Gathering:
             self._head,
             tuple(self._fields),
             lines,
-            lambda number, index: parts[number].cells.get(index, ("", number, columns.feature.index))[1:],
+            cell_of,
             tuple(line for line in outside if any(line[1])),
             tuple(columns.fields),
             tuple(field.heading for field in columns.fields if field.index not in used and field.heading),
+            frozenset(used - {field.index for field in (*columns.actuals, *self._limits)}),
+            self._blocks.taken,
         )
 
     def _add(self, number: int, cells: list[Cell], texts: list[str]) -> None:
@@ -206,7 +253,7 @@ class _Gathering:
         if part and part.counts[place] and not self._has_part and not self._is_series:
             raise InputError(
                 f"{place[0]!r} comes again in row {number}, and no column says of which part. Name that column: "
-                "--map 'Their heading=part'."
+                "--map 'Their heading=part'. If there is none, put a line such as 'Part: 2' above each part's rows."
             )
         if part is None or (part.counts[place] and not self._has_part) or self._differs(part, texts):
             part = self._latest[name] = _Part(number)

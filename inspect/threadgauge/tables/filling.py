@@ -9,7 +9,7 @@ from threadgauge.tables.headings import UNIT, Field
 from threadgauge.tables.model import AmbiguityError, Blanks, Cell
 
 DITTO = frozenset(['"', '""', "''", "〃", "„", "“", "”", "″", "»", '-"-', "-„-", "-//-", "ditto", "dito", "dto."]) | {
-    *("do.", "idem", "id.", "same", "as above", "same as above", "s.o.", "s. o.", "wie oben", "↑")
+    *("do.", "idem", "id.", "same", "as above", "same as above", "s.o.", "s. o.", "wie oben", *"↑↓⇑⇓⬆⬇|")
 }
 _ASKED_ABOUT = ("lot", "supplier")  # for the others, an option is known to hold for the blank cells
 _OF_ONE_THREAD = ("wire", "flutes")

@@ -1,16 +1,19 @@
 """Finding the table in a file: on which sheet or with which separator, and in which arrangement."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 
 from threadgauge.errors import InputError
 from threadgauge.tables.across import parts_in_columns
+from threadgauge.tables.addresses import letters
 from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.features import one_row_a_characteristic
-from threadgauge.tables.header import Header, headers
-from threadgauge.tables.headings import Vocabulary, listed
+from threadgauge.tables.header import Header, headers, may_number_parts
+from threadgauge.tables.headings import Field, Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.source import SEARCHED_ROWS, Page, Source
-from threadgauge.tables.words import role_of
+from threadgauge.tables.words import Role, role_of
 
 Rank = tuple[int, ...]
 
@@ -30,20 +33,60 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
     if not found:
         raise _nothing_found(source, vocabulary)
     if not source.is_workbook:
-        return max(found, key=lambda pair: pair[0])[1]
+        return _alone(max(found, key=lambda pair: pair[0])[1], vocabulary)
     layouts = [layout for _, layout in found]
     layouts = [one for one in layouts if any(f.is_read and f.column.is_numeric for f in one.fields)] or layouts
     if len(layouts) > 1:
         names = ", ".join(repr(layout.page.name) for layout in layouts)
         raise InputError(f"{name} has a table on each of the sheets {names}. Choose one with --sheet.")
-    return layouts[0]
+    return _alone(layouts[0], vocabulary)
+
+
+def _alone(layout: Layout, vocabulary: Vocabulary) -> Layout:
+    """Of two blocks side by side, the second would pass for further readings of the first one's parts."""
+    fields: Sequence[Field] = layout.own_headings or layout.fields
+    if layout.arrangement is Arrangement.COLUMNS:
+        fields = vocabulary.fields(layout.page.top[layout.last - 1])
+    if start := _second_block(fields, layout.page.top[layout.last :]):
+        left, right = f"A-{letters(start)}", f"{letters(start + 1)}-{letters(len(fields))}"
+        raise InputError(
+            f"Row {layout.last} heads two tables side by side: the second begins with {fields[start].heading!r} in "
+            f"column {letters(start + 1)}. Read one at a time: first with --leave-out {right}, then with "
+            f"--leave-out {left}. If a row is one part throughout, number its readings in their headings."
+        )
+    return layout
+
+
+def _second_block(fields: Sequence[Field], below: list[list[str]]) -> int:
+    """Where the parts or the characteristics are named anew, or the headings begin again after a gap. Else 0."""
+
+    def cells(field: Field) -> list[str]:
+        return [at(texts, field.index) for texts in below]
+
+    def sizes(some: Sequence[Field]) -> set[str]:
+        return {field.column.name or field.role for field in some if field.is_measured or field.role is Role.ACTUAL}
+
+    parts = [f for f in fields if f.column.name == "part" or (not f.is_read and may_number_parts(f.heading))]
+    parts = [field for field in parts if not (field.position or field.heading[-1:].isdigit())]
+    for field in parts[1:]:
+        if sizes(fields[: field.index]) & sizes(fields[field.index :]) and cells(field) not in map(cells, parts[:1]):
+            return field.index
+    features = [field for field in fields if field.role is Role.FEATURE]
+    for field in features[1:]:
+        if field.heading == features[0].heading and cells(field) != cells(features[0]):
+            return field.index
+    for gap, field in pairwise(() if parts else fields):
+        is_again = field.is_measured and any(one.heading == field.heading for one in fields[: gap.index])
+        if is_again and not gap.heading and not any(cells(gap)):
+            return field.index
+    return 0
 
 
 def _best_on(page: Page, vocabulary: Vocabulary) -> tuple[Rank, Layout] | None:
     header = _first_table(list(headers(page.top, vocabulary)), page)
     named = [f for f in header.fields if f.is_measured and f.column.name != "value"] if header and header.backed else []
     turned = None if any(not field.mapped for field in named) else one_row_a_characteristic(page, vocabulary)
-    if turned is None and not named:
+    if turned is None and all(field.mapped and field.heading.isdigit() for field in named):
         turned = parts_in_columns(page, vocabulary)
     if turned:
         return (True, True, True, True, sum(field.is_read for field in turned.fields)), turned

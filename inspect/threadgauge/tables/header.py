@@ -1,7 +1,7 @@
 """The headings of a table with one part a row: finding them, and joining those that take two rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 import msgspec
@@ -145,11 +145,16 @@ def _continued(headings: list[str], below: Rows, vocabulary: Vocabulary) -> list
             first = index if field.is_measured and field.column.is_numeric else None
         elif first is not None:
             pairs = [(at(row, first), at(row, index)) for row in below if at(row, index)]
-            if any(not one.isdigit() and _alike(number_in(one), number_in(other)) for one, other in pairs):
+            if any_alike(pairs):
                 own = vocabulary.field(headings[first])
                 stem = f"{own.stem} {own.unit}".strip() if own.position and own.stem else own.heading
                 found[index] = f"{stem} {field.heading or index - first + 1}"
     return found
+
+
+def any_alike(pairs: Iterable[tuple[str, str]]) -> bool:
+    """Whether some reading has a number beside it that may be a further one."""
+    return any(not one.isdigit() and _alike(number_in(one), number_in(other)) for one, other in pairs)
 
 
 def _alike(one: float | None, other: float | None) -> bool:

@@ -190,9 +190,11 @@ class Vocabulary:
                 )
         return fields
 
-    def check(self, fields: Sequence[Field], others: Sequence[Field], where: str) -> None:
-        """Refuse headings that leave a doubt about what a column holds. --map may name the `others` too."""
-        found = f"The headings in {where} are {listed(field.heading for field in fields)}."
+    def check(self, fields: Sequence[Field], others: Sequence[Field], found: str) -> None:
+        """Refuse headings that leave a doubt about what a column holds. --map may name the `others` too.
+
+        `found` is a sentence that lists the headings.
+        """
         stems = {key(field.stem) for field in fields}
         for given in self.mapped:
             if key(given) not in stems and not self.meant_by(given, (*fields, *others)):

@@ -44,3 +44,5 @@ class Layout(msgspec.Struct, frozen=True):
     outside: tuple[tuple[int, list[str]], ...] = ()
     own_headings: tuple[Field, ...] = ()  # the sheet's, where the fields are made from its rows
     unread: tuple[str, ...] = ()  # the headings of columns that are in no line
+    guiding: frozenset[int] = frozenset()  # the indices of columns that say what the lines' cells are
+    taken: frozenset[str] = frozenset()  # cells outside the table that hold for the lines below them

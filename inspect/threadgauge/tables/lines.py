@@ -180,6 +180,8 @@ class Sorter:
 
     def _states_facts(self, number: int, texts: list[str], filled: list[str]) -> bool:
         block = self._block
+        if len(filled) == 1 and block.speaks_of_a_block(filled[0]):
+            filled = block.with_colon(filled)
         if block.states_a_fact(filled[0]):
             known = block.is_label(filled[0].partition(":")[0])
             return known or not any(number_in(at(texts, index)) is not None for index in self._sizes)

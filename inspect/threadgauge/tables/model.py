@@ -161,7 +161,6 @@ class Row(msgspec.Struct, frozen=True):
     problems: tuple[Problem, ...] = ()
     places: Mapping[str, str] | None = None
     limits: tuple[SheetLimit, ...] = ()
-    rejections: tuple[str, ...] = ()  # warnings of unused cells that reject the part
 
 
 class Unreadable(msgspec.Struct, frozen=True):

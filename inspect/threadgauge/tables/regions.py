@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import groupby, islice
 
 from msgspec.structs import replace
@@ -12,7 +13,7 @@ from threadgauge.tables.cells import at, labels, number_in
 from threadgauge.tables.facts import Block, Fact
 from threadgauge.tables.finding import layout_of
 from threadgauge.tables.header import settled, with_units
-from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary
+from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Region
 from threadgauge.tables.limits import limit_of
 from threadgauge.tables.lines import PartOrNot, Sorter
@@ -36,6 +37,7 @@ class Regions:
         self.across = layout.arrangement is Arrangement.COLUMNS
         self.found: dict[int, tuple[Region, str]] = {}
         self._vocabulary, self.block = vocabulary, Block(vocabulary)
+        self.heading = lru_cache(256)(self._heading)
         self._later: dict[str, Fact] = {}  # the facts between the parts, by cell
         self._stated: dict[int, dict[Role, str]] = {}  # the limits, by field
         head = list(islice(layout.lines(), _HEAD))
@@ -58,9 +60,27 @@ class Regions:
         self.block.read([*above, *layout.outside, *below])
         self._foot = {number for number, _ in below}
         self.facts = self._place_facts(between)
-        others = [*self.block.labels, *layout.own_headings]
-        where = "its first column" if self.across else f"row {layout.first}"
-        vocabulary.check(self.fields, others, where)
+        for cell in layout.taken:
+            self.block.unused.pop(cell, None)
+        self._check_headings()
+
+    def _check_headings(self) -> None:
+        layout = self.layout
+        others = [*self.block.labels, *layout.own_headings, *self._vocabulary.fields(layout.unread)]
+        found = (
+            f"The headings in row {layout.first} are {listed(f.heading for f in layout.own_headings or self.fields)}."
+        )
+        if self.across:
+            found = f"The sheet has one part a column, and its rows are {listed(f.heading for f in self.fields)}."
+        self._vocabulary.check(self.fields, others, found)
+
+    def _heading(self, text: str) -> Field:
+        return self._vocabulary.fields([text])[0]
+
+    @property
+    def fact_cells(self) -> set[str]:
+        """Those whose value is used."""
+        return {*(fact.cell for fact in self.block.facts), *self._later, *self.layout.taken} - self.block.unused.keys()
 
     def _limits_above(self, number: int, texts: list[str]) -> bool:
         """Limits may stand above the headings too, each over its column."""
@@ -98,7 +118,7 @@ class Regions:
     def _place_facts(self, between: list[Fact]) -> dict[int, Fact]:
         """By the index of the field that each fills. The name of one part is a fact only on a sheet of one part."""
         placed: dict[int, Fact] = {}
-        for fact in self.block.facts:
+        for fact in (fact for fact in self.block.facts if fact.cell not in self.layout.taken):
             name = fact.field.column.name
             if name == "part" and not fact.field.mapped and (len(self.sample) != 1 or self._index_of(fact) is not None):
                 self.block.unused[fact.cell] = f"{fact.field.heading} {fact.text}"
@@ -133,7 +153,7 @@ class Regions:
 
     def parts(self, facts: dict[int, Fact]) -> Iterator[tuple[Line, PartOrNot | None]]:
         """The lines that are parts, or may be. `facts` are kept up to date with those that stand between them."""
-        sorter, begun = self._sorter, False
+        sorter, begun, title = self._sorter, False, None
         pending: list[tuple[int, list[str]]] = []
         for line in self.layout.lines():
             number, cells = line
@@ -149,8 +169,12 @@ class Regions:
                     pending.append((number, labels(cells)))
                 if region and region is not Region.DATA:
                     self._note(number, labels(cells), region, role, sorter.label_of(cells))
+                if region is Region.OTHER and begun and not self.across:
+                    title = self._title(number, sorter.label_of(cells)) or title
                 if region is not Region.DATA:
                     continue
+            if title:
+                raise title
             if pending:
                 facts |= self._facts_between(pending)
                 pending = []
@@ -158,6 +182,15 @@ class Regions:
             yield line, None
         for number, texts in pending:
             self._note(number, texts, Region.OTHER, Role.PLAIN, " ".join(filter(None, texts)))
+
+    def _title(self, number: int, text: str) -> InputError | None:
+        """The question about a line between the parts that may begin another lot."""
+        if not (word := self.block.speaks_of_a_block(text)):
+            return None
+        return InputError(
+            f"Row {number} says {text[:40]!r} between the parts. If it names the {self.block.field(word).column.name} "
+            f"of those below, write it as '{word}: NAME'. If not, give --leave-out {number}."
+        )
 
     def _facts_between(self, rows: list[tuple[int, list[str]]]) -> Iterator[tuple[int, Fact]]:
         block = Block(self._vocabulary)

@@ -24,12 +24,12 @@ def gathered(rows: Iterable[Row], measured: set[str]) -> Iterator[Row]:
         if whole is None or "part" not in rest or not _agree(whole.values, rest):
             if whole:
                 yield whole
-            whole = replace(row, values=rest, problems=(), rejections=(), places=(places := {}))
+            whole = replace(row, values=rest, problems=(), places=(places := {}))
         for name, value in readings.items():
             own = name if name not in whole.values else f"{name}@{len(whole.values)}"
             whole.values[own], places[own] = value, position or (row.places or {}).get(name, "")
         whole.values.update(rest | whole.values)
-        whole = replace(whole, problems=whole.problems + row.problems, rejections=whole.rejections + row.rejections)
+        whole = replace(whole, problems=whole.problems + row.problems)
     if whole:
         yield whole
 

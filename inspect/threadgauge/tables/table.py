@@ -10,6 +10,7 @@ from typing import Any
 
 from threadgauge.errors import InputError
 from threadgauge.tables import doubts, model, reshaping, telling
+from threadgauge.tables.accounting import Account, Spare
 from threadgauge.tables.addresses import address, spans
 from threadgauge.tables.cells import BLANKS, DASHES, at, is_filled, label, read_text
 from threadgauge.tables.dates import Times, with_clock
@@ -80,7 +81,9 @@ class Table:
     def notes(self) -> list[str]:
         """Complete once the rows have been read."""
         told = telling.notes(self.source, self._regions, self._filling)
-        if not self._is_series:
+        if self._is_series:
+            told += doubts.turned_card(self._regions)
+        else:
             told += doubts.further_readings(self._regions, self._used)
             if "part" not in self.matched:
                 told += doubts.repeated_numbers(self._regions, self._used)
@@ -142,6 +145,11 @@ class Table:
         else:
             numbers = self._layout.page.rows_left_out
         return numbers | {number for number, (region, _) in self._regions.found.items() if region is not Region.EMPTY}
+
+    def spare_cells(self, matters: Callable[[Cell], bool]) -> Iterator[Spare]:
+        """Once the rows have been read: the cells that gave them nothing, if they matter or nothing names them."""
+        with self.source.explained():
+            yield from Account(self._regions, self._used, self.ignored).spare_cells(matters)
 
     def place(self, number: int) -> str:
         """Such as "row 5", or "column E" where the parts stand in columns."""
@@ -266,7 +274,6 @@ class Table:
     def _rows(self, progress: Callable[[int, int], None]) -> Iterator[Row]:
         regions, total, any_row = self._regions, self._layout.page.height, False
         readers_for, limits_of = self._readers_by_unit(), self._limits_reader()
-        rejections_of = doubts.rejections(regions, self._used)
         readers, width, full_width = readers_for(""), regions.width, len(regions.fields)
         unit_index = self._fields[UNIT.name].index if UNIT.name in self._fields else None
         regular_width = width if regions.fields[width - 1].heading else -1
@@ -312,7 +319,7 @@ class Table:
                 if values or problems:
                     any_row = True
                     limits = limits_of(cells) if limits_of else ()
-                    yield Row(number, values, problems, places, limits, rejections_of(cells) if rejections_of else ())
+                    yield Row(number, values, problems, places, limits)
             self.source.require_unchanged()
         self._filling = filling  # another reading may have begun meanwhile
         if not any_row:

@@ -35,6 +35,8 @@ def ignored(regions: Regions, used: Container[int | None]) -> tuple[str, ...]:
         field = regions.fields[index] if index < regions.width else Field("", "")
         if (index in used and index < regions.width) or (regions.across and field.role is Role.FEATURE):
             continue
+        if regions.layout.own_headings and field.role in LIMITS:
+            continue
         if field.heading:
             found.append(field.heading)
         elif any(at(texts, index) for texts in regions.sample):
@@ -43,7 +45,7 @@ def ignored(regions: Regions, used: Container[int | None]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def _some(texts: list[str]) -> str:
+def some(texts: list[str]) -> str:
     more = f" and {len(texts) - _MOST_NAMED:,} more" if texts[_MOST_NAMED:] else ""
     return ", ".join(texts[:_MOST_NAMED]) + more
 
@@ -52,7 +54,7 @@ def _lines_by_region(regions: Regions) -> Iterator[tuple[Region, str, str]]:
     for region in (Region.LIMITS, Region.SUMMARY, Region.EMPTY, Region.OTHER):
         if own := {number: label for number, (one, label) in regions.found.items() if one is region}:
             labels = [label[:40] for label in dict.fromkeys(own.values()) if label]
-            yield region, spans(own, regions.across), _some(labels)
+            yield region, spans(own, regions.across), some(labels)
 
 
 def left_out(regions: Regions) -> list[str]:
@@ -73,12 +75,14 @@ def notes(source: Source, regions: Regions, filling: Filling) -> list[str]:
         found.append("The sheet has hidden or filtered rows. They were read too.")
     if layout.arrangement is not Arrangement.ROWS:
         found.append(f"The sheet has {layout.arrangement}.")
+    if layout.taken:
+        found.append(f"Taken for the rows below each: cells {some(sorted(layout.taken, key=lambda c: (len(c), c)))}.")
     if facts := [f"{fact.field.heading} {fact.text} ({fact.cell})" for fact in regions.facts.values()]:
         found.append(f"Taken for every part that does not say otherwise: {', '.join(facts)}.")
     if between := [number for number, (region, _) in regions.found.items() if region is Region.FACTS]:
         found.append(f"Read as facts, not as parts: {spans(between)}.")
     if unused := [f"{text[:40]!r} ({cell})" for cell, text in regions.block.unused.items()]:
-        found.append(f"The headings are in row {layout.first}. Unused beside the table: {_some(unused)}.")
+        found.append(f"The headings are in row {layout.first}. Unused beside the table: {some(unused)}.")
     found += _several(regions)
     if filling.filled:
         found.append(f"Blank cells and ditto marks were taken as above in: {', '.join(filling.filled)}.")
@@ -89,13 +93,20 @@ def notes(source: Source, regions: Regions, filling: Filling) -> list[str]:
 
 def _several(regions: Regions) -> Iterator[str]:
     """Which columns are further readings, and which of them never change, as limits would not."""
+    own = regions.layout.own_headings
+    actuals = [letters(field.index + 1) for field in own if field.role is Role.ACTUAL]
+    if actuals[1:] and all(field.column.name != "part" for field in regions.fields[: regions.width]):
+        yield (
+            f"Columns {some(actuals)} are readings of one part. If each is a part, head them 1, 2 and so on in row "
+            f"{regions.layout.last}."
+        )
     groups: dict[str, list[Field]] = {}
     for field in regions.fields if regions.layout.arrangement is not Arrangement.FEATURES else ():
         if field.is_measured:
             groups.setdefault(field.column.name, []).append(field)
     for name, fields in groups.items():
         if fields[1:]:
-            yield f"Each is a reading of {name}: {_some([field.heading for field in fields])}."
+            yield f"Each is a reading of {name}: {some([field.heading for field in fields])}."
             same = [field for field in fields if len({at(texts, field.index) for texts in regions.sample}) == 1]
             if len(fields) > len(same) > 1 and not regions.across:
                 columns = ",".join(letters(field.index + 1) for field in same)

@@ -32,6 +32,7 @@ VALUES = frozenset({Role.PLAIN, Role.ACTUAL})
 _WORDS = {
     Role.ACTUAL: "actual, act, actual value, actual size, measured, meas, measured value, measurement, reading, "
     "value, observed, observation, found, Ist, Istwert, Istmaß, Messwert, Messung, gemessen, Wert, Messergebnis, "
+    "actuals, actual values, measured values, Istwerte, Istmaße, Messwerte, valeurs mesurées, "
     "mesure, mesuré, mesurée, valeur, valeur mesurée, cote mesurée, relevé, valeur relevée, réel, réelle",
     Role.NOMINAL: "nominal, nom, nominal value, nominal size, target, target value, basic, Soll, Sollwert, Sollmaß, "
     "Nennmaß, Nennwert, Zielwert, nominale, valeur nominale, cote nominale, cible, théorique, consigne, "
@@ -86,12 +87,11 @@ _BOUNDS = (
 _NO_PRODUCTS = (
     "high low overall drawing Zeichnung master setting reference Meister Einstellmeister Referenz étalon référence"
 )
-_OF_REJECTS = (
-    "NG, NOK, not OK, fail, failed, reject, rejected, bad, defect, defective, scrap, nonconforming, out of tolerance, "
-    "n.i.O., nicht i.O., schlecht, Ausschuss, NC, non conforme, refusé, rebut, mauvais, hors tolérance, ✗, ✘"
-)
 _ORDINALS = "first erste première premier, second zweite deuxième seconde, third dritte troisième, fourth vierte"
-_AGAIN = re.compile(r"(?i)repeat(?:ed)?|retest|re-?check|again|wdh\.?|wiederholung|nachmessung|répétition|bis")
+_CHECKED = "re-?measure(?:d|ment)?|kontrollmessung|gegenmessung|contre[- ]?mesure|re-?mesure"
+_AGAIN = re.compile(
+    rf"(?i)repeat(?:ed)?|retest|re-?check|again|wdh\.?|wiederholung|nachmessung|répétition|bis|{_CHECKED}"
+)
 _COUNTING = (
     "reading|measurement|meas|value|actual|trial|try|run|repeat|rep|position|pos|point|no|nr|n°|#|messung|messwert|"
     "wert|istwert|ist|versuch|wiederholung|messstelle|stelle|mesure|valeur|relevé|essai"
@@ -137,7 +137,6 @@ def words_of(label: str) -> list[str]:
 
 
 _FILLER, _UP, _DOWN, _BOUND, _NO_PRODUCT = (keys(one, " ") for one in (_FILLERS, _HIGH, _LOW, _BOUNDS, _NO_PRODUCTS))
-_REJECTS = keys(_OF_REJECTS)
 _ORDINAL = {word: str(n) for n, words in enumerate(_ORDINALS.split(", "), 1) for word in keys(words, " ")}
 _ROLES = {_signed(word): role for role, words in _WORDS.items() for word in words.split(", ")}
 
@@ -187,11 +186,6 @@ def hint_in(label: str) -> str:
         if key(word) in _NO_PRODUCT or _ROLES.get(key(word)) in (*LIMITS, Role.SUMMARY):
             return str(word)
     return ""
-
-
-def rejects(text: str) -> bool:
-    """Whether a cell says that a part does not conform."""
-    return key(text) in _REJECTS
 
 
 def is_short_for_a_summary(label: str) -> bool:

@@ -62,7 +62,7 @@ def test_a_serial_among_running_numbers_is_a_part(load):
     ("text", "warning"),
     [
         ("Part,PD,Result/1,8.931,OK/2,8.925,NG", "row 3: The sheet says 'NG' under 'Result', which is NOT JUDGED"),
-        ("Part,PD,Kontrolle/1,8.931,8.930/2,8.925,8.801", "'Kontrolle' holds numbers like those of 'PD'"),
+        ("Part,PD,Kontrolle/1,8.931,8.930/2,8.925,8.921", "'Kontrolle' holds numbers like those of 'PD'"),
         ("Sample,PD/1,8.931/1,8.930/2,8.925/2,8.926", "several rows have the same 'Sample'"),
         ("Report on M10-6h bolts/Part,PD/1,8.931", "cell A1 names the thread M10-6h"),
     ],

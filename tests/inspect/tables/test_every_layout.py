@@ -4,11 +4,13 @@ import csv
 import json
 import os
 import random
+import re
 from itertools import product
 
 import pytest
 import xlsxwriter
 
+from threadgauge.errors import InputError
 from threadgauge.inspection.importing import BadRows, Import
 from threadgauge.local.settings import Settings
 from threadgauge.options import Options
@@ -187,3 +189,53 @@ def test_the_same_verdicts_or_a_question(tmp_path, layout, language):
                 expected = [(str(n), "L-17", "Norvik", verdict) for n, (_, _, verdict) in enumerate(parts, 1)]
                 assert (problems, found) == ([], expected), shown
                 assert not [note for note in table.notes if "differ from" in note], shown
+
+
+def planted(chance, table, cell):
+    """The table with one more cell below its headings, in a new column, a new row or a blank. Also what may name it."""
+    rows, width = [list(row) for row in table], len(table[0])
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    label = chance.choice(["", "", "Controle", "Zweitwert"])
+    row, column = chance.randrange(1, len(rows)), chance.randrange(1, width + 1)
+    blanks = [(r, c) for r in range(1, len(rows)) for c in range(1, width) if rows[r][c] == ""]
+    way = chance.choice(["column", "row", "blank"][: 2 + bool(blanks)])
+    if way == "column":
+        for number, own in enumerate(rows):
+            own.insert(column, {0: label, row: cell}.get(number, ""))
+    elif way == "row":
+        row, column = row + 1, min(column, width - 1)
+        rows.insert(row, [{0: label, column: cell}.get(index, "") for index in range(width)])
+    else:
+        row, column = chance.choice(blanks)
+        rows[row][column] = cell
+    return rows, row, column
+
+
+@pytest.mark.parametrize(("layout", "language"), list(product((in_rows, in_columns, by_characteristic), WORDS)))
+def test_no_cell_goes_unnoticed(tmp_path, layout, language):
+    """A bad reading, put anywhere among good parts, fails one or is asked about. Any other cell is at least named."""
+    options = Options(designation="M10-6g")
+    for seed in range(SEEDS * 24):
+        chance = random.Random(f"{seed} {layout.__name__} {language}")
+        clutter = chance.sample(["repeats", "empty", "unknown", "gap"], chance.randint(0, 3))
+        chosen = {name: chance.choice(text.split(", ")) for name, text in WORDS[language].items()}
+        words = {name: text.split("|") if "|" in text else text for name, text in chosen.items()}
+        sizes = [("pitch", 8.93)] * (3 if "repeats" in clutter else 1) + [("major", 9.85)]
+        cell = chance.choice([8.801, 9.03, 9.701, "stray"])
+        rows, row, column = planted(chance, layout([(sizes, True, "pass")] * 4, words, clutter), cell)
+        path = saved(tmp_path / "sheet", rows, language, chance.random() < 0.3)
+        try:
+            with Import(None, path, TableOptions(), options, Settings()) as table:
+                table.judge(lambda done, total: None)
+                verdicts, told = [entry.verdict for entry in table.entries()], " ".join(table.notes)
+                parts = [entry.part for entry in table.entries()]
+        except InputError:
+            continue
+        shown = "\n".join([*(json.dumps(own, ensure_ascii=False) for own in rows), told])
+        if cell != "stray":
+            assert "fail" in verdicts, shown
+        else:
+            heading, label, letter = rows[0][column], rows[row][0], chr(ord("A") + column)
+            names = [cell, *(name for name in (heading, label) if name and isinstance(name, str))]
+            places = rf"(rows?|columns?) [-\w, ]*\b({row + 1}|{letter})\b|column {column + 1} \(no heading"
+            assert cell in parts or any(name in told for name in names) or re.search(places, told), shown

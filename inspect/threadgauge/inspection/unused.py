@@ -1,0 +1,217 @@
+"""What the cells that an import does not use hold against its verdicts: a rejection, or a reading out of limits."""
+
+from bisect import bisect_right
+from collections.abc import Container, Iterator
+from functools import cached_property, lru_cache
+from itertools import chain
+from math import inf
+from typing import NamedTuple
+
+from threadgauge.metrology.readings import SOURCES
+from threadgauge.metrology.results import Evaluation, Verdict
+from threadgauge.standards import Thread
+from threadgauge.tables import Problem, Row, SheetLimit, Table
+from threadgauge.tables.accounting import Spare
+from threadgauge.tables.cells import label, number_in
+from threadgauge.tables.header import may_number_parts
+from threadgauge.tables.layout import Arrangement
+from threadgauge.tables.model import Cell
+from threadgauge.tables.telling import some
+from threadgauge.tables.verdicts import is_another_quantity, may_reject, rejects
+from threadgauge.tables.words import LIMITS, Role
+from threadgauge.units import LENGTH_UNITS, MM_PER_INCH, Quantity
+
+_TOLERANCES, _OF_THE_SIZE, _OF_A_LONE_LIMIT = 2, 0.05, 0.1  # how far from its limits a number may still be a reading
+_MOST = 1000
+
+
+class _Band(NamedTuple):
+    """The limits of a characteristic as the sheet writes its readings. A result times `scale`, plus `shift`, is one."""
+
+    name: str  # of its column
+    low: float
+    high: float
+    scale: float
+    shift: float
+    is_length: bool
+
+    @property
+    def near(self) -> tuple[float, float]:
+        ends = [end for end in (self.low, self.high) if abs(end) != inf]
+        size = max(map(abs, ends))
+        margin = max(_TOLERANCES * (ends[-1] - ends[0]), size * (_OF_THE_SIZE if ends[1:] else _OF_A_LONE_LIMIT))
+        return ends[0] - margin, ends[-1] + margin
+
+
+class Unused:
+    """Give it each row as it is judged, then `review` the rest of the sheet.
+
+    It knows no layout, so it holds for a sheet that was misunderstood too.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self._table, self._across = table, table.arrangement is Arrangement.COLUMNS
+        self._bands: dict[int, set[_Band]] = {}  # by the identity of a thread
+        self._seen: dict[tuple[int, tuple[str, ...]], Thread] = {}  # which keeps their identities
+        self._limits: set[tuple[SheetLimit, ...]] = set()
+        self._firsts: list[int] = []  # the rows at which the thread changes
+        self._threads: list[int] = []
+        self._failed: dict[int, tuple[float, ...]] = {}  # the values out of limits, by row
+        self._failing: set[str] = set()  # the characteristics that some part failed in
+        self.problems: list[Problem] = []
+        self.notes: list[str] = []
+
+    def add(self, row: Row, judged_as: Thread, evaluation: Evaluation) -> None:
+        thread = id(judged_as)
+        if row.limits:
+            self._limits.add(row.limits)
+        if (which := (thread, tuple(row.values))) not in self._seen:
+            self._seen[which] = judged_as
+            self._bands.setdefault(thread, set()).update(_bands_of(row, evaluation))
+        if not self._threads or self._threads[-1] != thread:
+            self._firsts.append(row.number)
+            self._threads.append(thread)
+        if evaluation.verdict is Verdict.FAIL:
+            failed = [result for result in evaluation.results if result.verdict is Verdict.FAIL]
+            values = [float(result.value) for result in failed if result.value is not None]
+            self._failed[row.number] = (*self._failed.get(row.number, ()), *values)
+            self._failing.update([result.characteristic for result in failed])
+
+    def review(self, logged: Container[int]) -> Iterator[tuple[int, str]]:
+        """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged."""
+        near = {band.near for bands in self._bands.values() for band in bands}
+
+        @lru_cache(8192)
+        def matters(cell: Cell) -> bool:
+            if (size := number_in(text := label(cell))) is None:
+                return may_reject(text)
+            return any(low <= size <= high for low, high in near)
+
+        unnamed, missed, with_decimals = [], [], set()
+        for spare in self._table.spare_cells(matters) if self._threads else ():
+            if not spare.is_named:
+                unnamed.append(f"{spare.text[:40]!r} ({spare.cell})")
+            if spare.part is not None and spare.part in logged:
+                continue
+            if not spare.text.isdigit() and number_in(spare.text) is not None:
+                with_decimals.add(spare.leave)
+            if band := self._missed(spare):
+                missed.append((spare, band))
+            elif rejects(spare.field.heading, spare.text):
+                if spare.part is None:
+                    self._of_the_sheet(spare)
+                elif spare.part not in self._failed:
+                    yield spare.part, _rejection(spare)
+        for spare, band in missed:  # whole numbers among their like are counts, not lengths
+            if spare.leave in with_decimals or spare.field.is_measured or not band.is_length:
+                self._doubt(spare, band)
+        if unnamed:
+            self.notes.append(f"Unused, under no heading: {some(unnamed)}.")
+
+    def _missed(self, spare: Spare) -> _Band | None:
+        """The limits that a cell's number is near and outside of, unless it is that of a result which failed."""
+        size, field = number_in(spare.text), spare.field
+        if size is None or spare.row < self._table.first_row or self._is_no_reading(spare):
+            return None
+        place = spare.part or (spare.column + 1 if self._across else spare.row)
+        bands = self._bands[self._threads[max(bisect_right(self._firsts, place) - 1, 0)]]
+        near = [band for band in sorted(bands) if band.near[0] <= size <= band.near[1]]
+        near = [band for band in near if band.name == field.column.name] or near
+        if not near or any(band.low - 1e-9 <= size <= band.high + 1e-9 for band in near):
+            return None
+        band = min(near, key=lambda one: max(one.low - size, size - one.high))
+        failed = self._failed.get(spare.part, ()) if spare.part else self._all_failed
+        results = [value * band.scale + band.shift for value in failed]
+        if _sums_up(spare):
+            return (
+                None
+                if any(band.near[0] <= one <= band.near[1] and _as_far(one, size, band) for one in results)
+                else band
+            )
+        step = 10.0 ** -len(spare.text.replace(",", ".").partition(".")[2])
+        return None if any(abs(one - size) <= step / 2 + 1e-9 for one in results) else band
+
+    @cached_property
+    def _all_failed(self) -> set[float]:
+        return {value for values in self._failed.values() for value in values}
+
+    @cached_property
+    def _others(self) -> set[str]:
+        """The characteristics that we do not have, and for which the sheet has limits of their own."""
+        return {limit.heading for limit in chain(self._table.limits, *self._limits) if not limit.name and limit.spec}
+
+    def _is_no_reading(self, spare: Spare) -> bool:
+        field = spare.field
+        if field.role in LIMITS or spare.line in LIMITS - {Role.MIN, Role.MAX}:
+            return True
+        if field.is_measured:
+            return False
+        is_a_name = field.is_read or (may_number_parts(field.heading) and spare.text.isdigit())
+        return is_a_name or is_another_quantity(field) or (field.stem or field.heading) in self._others
+
+    def _doubt(self, spare: Spare, band: _Band) -> None:
+        limits = "..".join("" if abs(end) == inf else f"{round(end, 6):g}" for end in (band.low, band.high))
+        outside = f"is outside the limits of {band.name}, {limits}"
+        if Role.SUMMARY in (spare.line, spare.field.role):
+            if len(self.notes) < 5:
+                self.notes.append(
+                    f"Warning: the summary {spare.text} in cell {spare.cell} {outside}, and no reading is that far "
+                    "out. Check that the sheet has all of the readings."
+                )
+        elif len(self.problems) < _MOST:
+            fix = "put it with its part, under that characteristic's heading"
+            if spare.part and spare.leave.startswith("--map"):
+                fix = f"give --map '{spare.field.heading}={band.name}@2'"
+            message = (
+                f"{spare.text} is not judged, and {outside}. Is it a reading? If so, {fix}. If not, {spare.leave}."
+            )
+            self.problems.append(Problem(spare.row, spare.field.heading, message, spare.cell))
+
+    def _of_the_sheet(self, spare: Spare) -> None:
+        """A verdict on a characteristic, or on the whole sheet, tells nothing new once a part has failed in it."""
+        field = spare.field
+        name = SOURCES.get(field.column.name, field.column.name)
+        is_explained = name in self._failing or (self._failed and not name and field.role is Role.ABOUT)
+        if not is_explained and len(self.notes) < 20:
+            of = f" of {field.heading[:40]!r}" if field.heading else ""
+            self.notes.append(f"Warning: cell {spare.cell} says {spare.text!r}{of}, which is NOT JUDGED.")
+
+
+def _sums_up(spare: Spare) -> bool:
+    return spare.line in (Role.SUMMARY, Role.MIN, Role.MAX) or spare.field.role is Role.SUMMARY
+
+
+def _as_far(result: float, size: float, band: _Band) -> bool:
+    slack = (band.near[1] - band.near[0]) / 200  # a summary may be rounded
+    return result <= size + slack if size < band.low else result >= size - slack
+
+
+def _rejection(spare: Spare) -> str:
+    if not (heading := spare.field.heading):
+        return f"The sheet says {spare.text!r} under no heading, which is NOT JUDGED."
+    is_a_finding = rejects("", spare.text) and spare.leave.startswith("--map")
+    fix = f" If it is a finding, name it: --map '{heading}=visual'." if is_a_finding else ""
+    return f"The sheet says {spare.text!r} under {heading!r}, which is NOT JUDGED.{fix}"
+
+
+def _bands_of(row: Row, evaluation: Evaluation) -> Iterator[_Band]:
+    """In each unit that the row has, and for a pitch diameter over wires also as a reading over them."""
+    units = {cell.unit for cell in row.values.values() if isinstance(cell, Quantity) and cell.unit in LENGTH_UNITS}
+    for result in {result.characteristic: result for result in reversed(evaluation.results)}.values():
+        if result.value is None or result.only_shown:
+            continue
+        low, high = -inf if result.min is None else float(result.min), inf if result.max is None else float(result.max)
+        name, is_length = str(result.characteristic), result.unit in LENGTH_UNITS
+        scales = {1.0} | {_scale(result.unit, str(unit)) for unit in units if is_length}
+        for scale in scales:
+            yield _Band(name, low * scale, high * scale, scale, 0, is_length)
+        if name == "pitch_diameter" and isinstance(over := row.values.get("over_wires"), Quantity):
+            scale = _scale(result.unit, str(over.unit or result.unit))
+            shift = round(float(over.value) - float(result.value) * scale, 5)
+            yield _Band("over_wires", low * scale + shift, high * scale + shift, scale, shift, True)
+
+
+def _scale(unit: str, other: str) -> float:
+    if unit == other:
+        return 1.0
+    return float(MM_PER_INCH if other == "mm" else 1 / MM_PER_INCH)

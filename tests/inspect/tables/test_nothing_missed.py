@@ -1,0 +1,138 @@
+"""Sheets that could hide a bad reading. M10-6g: pitch diameter 8.862 to 8.994, major 9.732 to 9.968 (ISO 965-2)."""
+
+import pytest
+
+from threadgauge.errors import InputError
+from threadgauge.inspection.importing import Import
+from threadgauge.local.settings import Settings
+from threadgauge.options import Options
+from threadgauge.tables import TableOptions
+
+
+@pytest.fixture
+def load(tmp_path):
+    def call(text, designation="M10-6g", **layout):
+        (path := tmp_path / "sheet.csv").write_text(text.replace("/", "\n") + "\n", encoding="utf-8")
+        with Import(None, path, TableOptions(**layout), Options(designation=designation), Settings()) as table:
+            table.judge(lambda done, total: None)
+            found = [":".join(filter(None, (one.lot, one.part, one.verdict))) for one in table.entries()]
+            return " ".join(found), " ".join(table.notes)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Part,Feature,Actual,,/1,PD,8.93,8.92,8.93/2,PD,8.93,8.80,8.93", "1:pass 2:fail"),
+        ("Merkmal;Soll;Istwert;;;/Flanken-Ø;9,026;8,93;8,80;8,94;8,92", "fail"),
+        ("Cote;Nominal;Mesure;Contre-mesure/Ø sur flancs;9,026;8,93;8,80", "fail"),
+        ("Feature,1,2/PD,8.93,8.92/,8.93,8.80/Major,9.85,9.86/,9.85,9.86", "1:pass 2:fail"),
+        ("Feature,1,2/PD,8.93,8.92/2nd reading,8.93,8.80", "1:pass 2:fail"),
+        ("Feature,Position,1,2/PD,A,8.93,8.92/,B,8.93,8.80/Major,,9.85,9.86", "1:pass 2:fail"),
+        ("Feature,1,2,Result/PD,8.93,8.92,OK/Major,9.85,9.86,OK", "1:pass 2:pass"),
+        ("Feature,Nominal,1,2,Result/PD,9.026,8.96,8.80,8.88", "1:pass 2:fail"),
+        ("Merkmal;Teil 1;Teil 2;Ergebnis/Flanken-Ø;8,93;8,80;n.i.O.", "Teil 1:pass Teil 2:fail"),
+        ("Merkmal;Istwerte;;Ergebnis/;1;2;/Flanken-Ø;8,93;8,80;n.i.O.", "1:pass 2:fail"),
+        ("Part,Feature,Result/1,PD,8.93/2,PD,8.80", "1:pass 2:fail"),
+        ("Lot: L-1,/Part,PD/1,8.92/Lot L-2,/1,8.80", "L-1:1:pass L-2:1:fail"),
+        ("Charge 11;/Teil;PD/1;8,92/-- Charge 12 --;/1;8,80", "11:1:pass 12:1:fail"),
+        ("Lot,PD/Lot 1,8.92/Lot 2,8.80", "Lot 1:pass Lot 2:fail"),
+        ("Part,Feature,Actual/Lot A,,/1,PD,8.93/Lot B,,/1,PD,8.80", "A:1:pass B:1:fail"),
+        ("Feature,Actual/Part No: 1,/PD,8.93/Major,9.85/Part No: 2,/PD,8.80/Major,9.85", "1:pass 2:fail"),
+        ("Serial:,7/Feature,Actual/PD,8.93//Serial:,8/Feature,Actual/PD,8.80", "7:pass 8:fail"),
+        ("Merkmal;Ist/Teil 1;/PD;8,93/Teil 2;/PD;8,80", "1:pass 2:fail"),
+        ("Feature,Actual/Part No: X9,/Sample: 1,/PD,8.93/Part No: X9,/Sample: 2,/PD,8.80", "1:pass 2:fail"),
+        ("Part,Lot,PD/1,A,8.92/2,↓,8.80", "A:1:pass A:2:fail"),
+        ("Part,Aspect/1,RAS/2,Refusée", "1:pass 2:fail"),
+        ("Part,GO/1,Go/2,No go", "1:pass 2:fail"),
+        ("Part,Bague entre,Bague n'entre pas/1,passe,ne passe pas/2,passe,passe", "1:pass 2:fail"),
+    ],
+)
+def test_it_is_read(load, text, expected):
+    assert load(text)[0] == expected
+
+
+def test_a_marking_is_compared_with_the_class(load):
+    assert load("Part,Marking/1,8.8/2,4.8", "ISO 4017 M10x40-8.8")[0] == "1:pass 2:fail"
+    with pytest.raises(InputError, match="is unknown"):
+        load("Part,Marking/1,8.8", "ISO 4017 M10x40")
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "answer", "expected"),
+    [
+        ("Part,PD,Kontrolle/1,8.93,8.93/2,8.92,8.80", "cell C3", {"map": ("Kontrolle=",)}, "1:pass 2:pass"),
+        ("Part,PD,Kontrolle/1,8.93,8.80", "=pitch_diameter@2", {"map": ("Kontrolle=pitch_diameter@2",)}, "1:fail"),
+        ("Part,PD/1,8.92/2,8.93/Min,8.80/Max,8.93", "--leave-out 4", {"leave_out": ("4",)}, "1:pass 2:pass"),
+        ("Part,PD/1,8.92/2,8.93/Retest of 2:,8.80", "--leave-out 4", {"leave_out": ("4",)}, "1:pass 2:pass"),
+        ("Part,Feature,Actual,Zweit/1,PD,8.93,8.80", "--leave-out D", {"leave_out": ("D",)}, "1:pass"),
+        ("Feature,1,2/PD,8.93,8.92/Zweit,8.93,8.80", "cell C3", {"map": ("Zweit=pitch_diameter@2",)}, "1:pass 2:fail"),
+        ("Feature,1,2,Result/PD,8.93,8.92,8.80", "cell D2", {"map": ("Result=",)}, "1:pass 2:pass"),
+        ("Part,Wire,Over wires,Zweit/1,0.895,10.31,10.15", "limits of over_wires", {"map": ("Zweit=",)}, "1:pass"),
+        ("Part,PD [in],Zweit/1,0.3516,0.3465", "cell C2", {"map": ("Zweit=",)}, "1:pass"),
+        ("No.,PD,,No.,PD/1,8.93,,3,8.93/2,8.92,,4,8.80", "--leave-out A-C", {"leave_out": ("A-C",)}, "3:pass 4:fail"),
+        ("Part,PD,Part,PD/1,8.93,2,8.80", "--leave-out C-D", {"leave_out": ("C-D",)}, "1:pass"),
+        ("Part,PD/1,8.92/Lot 2 (night shift),/2,8.93", "as 'Lot: NAME'", {"leave_out": ("3",)}, "1:pass 2:pass"),
+    ],
+)
+def test_it_is_asked_about(load, text, words, answer, expected):
+    with pytest.raises(InputError) as asked:
+        load(text)
+    assert words in str(asked.value)
+    assert load(text, **answer)[0] == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part,PD,Grade,Weight,Bin/1,8.93,8.8,9.05,9/2,8.80,8.8,9.10,9",
+        "Part,PD,Copy/1,8.93,8.93/2,8.801,8.80",
+        "Part,PD/1,8.93/2,8.80/Min,8.80/Mean,8.865",
+        "Part,PD,Collar/Max,8.994,9.2/Min,8.862,9.0/1,8.93,9.1/2,8.80,9.1",
+    ],
+)
+def test_what_is_no_further_reading_asks_nothing(load, text):
+    assert load(text)[0] == "1:pass 2:fail"
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Part,PD/1,8.92//Visual inspection:,NG", "cell B4 says 'NG' of 'Visual inspection'"),
+        ("Overall result: REJECTED/Part,PD/1,8.92", "cell A1 says 'REJECTED'"),
+        ("Part,PD,Décision/1,8.92,Refusée", "says 'Refusée' under"),
+        ("Part,PD,Décision/1,8.92,HT", "says 'HT' under"),
+        ("Part,PD,Visual defects/1,8.92,no/2,8.93,yes", "row 3: The sheet says 'yes'"),
+        ("Part,Feature,Actual,Status/1,PD,8.93,OK/1,Runout,0.4,OUT", "says 'OUT' under 'Status'"),
+        ("Feature,1,2,Result/PD,8.93,8.92,OK/Visual,,,NG", "cell D3 says 'NG' of 'Visual'"),
+        ("Part,PD/1,8.92/2,8.93/Mean,8.80", "the summary 8.80 in cell B4"),
+        ("Part,Feature,Actual,,/1,PD,8.93,,dent", "under no heading: 'dent' (E2)"),
+    ],
+)
+def test_it_is_warned_of(load, text, warning):
+    assert warning in load(text)[1]
+
+
+def test_a_count_of_rejects_is_no_rejection(load):
+    assert "Warning" not in load("Part,PD,Burr free/1,8.92,yes//Rejected:,0")[1]
+
+
+def test_messages_name_what_the_sheet_has(load):
+    told = load("Part,Feature,Nominal,Actual,Status/1,PD,9.026,8.93,OK/1,PD_2,9.026,8.92,OK")[1]
+    assert "Ignored columns: Status." in told
+    with pytest.raises(InputError, match="row 1 are 'Feature', 'Actual'"):
+        load("Feature,Actual/PD,8.93", map=("D=pitch_diameter",))
+    with pytest.raises(InputError, match="one part a column, and its rows are 'Feature', 'PD'"):
+        load("Feature,1,2,3/PD,8.93,8.92,8.91", map=("3=pitch_diameter@2",))
+
+
+@pytest.mark.parametrize(
+    ("corner", "label"), [("Subgroup", "X"), ("Stichprobe", "Messwert "), ("Subgroup", "Part "), ("Lot", "x")]
+)
+def test_a_card_may_have_its_subgroups_in_columns(cli, home, corner, label):
+    rows = [[corner, *range(1, 21)]]
+    rows += [[f"{label}{n}", *(f"{8.91 + n / 1000 + 0.04 * (k > 14):.3f}" for k in range(1, 21))] for n in range(1, 6)]
+    (home / "card.csv").write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
+    study = cli("study", "chart", home / "card.csv", "--json").json
+    assert (study["sizes"], study["spread"]["points"]) == ([5] * 20, pytest.approx([0.004] * 20))
