@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 from threadgauge.tables.addresses import address, letters
-from threadgauge.tables.cells import DASHES, at, label
+from threadgauge.tables.cells import DASHES, at, label, number_in
 from threadgauge.tables.headings import UNKNOWN, Field
 from threadgauge.tables.layout import Arrangement, Region
 from threadgauge.tables.model import Cell
@@ -103,7 +103,9 @@ class Account:
         across = regions.across
         unheaded = f"row {row}" if across else f"column {index + 1}"
         is_named = bool(region or field.heading) or f"{unheaded} (no heading)" in self._ignored
-        if (is_named and not matters(cell)) or (text := label(cell)) in (*DASHES, says):
+        if (is_named and not matters(cell)) or (text := label(cell)) in DASHES:
+            return
+        if text == says and number_in(text) is None:
             return
         if region:
             leave = f"--leave-out {letters(number) if across else row}"

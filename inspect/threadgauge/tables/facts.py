@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import msgspec
 from msgspec.structs import replace
 
+from threadgauge.errors import InputError
 from threadgauge.tables.addresses import address
 from threadgauge.tables.cells import at
 from threadgauge.tables.header import may_number_parts
@@ -69,6 +70,15 @@ class Block:
         """The word with which a line may begin another lot, thread or supplier's parts."""
         words = re.findall(r"[^\W\d_]+", text)[:3]
         return next((word for word in words if self.field(word).column.name in _OF_A_BLOCK[:3]), "")
+
+    def doubt_about(self, number: int, text: str) -> InputError | None:
+        """The question about a line between the parts that may begin another lot."""
+        if not (word := self.speaks_of_a_block(text)):
+            return None
+        return InputError(
+            f"Row {number} says {text[:40]!r} between the parts. If it names the {self.field(word).column.name} "
+            f"of those below, write it as '{word}: NAME'. If not, give --leave-out {number}."
+        )
 
     def read(self, rows: Sequence[tuple[int, list[str]]]) -> None:
         """A value follows its label in the same cell or to the right, or stands below it in a row of labels."""

@@ -28,6 +28,16 @@ class _Columns(msgspec.Struct, frozen=True):
     fields: list[Field]
     feature: Field
     actuals: list[Field]
+    vocabulary: Vocabulary
+
+    def has_reading(self, cells: list[Cell]) -> bool:
+        """The value of a fact, as in "Serial:" with 7 beside it, may stand in the column of readings."""
+        name = label(cells[self.feature.index]) if self.feature.index < len(cells) else ""
+        if name.endswith(":"):
+            field = self.vocabulary.fields([name.rstrip(": ")])[0]
+            if (field.is_read and not field.is_measured) or may_number_parts(field.heading, by_name=True):
+                return False
+        return any(is_filled(cells[field.index : field.index + 1]) for field in self.actuals)
 
     @property
     def shared(self) -> list[Field]:
@@ -84,10 +94,10 @@ def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary
         texts = [at(row, field.index) for row in below]
         may_name_them = field not in actuals and (not field.is_read or key(field.heading) in _PERHAPS_THE_FEATURE)
         if may_name_them and any(one.is_measured for one in vocabulary.fields(texts)):
-            return _Columns(fields, field, actuals)
+            return _Columns(fields, field, actuals, vocabulary)
     if has_part and any(field.role is Role.NOMINAL for field in fields):
         named += [one for one in fields if key(one.heading) in _PERHAPS_THE_FEATURE and not (one.is_read or one.mapped)]
-    return _Columns(fields, named[0], actuals) if named else None
+    return _Columns(fields, named[0], actuals, vocabulary) if named else None
 
 
 def _actuals(fields: list[Field], below: list[list[str]], has_part: bool) -> list[Field]:
@@ -146,18 +156,14 @@ def _is_actual(field: Field) -> bool:
 
 def _features(page: Page, after: int, columns: _Columns) -> list[str]:
     index = columns.feature.index
-    names = (
-        label(cells[index])
-        for _, cells in page.lines(after)
-        if index < len(cells) and any(is_filled(cells[field.index : field.index + 1]) for field in columns.actuals)
-    )
+    names = (label(cells[index]) for _, cells in page.lines(after) if index < len(cells) and columns.has_reading(cells))
     return [name for name in dict.fromkeys(names) if name and name != columns.feature.heading]
 
 
 class _Gathering:
     def __init__(self, page: Page, head: int, columns: _Columns, vocabulary: Vocabulary, names: list[str]) -> None:
         self._page, self._head, self._columns = page, head, columns
-        self._blocks = Blocks(page, head, columns.fields, columns.actuals, vocabulary)
+        self._blocks = Blocks(page, head, columns.fields, columns.has_reading, vocabulary)
         self._shared = [*columns.shared, *self._blocks.fields]
         self._features = dict(zip(names, vocabulary.fields(names), strict=True))
         self._fields = [replace(field, index=index) for index, field in enumerate(self._shared)]
@@ -183,7 +189,7 @@ class _Gathering:
                 raise InputError(str(Problem(number, "", f"The cells do not lie under their headings. {fix}")))
             cells += [""] * (width - len(cells))
             texts += [""] * (width - len(texts))
-            if not any(is_filled([cells[field.index]]) for field in columns.actuals):
+            if not columns.has_reading(cells):
                 outside.append((number, texts))
             elif texts[columns.feature.index] != columns.feature.heading:
                 if self._blocks.fields:

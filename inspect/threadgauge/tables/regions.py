@@ -170,7 +170,7 @@ class Regions:
                 if region and region is not Region.DATA:
                     self._note(number, labels(cells), region, role, sorter.label_of(cells))
                 if region is Region.OTHER and begun and not self.across:
-                    title = self._title(number, sorter.label_of(cells)) or title
+                    title = self.block.doubt_about(number, sorter.label_of(cells)) or title
                 if region is not Region.DATA:
                     continue
             if title:
@@ -182,15 +182,6 @@ class Regions:
             yield line, None
         for number, texts in pending:
             self._note(number, texts, Region.OTHER, Role.PLAIN, " ".join(filter(None, texts)))
-
-    def _title(self, number: int, text: str) -> InputError | None:
-        """The question about a line between the parts that may begin another lot."""
-        if not (word := self.block.speaks_of_a_block(text)):
-            return None
-        return InputError(
-            f"Row {number} says {text[:40]!r} between the parts. If it names the {self.block.field(word).column.name} "
-            f"of those below, write it as '{word}: NAME'. If not, give --leave-out {number}."
-        )
 
     def _facts_between(self, rows: list[tuple[int, list[str]]]) -> Iterator[tuple[int, Fact]]:
         block = Block(self._vocabulary)

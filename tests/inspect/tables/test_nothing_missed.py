@@ -72,6 +72,7 @@ def test_a_marking_is_compared_with_the_class(load):
         ("Part,Wire,Over wires,Zweit/1,0.895,10.31,10.15", "limits of over_wires", {"map": ("Zweit=",)}, "1:pass"),
         ("Part,PD [in],Zweit/1,0.3516,0.3465", "cell C2", {"map": ("Zweit=",)}, "1:pass"),
         ("No.,PD,,No.,PD/1,8.93,,3,8.93/2,8.92,,4,8.80", "--leave-out A-C", {"leave_out": ("A-C",)}, "3:pass 4:fail"),
+        ("Part,Feature,Actual/1,PD,8.92/New lot/2,PD,8.93", "as 'lot: NAME'", {"leave_out": ("3",)}, "1:pass 2:pass"),
         ("Part,PD,Part,PD/1,8.93,2,8.80", "--leave-out C-D", {"leave_out": ("C-D",)}, "1:pass"),
         ("Part,PD/1,8.92/Lot 2 (night shift),/2,8.93", "as 'Lot: NAME'", {"leave_out": ("3",)}, "1:pass 2:pass"),
     ],
@@ -115,7 +116,7 @@ def test_it_is_warned_of(load, text, warning):
 
 
 def test_a_count_of_rejects_is_no_rejection(load):
-    assert "Warning" not in load("Part,PD,Burr free/1,8.92,yes//Rejected:,0")[1]
+    assert "Warning" not in load("Part,PD,Burr free/1,8.92,yes//Rejected:,,0")[1]
 
 
 def test_messages_name_what_the_sheet_has(load):
