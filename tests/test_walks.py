@@ -159,7 +159,10 @@ def test_the_unattended_demo_leaves_its_log_and_reports_and_spares_a_real_log(cl
     found = cli("log", "list", "--db", home / "demo" / "demo.db", "--json").lines
     from_bytes = {(r["kind"], r["verdict"]) for r in found if r["lot"].startswith(f"{today():%y%m%d}")}
     assert from_bytes == {(k, v) for k in ("bolt", "tap") for v in ("pass", "fail")}
-    assert all(text in pdf_text(home / "demo" / "audit.pdf") for text in ("SIMULATED", "Demo Turning", "TM-2"))
+    assert all(
+        text in pdf_text(home / "demo" / "audit.pdf")
+        for text in ("SIMULATED", "Demo Turning", "TM-2", "EQUIPMENT FAILED")
+    )
     accepted, rejected = map(pdf_text, sorted((home / "demo").glob("lot-*.pdf")))
     assert ("ACCEPTED" in accepted, "REJECTED" in rejected, "imulated" in accepted) == (True, True, True)
     assert not (home / "default.db").exists()

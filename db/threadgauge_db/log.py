@@ -1,6 +1,7 @@
 """The log: records that can be added and read, never changed, and chained so that a change would show."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
@@ -10,9 +11,10 @@ from typing import Self, TypeVar
 
 from threadgauge_db import chain, derived, queries, schema, search, upgrade, verification
 from threadgauge_db.database import Database
-from threadgauge_db.errors import LogRefused
+from threadgauge_db.errors import LogRefused, LogUnavailable
 from threadgauge_db.location import parse
 from threadgauge_db.spellings import Spellings
+from threadgauge_db.sqlite import SqliteFile
 from threadgauge_db.tables import COMMON_KIND, REVISION
 from threadgauge_db.values import Entry, Filter, Head, OnUpgrade, Progress, Record, Verification, timestamp
 
@@ -30,6 +32,8 @@ class Log:
         self._on_upgrade = on_upgrade or (lambda *_: None)
         self._spellings = Spellings(database)
         self._current = False  # once it is, it stays so
+        self._newest = Head(0, chain.START)  # of the committed records that this program has added or selected
+        self._added = threading.local()  # `head`, of what this thread has added and not yet committed
 
     @classmethod
     def open(
@@ -99,7 +103,10 @@ class Log:
     ) -> Iterator[Record]:
         """The matching records in the order of logging, read a page at a time."""
         most = sys.maxsize if limit is None else min(limit, sys.maxsize)
-        yield from map(_record, search.rows(self._database, filter, not self.outdated, newest_first, most, PAGE))
+        for row in search.rows(self._database, filter, not self.outdated, newest_first, most, PAGE):
+            if row[0] > self._newest.records and not self._database.is_writing:
+                self._newest = Head(row[0], row[15])
+            yield _record(row)
 
     def get(self, sequence: int) -> Record | None:
         rows = self._database.rows(queries.BY_SEQUENCE, {"sequence": queries.bounded(sequence)})
@@ -167,7 +174,27 @@ class Log:
         with self._database.writing():
             if not nested:
                 schema.require_current(self._database)
-            yield
+                self._require_newest()
+                self._added.head = self._newest
+            before = self._added.head
+            try:
+                yield
+            except BaseException:
+                self._added.head = before
+                raise
+        if not nested:
+            self._newest = self._added.head
+
+    def _require_newest(self) -> None:
+        """A server can be restored, or fail over to a copy that lags, under a bench that has counted its records."""
+        known = self._newest
+        if known.records and not isinstance(self._database, SqliteFile):  # which watches its own file
+            found = self._database.rows(queries.HASH_OF, {"sequence": known.records})
+            if not found or found[0][0] != known.hash:
+                raise LogUnavailable(
+                    f"The log {self.location} has lost record {known.records} while in use, as after a restore. Start "
+                    "threadgauge again, and check which of the latest verdicts are missing."
+                )
 
     def append(self, entry: Entry) -> Record:
         """Log one entry, committed on return unless inside `writing`. If its id is there, return that record."""
@@ -209,6 +236,8 @@ class Log:
             rows.append(row)
             previous = row[-1]
         self._store(rows)
+        if rows:
+            self._added.head = Head(rows[-1][0], previous)
         return rows
 
     def _store(self, rows: Sequence[chain.Row]) -> None:

@@ -27,6 +27,7 @@ OF_PARTS = select(records.c.sequence).where(
     records.c.lot.in_(bindparam("lots", expanding=True)),
     literal_column(HAS_PART),
 )
+HASH_OF = select(records.c.hash).where(records.c.sequence == bindparam("sequence"))
 HEAD = select(records.c.sequence, records.c.hash).order_by(records.c.sequence.desc()).limit(1)
 LAST = select(func.max(records.c.sequence))
 

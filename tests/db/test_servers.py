@@ -3,6 +3,7 @@
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
@@ -178,3 +179,24 @@ def test_eight_benches_fill_one_lot_while_the_server_is_frozen_and_restarted(cli
         assert log.verify().ok
     assert [part for _, part in logged] == list(range(1, 81))
     assert set(logged) == shown
+
+
+@pytest.mark.parametrize("replaced", [False, True])
+def test_a_server_that_was_restored_under_a_bench_takes_no_more_records(postgres_url, replaced):
+    with Log.open(postgres_url, create=True) as bench, Log.open(postgres_url) as reader:
+        with suppress(ZeroDivisionError), bench.writing():  # what was rolled back is not missed
+            bench.append(entry("never"))
+            raise ZeroDivisionError
+        bench.extend([entry("a"), entry("b")])
+        assert len(list(reader.select())) == 2
+        sql(
+            postgres_url,
+            "ALTER TABLE records DISABLE TRIGGER records_append_only",
+            "DELETE FROM records WHERE id = 'b'",
+        )
+        if replaced:
+            with Log.open(postgres_url) as other:
+                other.extend([entry("c"), entry("d")])
+        for log in (bench, reader):
+            with pytest.raises(LogUnavailable, match="has lost record 2"):
+                log.append(entry("e"))

@@ -19,6 +19,7 @@ from threadgauge.inspection.job import Job, Proposal, job_for, job_for_plan
 from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
 from threadgauge.ledger.lot_state import parts_named, standing_of
 from threadgauge.ledger.lots import find_lot
+from threadgauge.ledger.names import key
 from threadgauge.ledger.plans import Saved, find_plan
 from threadgauge.ledger.records import Logged, RecordKind, new_id, payload_of
 from threadgauge.ledger.standing import Standing
@@ -37,7 +38,9 @@ def options_named(log: "Log", text: str, settings: Settings, stage: Stage | None
     """What a text at the bench stands for: an opened lot, else an article, else a designation at this `stage`."""
     if lot := find_lot(log, text):
         return Options(lot=lot.name)
-    if saved := find_plan(log, text):
+    saved = find_plan(log, text)
+    # A lot without an article leaves its plan under the thread's name. Those options were that lot's own.
+    if saved and not (saved.of_lot and key(saved.plan.article) == key(replace(saved.plan, article="").name)):
         return Options(article=saved.plan.article)
     return options_of(quick_plan(Options(designation=text, stage=stage), settings))
 

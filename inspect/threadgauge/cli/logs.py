@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
 
-class _Upgrading:
+class Upgrading:
     """Prints each stage of an upgrade once, with a bar while it lasts."""
 
     def __init__(self) -> None:
@@ -33,6 +33,6 @@ def _waiting() -> None:
 
 @contextmanager
 def log_at(db: str | None, *, create: bool = False) -> Iterator["Log"]:
-    upgrading = _Upgrading()
+    upgrading = Upgrading()
     with upgrading.bar, open_log(db, create=create, on_wait=_waiting, on_upgrade=upgrading, on_create=warn) as log:
         yield log

@@ -28,9 +28,12 @@ def bench(*, db: Db = None) -> None:
     """
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The bench needs a terminal. Start it in one, or see `threadgauge --help` for the commands.")
+    from threadgauge.cli.logs import Upgrading
     from threadgauge.tui.app import run_bench
 
-    run_bench(db)
+    upgrading = Upgrading()
+    with upgrading.bar:
+        run_bench(db, on_upgrade=upgrading)
 
 
 def _worth_showing(default: object) -> Any:

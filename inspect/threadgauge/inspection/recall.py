@@ -81,9 +81,9 @@ class Doubt(NamedTuple):
     harmless: bool  # the sample accepts the lot with the error taken out too
 
 
-def doubts_on(log: "Log", lot: Lot) -> list[Doubt]:
+def doubts_on(log: "Log", lot: Lot, known: Register | None = None) -> list[Doubt]:
     """One for each piece that has failed a calibration since it measured parts of this lot that still count."""
-    register, doubts = Register(log), []
+    register, doubts = known or Register(log), []
     for piece in (piece for piece in register if piece.failures):
 
         def is_it(other: str, piece: Piece = piece) -> bool:

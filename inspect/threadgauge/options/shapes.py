@@ -20,7 +20,7 @@ from threadgauge.units import LENGTH_UNITS, Quantity, parse_angle, parse_number,
 Choice = TypeVar("Choice", bound=StrEnum)
 
 _BETWEEN = re.compile(r"\s*;\s*|(?<![=.°\s])\s+(?!\s|=|\.\.|(?:mm|um|µm|μm|in|inch)\b)")
-_NEXT_NAME = re.compile(r"\s+(?=[^\W\d][\w-]*\s*=)")
+_NEXT_NAME = re.compile(r"(?:,\s*|\s+)(?=[^\W\d][\w-]*\s*=)")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr"), True),
     **dict.fromkeys(("no", "n", "false", "0", "non", "faux", "nein", "falsch", ""), False),
@@ -77,8 +77,8 @@ def words(value: Any) -> list[Any]:
 def _assignments(value: Any) -> list[str]:
     """Texts of the form NAME=..., where one text may hold several.
 
-    >>> _assignments(["head height=6 ± 0.2 hardness=32..39 HRC; major=..9.9"])
-    ['head height=6 ± 0.2', 'hardness=32..39 HRC', 'major=..9.9']
+    >>> _assignments(["head height=6 ± 0.2 hardness=32..39 HRC; major=..9.9, burr=ok"])
+    ['head height=6 ± 0.2', 'hardness=32..39 HRC', 'major=..9.9', 'burr=ok']
     """
     found = []
     for text in (piece.strip() for item in several(value) for piece in str(item).split(";") if piece.strip()):

@@ -82,7 +82,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
             survey.add_withdrawal(seen)
     survey.used.add_period(where)
     lots = lots_concerned(evidence, where, labels)
-    states, simulated = lot_states(evidence, lots)
+    states, simulated = lot_states(evidence, lots, survey.used.register)
     for name, lot in lots.items():
         totals.overviews[name in simulated].add_lot(lot.opened_at, lot.latest.supplier, lot.disposition)
     real, unreal = totals.overviews[False], totals.overviews[True]
@@ -102,7 +102,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
             "Each part and each lot is taken whole, and as it stands today.",
             small=True,
         ),
-        *(real or unreal).blocks(survey.used.registered, bool(real and unreal)),
+        *(real or unreal).blocks(survey.used.register.all(), bool(real and unreal)),
         NewPage(),
         *fact_section("Scope", [*_scope(where), *survey.work()]),
         *_suppliers(totals, lots, simulated),

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from threadgauge.inspection.recall import doubts_on
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, Lot
 from threadgauge.ledger.names import key, spellings
 from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.local import clock
-from threadgauge.reports.document import Block, Row, Totals
+from threadgauge.reports.document import Block, Cell, Row, Tone, Totals
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.lot_report import lot_event, state_cell
 from threadgauge.reports.parts import state_of_lot
@@ -58,7 +60,7 @@ def lots_concerned(evidence: Evidence, where: Filter, labels: set[str]) -> dict[
     return {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
 
 
-def lot_states(evidence: Evidence, lots: dict[str, Delivered]) -> tuple[list[LotRow], set[str]]:
+def lot_states(evidence: Evidence, lots: dict[str, Delivered], register: Register) -> tuple[list[LotRow], set[str]]:
     """The lots that are listed, which are the first MOST_ROWS and all in doubt, and the names of all simulated ones."""
     rows, simulated = [], set()
     newest_first = reversed(lots)
@@ -69,17 +71,27 @@ def lot_states(evidence: Evidence, lots: dict[str, Delivered]) -> tuple[list[Lot
                 state = state_for_list(evidence.log, lot)
         to_list = number < MOST_ROWS or (state and state.in_doubt)
         if to_list and (state := state_of_lot(evidence, name)):
-            rows.append(LotRow(_lot_row(state), lots[name].disposition, state.in_doubt))
+            recalled = _is_recalled(evidence, state, register)
+            rows.append(LotRow(_lot_row(state, recalled), lots[name].disposition, state.in_doubt or recalled))
         if is_simulated(lot, state):
             simulated.add(name)
     return rows, simulated
 
 
-def _lot_row(state: LotState) -> Row:
+def _is_recalled(evidence: Evidence, state: LotState, register: Register) -> bool:
+    """Whether it was accepted on the word of equipment that has failed since."""
+    if state.lot.closing and state.lot.closing.disposition is Disposition.ACCEPT:
+        with suppress(LogRefused):
+            return any(not doubt.harmless for doubt in doubts_on(evidence.log, state.lot, register))
+    return False
+
+
+def _lot_row(state: LotState, recalled: bool) -> Row:
     lot, counts = state.lot, state.counts
     named = lot.name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
     numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
-    return *named, *map(str, numbers), state_cell(state)
+    cell = state_cell(state)
+    return *named, *map(str, numbers), Cell(f"{cell.text}, EQUIPMENT FAILED SINCE", Tone.BAD) if recalled else cell
 
 
 def lot_totals(lots: dict[str, Delivered], listed: list[LotRow]) -> Totals:

@@ -42,6 +42,17 @@ def findings(state: LotState | None, parts: Sequence[Part]) -> Iterator[Block]:
         yield Paragraph("Please tell us the cause and your corrective action, quoting the number of this report.")
 
 
+def _accepted(state: LotState) -> str:
+    if not state.lot.samples:
+        return f"The sampling plan accepts up to {state.lot.sample.accept}."
+    thread, *others = state.samples
+    named = [("the thread", thread), *(("the other characteristics", own) for own in others[:1])]
+    if others[1:]:
+        named[1:] = [(f"the {names_of(own)}", own) for own in others]
+    each = (f"{own.plan.accept} in {name}, where we found {own.counts.nonconforming}" for name, own in named)
+    return f"The sampling plan accepts up to {', and up to '.join(each)}."
+
+
 def _complaint(state: LotState, closing: Closing) -> str:
     lot, delivery, counts = state.lot, state.lot.delivery, state.counts
     papers = {"order": delivery.order, "delivery note": delivery.delivery_note, "batch": delivery.batch}
@@ -50,8 +61,7 @@ def _complaint(state: LotState, closing: Closing) -> str:
         delivered += f" ({quoted})"
     sentences = [
         f"We inspected {counts.inspected} of the {delivered}, and found {counts.nonconforming} nonconforming.",
-        f"The sampling plan accepts up to {lot.sample.accept}.",
-        *(f"Of the {names_of(own)} it accepts up to {own.plan.accept}." for own in state.samples[1:]),
+        _accepted(state),
         "The lot has to be sorted." if closing.disposition is Disposition.SORT else "We reject the lot.",
     ]
     if closing.reason:

@@ -63,9 +63,9 @@ class EquipmentUse:
             self._in_period += [(piece.id, each) for each in made]
 
     @property
-    def registered(self) -> list[Equipment]:
-        """Every piece, once `add_period` has read them."""
-        return self._register.all()
+    def register(self) -> Register:
+        """Of every piece, once `add_period` has read them."""
+        return self._register
 
     def _extension(self, used: Used) -> Extension | None:
         return next(filter(None, (piece.extension_behind(used) for piece in self._meant_by(used.id))), None)

@@ -33,6 +33,7 @@ from threadgauge.tui.page import Page
 from threadgauge.tui.sitting_screen import SittingScreen
 from threadgauge.units import Unit
 from threadgauge_db import without_password
+from threadgauge_db.values import OnUpgrade
 
 if TYPE_CHECKING:
     from threadgauge.bench.demo import Demo
@@ -219,7 +220,9 @@ class BenchApp(App[None]):
 
 
 @contextmanager
-def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> Iterator[BenchApp]:
+def opened(
+    db: str | None, settings: Settings, demo: "Demo | None" = None, on_upgrade: OnUpgrade | None = None
+) -> Iterator[BenchApp]:
     """The application on its log, ready to run."""
     app: BenchApp | None = None
 
@@ -227,17 +230,24 @@ def opened(db: str | None, settings: Settings, demo: "Demo | None" = None) -> It
         if app:
             app.waiting()
 
+    def upgrading(doing: str, done: int, total: int) -> None:
+        last_step[:] = [doing]
+        if on_upgrade and not app:
+            on_upgrade(doing, done, total)
+
     news: list[str] = []
-    with config.open_log(db, create=True, on_wait=waiting, on_create=news.append) as log:
+    last_step: list[str] = []  # which names the backup
+    with config.open_log(db, create=True, on_wait=waiting, on_upgrade=upgrading, on_create=news.append) as log:
         app = BenchApp(log, settings, demo)
-        app.news = news
+        app.news = news + last_step
         beside = demo.settings_path if demo else config.settings_path()
         with journals(beside, log.location) as (app.runner.journal, app.left), app.runner:
             yield app
 
 
-def run_bench(db: str | None, demo: "Demo | None" = None) -> None:
-    with opened(db, demo.settings if demo else config.load_settings(), demo) as app:
+def run_bench(db: str | None, demo: "Demo | None" = None, on_upgrade: OnUpgrade | None = None) -> None:
+    """`on_upgrade` tells of an old log's upgrade, which comes before there is a screen."""
+    with opened(db, demo.settings if demo else config.load_settings(), demo, on_upgrade) as app:
         app.run()
     if app._exception:
         raise app._exception

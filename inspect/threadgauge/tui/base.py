@@ -7,7 +7,6 @@ from typing import Any, TypeVar, cast
 from rich.table import Table
 from rich.text import Text
 from textual.dom import DOMNode
-from textual.widgets import DataTable
 
 from threadgauge.errors import InputError, own_fault
 from threadgauge.text import printable
@@ -30,18 +29,6 @@ def grid(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> Table:
     for row in rows:
         table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
     return table
-
-
-def fill(table: DataTable[Text], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Replace a table's contents, and keep the cursor where it was."""
-    cursor = table.cursor_row
-    table.clear(columns=True)
-    cells = [[plain(cell) for cell in row] for row in rows]
-    for number, name in enumerate(header):
-        # Set here, since a table that is painted before it has measured itself stays cut. One long name is cut instead.
-        table.add_column(name, width=min(48, max([len(name), *(row[number].cell_len for row in cells)])))
-    table.add_rows(cells)
-    table.move_cursor(row=min(cursor, table.row_count - 1))
 
 
 def in_background(
@@ -67,7 +54,7 @@ def in_background(
             else:
                 node.app.notify(str(error), severity="error", timeout=10, markup=False)
         else:
-            if then and node.is_attached:
+            if then and node.is_attached and node.app.is_running:
                 then(result)
 
     node.run_worker(cast(Any, run), group=group or "default", exclusive=group is not None)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from msgspec.structs import replace
 from rich.text import Text
 from textual.containers import Vertical
 
@@ -66,7 +65,6 @@ def _recent_row(found: Logged, unit: Unit | None) -> tuple[str, str, str, str]:
     word = record.verdict.upper()
     if measured := tuple(r for r in found.evaluation.results if r.verdict is not Verdict.INCOMPLETE):
         own = worst(result.verdict for result in measured)
-        inspection = replace(inspection, evaluation=replace(found.evaluation, results=measured, verdict=own))
         if record.verdict == Verdict.INCOMPLETE:
             word = "ok so far" if own is Verdict.PASS else own.upper()
     part, result = record.part, f"{record.designation}, {headline(inspection, unit)}"

@@ -116,6 +116,8 @@ class BenchPage(Page, SittingScreen):
 
     def _draw_history(self) -> None:
         """Only as much is read as can be seen."""
+        if not self.app.is_running:
+            return
         state, log, unit = self.state, self.context.log, self.context.settings.shown_unit
         recent, chart = self.query_one(Recent), self.query_one(RunChart)
         asked_by = self._later

@@ -151,6 +151,8 @@ def _job(state: State) -> list[Text]:
         if names := state.order.round:
             order = f"{label_of(names).upper()} ONLY, {len(still_in(lot, names))} to go."
             outlook = f"{outlook} {order}" if any(sample.nonconforming for sample in lot.samples) else order
+        elif outlook.endswith("be accepted."):
+            outlook += " Ctrl+L closes it."
         lines.append(Text.assemble(plain(f"Lot {lot.name}: {lot.progress}. ", "bold"), plain(outlook)))
     return lines
 

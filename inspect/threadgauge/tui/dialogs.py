@@ -110,7 +110,11 @@ class Form(ModalScreen[T | None], Generic[T]):
 
     def on_mount(self) -> None:
         self.on_resize()
+        asked = [field for field in self._fields if f"Fill in {field.label}" in self._intro]
+        self._asked.update(asked)
         self._arrange()
+        if asked:
+            self.call_after_refresh(self._rows[asked[0].name].children[-1].focus)
 
     @on(Input.Changed)
     @on(Select.Changed)

@@ -32,6 +32,7 @@ class EquipmentPage(Listing[Equipment]):
         "stops an inspection. Give an instrument's ID in its set-up (F9), and that of wires and gauges in the method."
     )
     HEADER = EQUIPMENT_HEADER
+    MINOR = ("U, mm", "Sizes, mm", "Serial", "Certificate", "Calibrated")
     EMPTY = "Nothing is registered. Unregistered equipment works, and is reported as such. Press N to register a piece."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "new", "New"),

@@ -30,6 +30,7 @@ PAGE = 100
 class HistoryPage(Listing[Logged]):
     HELP = "Every inspection, newest first. Enter opens a record. Report and Export take what the filter selects."
     HEADER = views.LIST_HEADER
+    MINOR = ("Operator", "Measured", "Result")
     EMPTY = (
         "No inspection is here. Measure a part on the bench (F2), import a file with I, or change the filter with F."
     )

@@ -15,9 +15,10 @@ from textual.widgets import Button, DataTable, Static
 from threadgauge.inspection.importing import NOTHING_NEW, BadRows, Import
 from threadgauge.tables.telling import UNUSED, Understood
 from threadgauge.tables.words import Role
-from threadgauge.tui.base import fill, grid, in_background, plain
+from threadgauge.tui.base import grid, in_background, plain
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.fields import Key
+from threadgauge.tui.tables import fill
 from threadgauge.views.preview import PARTS_HEADER, UNDERSTOOD_HEADER, Preview
 
 _ROLES = (Role.NOMINAL, Role.UPPER, Role.LOWER, Role.FEATURE, Role.ACTUAL)

@@ -9,9 +9,10 @@ from textual.app import ComposeResult
 from textual.containers import Container, VerticalScroll
 from textual.widgets import DataTable, Static
 
-from threadgauge.tui.base import fill, in_background
+from threadgauge.tui.base import in_background
 from threadgauge.tui.context import Context
 from threadgauge.tui.page import Page
+from threadgauge.tui.tables import fill
 
 T = TypeVar("T")
 
@@ -19,6 +20,7 @@ T = TypeVar("T")
 class Listing(Page, Generic[T]):
     """`load` and `details` run on a thread, and may read the log."""
 
+    MINOR: ClassVar[Sequence[str]] = ()  # the columns that give way in a narrow window, the least needed first
     HEADER: ClassVar[Sequence[str]]
     EMPTY: ClassVar[str]  # what to do next, when there is nothing to list
     AUTO_FOCUS = "DataTable"
@@ -53,9 +55,13 @@ class Listing(Page, Generic[T]):
     def reload(self) -> None:
         in_background(self, self.load, self._loaded, group="load")
 
+    def on_resize(self) -> None:
+        if self.items:
+            self.call_after_refresh(self._loaded, self.items)
+
     def _loaded(self, items: Sequence[T]) -> None:
         self.items = items
-        fill(self.table, self.HEADER, map(self.row, items))
+        fill(self.table, self.HEADER, map(self.row, items), self.MINOR)
         self.refresh_bindings()
         self.on_data_table_row_highlighted()
 

@@ -31,7 +31,7 @@ from threadgauge_db import Filter
 
 _FIRST = ("supplier", "quantity", "article", "designation", "flutes", "at", "order", "delivery_note", "batch")
 _FOLDED = (
-    *("require", "sampling", "kind", "stage", "coating", "limit"),
+    *("limit", "require", "sampling", "kind", "stage", "coating"),
     *(Group.SAMPLING, Group.DELIVERY, Group.CONDITIONS, "drop_conditions", "lot"),
 )
 _NEEDED = "Needed: supplier, quantity, and the part's text or an article with a plan."
@@ -45,6 +45,7 @@ class Row(NamedTuple):
 class LotsPage(Listing[Row]):
     HELP = "A lot is one delivery of one article. Open it, draw the sample, measure it on the bench, and close it."
     HEADER = LOT_HEADER
+    MINOR = ("Sample", "Batch", "Opened")
     EMPTY = "There are no lots yet. Press N when a delivery arrives."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "new", "New lot"),

@@ -16,7 +16,12 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Struct)
 T = TypeVar("T")
 
-_FOLDED_WITH = {"lot": Group.DELIVERY, "drop_conditions": Group.CONDITIONS, "override": Group.EQUIPMENT}
+_FOLDED_WITH = {
+    "lot": Group.DELIVERY,
+    "drop_conditions": Group.CONDITIONS,
+    "override": Group.EQUIPMENT,
+    "limit": Group.REQUIRED,
+}
 
 
 class OptionFields(Generic[S]):

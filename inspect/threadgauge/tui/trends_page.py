@@ -15,12 +15,13 @@ from threadgauge.standards import Stage
 from threadgauge.studies.logged import NEWEST
 from threadgauge.studies.series import Wanted
 from threadgauge.tui import forms
-from threadgauge.tui.base import fill, in_background, plain
+from threadgauge.tui.base import in_background, plain
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form
 from threadgauge.tui.option_fields import OptionFields
 from threadgauge.tui.page import Page
 from threadgauge.tui.plot import Plot
+from threadgauge.tui.tables import fill
 
 if TYPE_CHECKING:
     from threadgauge.studies.guiding import StudyRecorder

@@ -7,7 +7,7 @@ from threadgauge.ledger.records import Inspection, Logged
 from threadgauge.ledger.standing import Standing
 from threadgauge.local import clock
 from threadgauge.metrology.cones import turns_of
-from threadgauge.metrology.results import Evaluation, Result, Verdict
+from threadgauge.metrology.results import Evaluation, Result, Verdict, worst
 from threadgauge.metrology.setup import Material
 from threadgauge.standards import Name
 from threadgauge.text import capital
@@ -34,9 +34,11 @@ def result_row(result: Result, shown_in: Unit | None = None) -> tuple[str, str, 
 
 
 def headline(inspection: Inspection, shown_in: Unit | None = None) -> str:
-    """The result that decided, in a few words."""
+    """The result that decided, in a few words. An incomplete inspection is told by what it does have."""
     evaluation = inspection.evaluation
-    deciding = [result for result in evaluation.results if result.verdict is evaluation.verdict]
+    measured = [r for r in evaluation.results if r.verdict is not Verdict.INCOMPLETE] or evaluation.results
+    own = worst(result.verdict for result in measured)
+    deciding = [result for result in measured if result.verdict is own]
     result = next((r for r in deciding if r.characteristic is Name.PITCH_DIAMETER), deciding[0])
     return f"{result.characteristic.label} {result_row(result, shown_in)[1]}"
 

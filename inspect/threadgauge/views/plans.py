@@ -38,7 +38,7 @@ def plan_facts(plan: Plan, version: int) -> Facts:
         ("Product", plan.text),
         ("Thread", f"{thread.kind} {size}{stage}, {standard_of(thread)}"),
         *((capital(check.characteristic.label), _check_text(plan, check)) for check in plan.checks),
-        ("Not required", ", ".join(own.name for own in thread.characteristics if own.name not in plan.needs)),
+        ("Not required", ", ".join(own.name.label for own in thread.characteristics if own.name not in plan.needs)),
         ("Equipment", ", ".join(plan.equipment)),
         ("Conditions", ", ".join(conditions)),
         ("Decision rule", plan.setup.rule),

@@ -1,6 +1,9 @@
 """Forms show little, and hide nothing that is set."""
 
-from pilots import bench_app, burst, fill_in, screen_text, shows, until
+import shutil
+from pathlib import Path
+
+from pilots import bench_app, burst, enter, fill_in, screen_text, shows, start, until
 
 
 async def test_a_plan_is_ticked_and_its_ticks_survive_a_new_text(cli):
@@ -53,3 +56,37 @@ async def test_a_tap_is_asked_for_its_flutes_and_a_refusal_opens_the_group_that_
         await shows(pilot, "Flutes")
         await fill_in(pilot, flutes="4", sampling="marking=all")
         await shows(pilot, "▼ What is required", "▐ ▌ Marking")
+
+
+async def test_a_lots_own_limits_do_not_become_those_of_its_thread_and_a_long_text_stays_visible(cli):
+    cli(
+        *[
+            "lot",
+            "open",
+            "Z",
+            "--designation",
+            "M12-6g",
+            "--supplier",
+            "Acme",
+            "--quantity",
+            "20",
+            "--require",
+            "pitch",
+            "--limit",
+            "pitch=10.5..10.9",
+        ]
+    )
+    async with bench_app() as pilot:
+        burst(pilot, "Sechskantschraube DIN 933 M10x40 8.8 verzinkt, blau passiviert")
+        await shows(pilot, "blau passiviert")
+        await start(pilot, "M12-6g")
+        await enter(pilot, "12.335")  # a pitch diameter of 10.55, where ISO 965-2 has 10.679 to 10.829
+        await shows(pilot, "HELD")
+        await pilot.press("ctrl+y")
+        await shows(pilot, "FAIL  bolt")
+
+
+async def test_the_bench_says_that_it_has_upgraded_a_log(home):
+    shutil.copy(Path(__file__).parents[2] / "fixtures" / "0001" / "log.db", home / "default.db")
+    async with bench_app() as pilot:
+        assert "The backup from before is" in pilot.app.news[-1]
