@@ -60,7 +60,7 @@ class Journal:
 
     def write(self, unfinished: Unfinished | None, *, durable: bool = True) -> None:
         """Any write outlasts the process. A `durable` one waits for the disk, and outlasts a power cut."""
-        stored = msgspec.json.encode(unfinished) if unfinished else None
+        stored = self._stored = msgspec.json.encode(unfinished) if unfinished else None
         try:
             if durable != self._durable:
                 self._file.execute("PRAGMA synchronous=FULL" if durable else "PRAGMA synchronous=NORMAL")
@@ -68,7 +68,6 @@ class Journal:
             self._file.execute("REPLACE INTO journal VALUES (1, ?)", (stored,))
         except sqlite3.Error as error:
             raise InputError(f"Cannot write {self.path}: {error}.") from None
-        self._stored = stored
 
     def close(self) -> None:
         self._file.close()
@@ -78,7 +77,7 @@ class Journal:
 def journals(settings: Path, log: str) -> Iterator[tuple[Journal | None, list[Journal]]]:
     """An empty journal for this run, if one can be had, and those that earlier runs left with something in them.
 
-    They lie beside the settings file, and belong to that file and that log.
+    They lie beside the settings file, and belong to that file and that log. The newest comes first.
     """
     folder = settings.parent / "journal"
     bench = hashlib.sha256(ascii((settings.name, log)).encode()).hexdigest()[:16]
@@ -99,4 +98,11 @@ def journals(settings: Path, log: str) -> Iterator[tuple[Journal | None, list[Jo
                 own = journal
             else:
                 journal.close()
-        yield own, left
+        yield own, sorted(left, key=_written_at, reverse=True)
+
+
+def _written_at(journal: Journal) -> float:
+    try:
+        return journal.read().at.timestamp()
+    except InputError:
+        return 0

@@ -1,9 +1,14 @@
 """What becomes of the readings that an earlier run of the bench left in its journal."""
 
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING
 
-from threadgauge.bench.journal import Unfinished
-from threadgauge.bench.machine import Sitting
+from msgspec.structs import replace
+
+from threadgauge.bench.journal import Journal, Unfinished
+from threadgauge.bench.machine import Sitting, advance
+from threadgauge.bench.machine.frames import Cancelled
 from threadgauge.errors import InputError
 from threadgauge.local import clock
 from threadgauge.text import counted
@@ -28,14 +33,29 @@ def described(left: Unfinished) -> str:
 
 def settled(log: "Log", left: Unfinished) -> str:
     """What to tell the inspector if the log has it after all. Empty if it has not."""
-    record = log.find(left.id)
+    with log.writing() if left.state.sealed else nullcontext():  # which waits for a commit that is on its way
+        record = log.find(left.id)
     if record is None:
         return ""
     verdict = f", as {record.verdict}" if record.verdict else ""
     text = f"The last save went through: it is record {record.sequence}{verdict}. {described(left)}"
-    if left.state.sealed and left.state.sealed.cancelled:
+    if left.state.notice.alert or (left.state.sealed and left.state.sealed.cancelled):
         text += " The instrument cancelled one of its readings: void that record."
     return text
+
+
+def cancel_in(journals: Sequence[Journal], cancel: Cancelled) -> bool:
+    """Withdraw a reading from the first of these that has one of that instrument. False if none has."""
+    for journal in journals:
+        try:
+            left = journal.read()
+        except InputError:  # it is empty by now, or is never gone on with
+            continue
+        if (cancel.source, cancel.channel) in left.state.senders:
+            with suppress(InputError):  # this run still knows of it
+                journal.write(replace(left, state=advance(left.state, cancel)[0]))
+            return True
+    return False
 
 
 def asks_the_same(old: Sitting, new: Sitting) -> bool:

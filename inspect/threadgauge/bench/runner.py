@@ -10,10 +10,11 @@ import msgspec
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
+from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Phase, State, advance, effects, events
-from threadgauge.bench.machine.state import BOUNCE
-from threadgauge.bench.station import Measured, Station, Trouble
+from threadgauge.bench.machine.state import BOUNCE, Sender
+from threadgauge.bench.station import Cancelled, Measured, Station, Trouble
 from threadgauge.errors import InputError, own_fault
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.ledger.records import new_id
@@ -58,6 +59,8 @@ class Runner:
     def __init__(self, wake: Callable[[], object] | None = None, *, bounce: float = BOUNCE) -> None:
         self.state = State(bounce=bounce)
         self.journal: Journal | None = None
+        self.left: Sequence[Journal] = ()  # by earlier runs, the newest first
+        self._used: set[Sender] = set()  # whose readings this run has had in hand, so that their cancels are its own
         self._entry, self._resumed = new_id(), False  # of the record that the readings in hand will become
         self._journalled: object = None  # what the journal holds of the state
         self._on_disk = True
@@ -93,9 +96,12 @@ class Runner:
         """Go on where an earlier run stopped. True once this run's journal has it, and the old one may go."""
         if self.state.unsaved:
             return False
+        old = left.state
+        news = tuple(line for state in (old, self.state) if state.notice.alert for line in state.notice.lines)
         self.begin(recorder)
-        self._entry, self._resumed = left.id, True
-        self.send(events.Resume(left.state.part, left.state.kept, left.state.sealed, left.state.order))
+        if not (old.sealed and old.sealed.cancelled):  # or else the part is measured anew, and is another record
+            self._entry, self._resumed = left.id, True
+        self.send(events.Resume(old.part, old.kept, old.sealed, old.order, news))
         return self.journal is not None and not self._journal_failed
 
     def connect(self, sources: Sequence[Source]) -> "Future[None]":
@@ -144,7 +150,7 @@ class Runner:
         return self.state
 
     def _deliver(self, sender: object, event: events.Event) -> None:
-        if sender not in (None, self.station, self.recorder):
+        if sender not in (None, self.station, self.recorder) and not isinstance(event, Cancelled):
             return  # of instruments that were set up anew, or of a sitting that is over
         if isinstance(event, Measured) and not self.station.is_current(event):
             late = f"{event.reading.value:f} was not used: it was sent before this step began. Measure again."
@@ -153,7 +159,10 @@ class Runner:
 
     def _advance(self, event: events.Event) -> None:
         before = self.state
+        if isinstance(event, Cancelled) and self._cancels_what_was_left(event):
+            event = Trouble(event.source, "It withdrew its last reading, which was taken before the bench stopped.")
         self.state, wanted = advance(before, event)
+        self._used |= self.state.senders
         if self.state.sitting is None:
             self.recorder = None
         elif self._offered and self.state.sitting is self._offered.opening.sitting:
@@ -165,6 +174,9 @@ class Runner:
             self._carry_out(effect)
         for watcher in tuple(self.watchers):
             watcher(Change(event, self.state, wanted))
+
+    def _cancels_what_was_left(self, cancel: Cancelled) -> bool:
+        return (cancel.source, cancel.channel) not in self._used and resuming.cancel_in(self.left, cancel)
 
     def _keep(self, before: State, event: events.Event) -> None:
         """Write the journal, before anything is shown or saved.

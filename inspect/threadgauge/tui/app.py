@@ -13,7 +13,7 @@ from textual.filter import LineFilter
 from textual.message import Message
 from textual.screen import ModalScreen, Screen
 
-from threadgauge.bench.journal import Journal, journals
+from threadgauge.bench.journal import journals
 from threadgauge.bench.machine import effects, events
 from threadgauge.bench.runner import Change, Runner
 from threadgauge.bench.station import Frame
@@ -75,7 +75,6 @@ class BenchApp(App[None]):
         self.context = Context(log, settings, self.runner, demo)
         self.bench_page = BenchPage(self.context)
         self.news: list[str] = []  # of opening the log, to be shown at the start
-        self.left: Sequence[Journal] = ()  # by earlier runs, with readings in them
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), _WITHOUT_CONTROLS]
@@ -100,7 +99,7 @@ class BenchApp(App[None]):
                 severity="warning",
                 timeout=30,
             )
-        self.call_after_refresh(recovery.offer, self, self.context, self.left)
+        self.call_after_refresh(recovery.offer, self, self.context, self.runner.left)
 
     def on_unmount(self) -> None:
         self.runner.watchers.remove(self._changed)
@@ -241,7 +240,7 @@ def opened(
         app = BenchApp(log, settings, demo)
         app.news = news + last_step
         beside = demo.settings_path if demo else config.settings_path()
-        with journals(beside, log.location) as (app.runner.journal, app.left), app.runner:
+        with journals(beside, log.location) as (app.runner.journal, app.runner.left), app.runner:
             yield app
 
 

@@ -153,6 +153,9 @@ class InstrumentsPage(Listing[Row]):
 
     def _listen(self, port: str, old: Source | None, base: Source, titles: Mapping[str, str]) -> None:
         context = self.context
+        if old and context.runner.state.senders:  # a cancel would go to the set-up, and its reading would be used
+            self.notify("The bench has readings that are not in the log. Finish that part first.", severity="warning")
+            return
         others = [source for source in context.settings.instruments if source != old]
         freed = context.runner.connect(others).result if old else lambda: None
 

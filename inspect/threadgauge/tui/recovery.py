@@ -1,6 +1,6 @@
 """At the start: the offer to go on with what an earlier run of the bench left unsaved."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import msgspec
@@ -45,11 +45,11 @@ def offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None:
             node.app.notify(settled, timeout=30, markup=False)
             go_to_next()
         else:
-            node.app.push_screen(_form(context, journal, left), lambda answer: answered(left, answer))
+            node.app.push_screen(_form(context, journal, left), answered)
 
-    def answered(left: Unfinished, answer: _Answer | None) -> None:
+    def answered(answer: _Answer | None) -> None:
         if answer and answer.recorder:
-            _go_on(node, context, answer.recorder, left, lambda: in_background(node, lambda: journal.write(None)))
+            _go_on(node, context, answer.recorder, journal)
         else:
             go_to_next()
 
@@ -70,6 +70,8 @@ def _form(context: Context, journal: Journal, left: Unfinished) -> Form[_Answer]
         return _Answer(recorder)
 
     intro = f"The bench stopped before this was in the log. {resuming.described(left)}"
+    if left.state.senders:
+        intro += " A cancel that was pressed while the bench was not running has not been heard."
     return Form("Go on where you were?", (_WHAT,), decide, intro=intro)
 
 
@@ -85,16 +87,11 @@ def _recorder(context: Context, left: Unfinished) -> "PartRecorder | StudyRecord
     return study
 
 
-def _go_on(
-    node: DOMNode,
-    context: Context,
-    recorder: "PartRecorder | StudyRecorder",
-    left: Unfinished,
-    forget: Callable[[], object],
-) -> None:
+def _go_on(node: DOMNode, context: Context, recorder: "PartRecorder | StudyRecorder", journal: Journal) -> None:
     def resume() -> None:
-        if context.runner.resume(recorder, left):
-            forget()
+        """The journal is read anew: an instrument may have cancelled a reading while the question was open."""
+        if context.runner.resume(recorder, journal.read()):
+            in_background(node, lambda: journal.write(None))
 
     if context.runner.state.unsaved:
         context.runner.send(recorder.opening)  # which is refused, with the reason

@@ -53,9 +53,11 @@ class Floor:
         return PartRecorder(self.log, Options(lot="L"), Settings(operator=operator))
 
     def start(self):
-        self.runner = SlowRunner()
+        self.runner, self.withdrawn = SlowRunner(), set()
         self.runner.away = lambda: self.away
         self.runner.journal = journal = Journal(self.path)
+        if not journal.empty and self.chance.random() < 0.5:
+            self.cancel_behind_the_offer(journal)
         left = None if journal.empty else journal.read()
         if left and not resuming.settled(self.log, left):
             self.runner.resume(self.recorder("own"), left)
@@ -66,6 +68,17 @@ class Floor:
         self.runner.watchers.append(self.check)
         self.before, self.name = self.runner.state, self.runner.state.part.name
 
+    def cancel_behind_the_offer(self, journal):
+        """The rig's last reading may then be in a record only if the save was already on its way."""
+        old = journal.read().state
+        part = old.sealed.part if old.sealed else old.part
+        of_the_rig = [taken for taken in (*part.taken, part.held) if taken and taken.sender == ("rig", None)]
+        self.runner.left = [journal]
+        self.runner.send(Cancelled("rig", None))
+        self.runner.left = []
+        self.withdrawn = values(of_the_rig[-1:])
+        self.seen["cancelled behind the offer"] += len(self.withdrawn)
+
     def kill(self):
         held, late = in_hand(self.runner.state), self.runner.jobs
         self.runner.journal.close()
@@ -73,14 +86,16 @@ class Floor:
             while late:
                 late.pop()()
         self.start()
-        for job in late:
+        for job in late if self.runner.state.sealed else ():  # the start waits for a commit that is on its way
             job()
             self.seen["late"] += 1
         assert held - self.logged().keys() - self.refused <= in_hand(self.runner.state) | self.cancelled(held)
+        assert not self.withdrawn & in_hand(self.runner.state)
 
     def cancelled(self, held):
         """A part of which the instrument withdrew a reading is measured again, and the screen says so."""
-        gone = held if "withdrew" in " ".join(self.runner.state.notice.lines) else set()
+        state = self.runner.state
+        gone = held - in_hand(state) if "withdrew" in " ".join(state.notice.lines) else set()
         self.refused |= gone - self.logged().keys()
         return gone
 

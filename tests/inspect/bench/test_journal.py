@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from contextlib import closing
+from decimal import Decimal
 
 import msgspec
 import pytest
@@ -10,13 +11,16 @@ import pytest
 from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, journals
 from threadgauge.bench.machine.events import End, TakeBack, Tick, Typed
+from threadgauge.bench.machine.frames import Cancelled, Measured
 from threadgauge.bench.recording import PartRecipe, PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.errors import InputError
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings, load_settings, open_log, save_edits, save_settings
 from threadgauge.local.sources import Channel, Source, Tool
+from threadgauge.metrology.readings import Reading
 from threadgauge.options import Options, parsed
+from threadgauge.units import Unit
 
 BOLT = parsed(Options, {"designation": "M10-6g", "require": "major pitch"})
 
@@ -91,6 +95,29 @@ def test_a_bench_is_offered_only_the_journals_of_its_own_that_nobody_holds(log, 
             assert left == []
     with journals(settings, "log") as (own, (left,)):
         assert (own.empty, "1 reading: 9.85" in resuming.described(left.read())) == (True, True)
+
+
+def press(runner, value):
+    runner.send(Measured("radio", 1, Tool.RIG, Reading(Decimal(value), Unit.MM, at=clock.now())))
+
+
+def test_the_newest_journal_comes_first_and_keeps_a_cancel_that_came_before_anyone_went_on(log, home):
+    settings = home / "settings.toml"
+    for value in ("10.301", "10.302"):
+        with journals(settings, "log") as (own, _):
+            press(bench(log, own), value)
+    with journals(settings, "log") as (_, left):
+        runner = Runner()
+        runner.left = left
+        runner.send(Cancelled("radio", 2))
+        assert "1 reading: 10.302" in resuming.described(left[0].read())
+        runner.send(Cancelled("radio", 1))
+        runner.begin(PartRecorder(log, BOLT, Settings(operator="QC1")))
+        press(runner, "10.303")
+        runner.send(Cancelled("radio", 1))  # of this run's own reading
+        assert not runner.state.unsaved
+    with journals(settings, "log") as (_, left):
+        assert [len(journal.read().state.part.taken) for journal in left] == [0, 1]
 
 
 def test_a_sitting_is_made_again_from_its_journal_unless_it_asks_for_other_things(log, home):

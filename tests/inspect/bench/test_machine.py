@@ -77,6 +77,8 @@ AGAIN = Remeasure("1", Again("dirt"))
 # The sitting and what happens; then the phase, the last event's effects, words of the notice, and if a verdict shows.
 TABLE = {
     "no sitting": (None, [WIRES], "idle", "Ring", "Type the thread first", False),
+    "a cancel without a sitting": (None, [CANCEL], "idle", "Ring", "not in use", False),
+    "a press behind the first question": (None, [AWAY, WIRES], "idle", "Ring", "not used: a dialog", False),
     "first reading": (BOLT, [MAJOR], "measuring", "", "", False),
     "tools in any order": (BOLT, [WIRES, MAJOR], "saving", "Save", "", False),
     "typed": (BOLT, ["9,85", "10.3 mm"], "saving", "Discard Save", "", False),
@@ -143,7 +145,7 @@ def test_the_table_of_events(work, happenings, phase, wanted, words, shown):
 
 def test_every_event_means_something_and_no_phase_ignores_a_reading():
     assert {event for row in TRANSITIONS.values() for event in row} == set(get_args(Event))
-    assert all({Measured, Typed, Trouble, Link} <= TRANSITIONS[phase].keys() for phase in Phase)
+    assert all({Measured, Cancelled, Typed, Trouble, Link} <= TRANSITIONS[phase].keys() for phase in Phase)
 
 
 def test_a_finished_part_is_sealed_and_what_comes_later_is_the_next_ones():

@@ -1,9 +1,15 @@
 """Scanners, cables, foot switches and crashes, at the real screen."""
 
+from decimal import Decimal
+
 from textual import events
 
 from pilots import bench_app, burst, enter, fill_in, screen_text, shows, start, state, until
+from threadgauge.bench.machine.frames import Cancelled, Measured
 from threadgauge.local.settings import load_settings
+from threadgauge.local.sources import Tool
+from threadgauge.metrology.readings import Reading
+from threadgauge.units import Unit
 
 LABEL = "[)>\x1e06\x1dP4711\x1d1TB77\x1dQ5000\x1e\x04"
 
@@ -85,8 +91,22 @@ async def test_a_part_goes_on_at_the_next_start(cli):
         await shows(pilot, "The readings are back")
         await enter(pilot, "10.3")
         await shows(pilot, "PASS", "1 of 80")
-        await until(pilot, lambda: pilot.app.left[0].empty)
+        await until(pilot, lambda: pilot.app.runner.left[0].empty)
         assert pilot.app.runner.journal.empty
+
+
+async def test_a_cancel_behind_the_offer_to_go_on_withdraws_its_reading(cli):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "Acme", "--quantity", 1000)
+    async with bench_app() as pilot:
+        await start(pilot, "L")
+        pilot.app.runner.send(Measured("radio", 1, Tool.RIG, Reading(Decimal("10.3"), Unit.MM)))
+        await shows(pilot, "Measuring")
+    async with bench_app() as pilot:
+        await shows(pilot, "Go on where you were?", "10.3")
+        pilot.app.runner.post(Cancelled("radio", 1))
+        await pilot.press("enter", "enter")
+        await shows(pilot, "The readings are back", "withdrew")
+        assert not state(pilot).unsaved
 
 
 async def test_a_study_goes_on_in_its_order_and_can_be_voided(cli):

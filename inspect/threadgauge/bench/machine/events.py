@@ -35,6 +35,7 @@ class Resume(Struct, frozen=True):
     kept: tuple[Part, ...] = ()
     sealed: Sealed | None = None
     order: Order = Order()
+    news: tuple[str, ...] = ()  # what the instruments did while it waited
 
 
 class End(Struct, frozen=True):

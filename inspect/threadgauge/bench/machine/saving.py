@@ -27,6 +27,14 @@ def _attempt(state: State) -> Outcome:
 
 
 def resume(state: State, event: events.Resume) -> Outcome:
+    state, effects = _resume(state, event)
+    if not event.news:
+        return state, effects
+    notice = Notice(tuple(dict.fromkeys((*event.news, *state.notice.lines))), alert=True)
+    return replace(state, notice=notice), effects if Ring() in effects else (*effects, Ring())
+
+
+def _resume(state: State, event: events.Resume) -> Outcome:
     """A part that was finished is saved. The driver that doubted a held reading is gone, and cannot be told."""
     held = replace(event.part.held, frame=None) if event.part.held else None
     part = replace(event.part, held=held)

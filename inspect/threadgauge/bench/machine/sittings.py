@@ -44,6 +44,8 @@ def finish_first(state: State, _: events.Event) -> Outcome:
 def unwanted(state: State, event: Measured | events.Typed) -> Outcome:
     """A reading, with no sitting to take it or after the last turn."""
     why = "Type the thread first." if state.sitting is None else "The study has its readings."
+    if isinstance(event, Measured) and state.away:
+        return alert(state, f"{event.reading.value:f} was not used: {state.away}")
     if isinstance(event, Measured):
         return alert(state, f"{event.reading.value:f} was not used. {why}")
     return alert(state, f"{event.text} was not used. {why}" if event.text else why)

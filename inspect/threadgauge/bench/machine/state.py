@@ -312,5 +312,11 @@ class State(Struct, frozen=True, omit_defaults=True):
         """There are readings that the log does not have."""
         return bool(self.part.taken or self.part.held or self.kept or self.sealed)
 
+    @property
+    def senders(self) -> set[Sender]:
+        """Those of the readings that the log does not have."""
+        parts = (self.part, *self.kept, *([self.sealed.part] if self.sealed else []))
+        return {taken.sender for part in parts for taken in (*part.taken, part.held) if taken and taken.sender}
+
     def link(self, source: str) -> Link | None:
         return next((link for link in self.links if link.source == source), None)

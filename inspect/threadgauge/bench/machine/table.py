@@ -48,7 +48,8 @@ _SEALED: Transitions = _IN_A_SITTING | {
     events.Begin: sittings.finish_first,
 }
 TRANSITIONS: dict[Phase, Transitions] = {
-    Phase.IDLE: _ALWAYS | {frames.Measured: sittings.unwanted, events.Typed: sittings.unwanted},
+    Phase.IDLE: _ALWAYS
+    | {frames.Measured: sittings.unwanted, frames.Cancelled: measuring.cancelled, events.Typed: sittings.unwanted},
     Phase.READY: _AT_A_PART
     | {events.Remeasure: sittings.remeasure, events.Resume: saving.resume, events.Reorder: rounds.reorder},
     Phase.MEASURING: _AT_A_PART,
