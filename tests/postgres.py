@@ -2,6 +2,8 @@
 
 A test module takes the fixtures with `from postgres import location, postgres_url  # noqa: F401`. Each test process
 starts one server when it first needs it, and stops it on exit.
+
+`python postgres.py COMMAND...` lends a server to the tests that COMMAND runs. Those under Wine can start none.
 """
 
 import atexit
@@ -12,6 +14,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import threading
 from contextlib import contextmanager, suppress
@@ -22,6 +25,7 @@ import pytest
 FSYNC = "off"  # a commit still survives a crash of the server, though not of the machine
 USER = "inspector"
 PASSWORD = "s3cret-of-the-test-server"
+LENT_PORT = "THREADGAUGE_LENT_POSTGRES"
 
 
 def binaries():
@@ -43,11 +47,37 @@ def free_port():
         return probe.getsockname()[1]
 
 
-class Server:
+class Databases:
+    """The databases of the server on `port`."""
+
+    _numbers = itertools.count()
+
+    def url(self, database):
+        return f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{self.port}/{database}"
+
+    def new_database(self, options=""):
+        import psycopg
+
+        name = f"log{os.getpid()}_{next(self._numbers)}"
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name} {options}")
+        return self.url(name)
+
+
+class LentServer(Databases):
+    def __init__(self, port):
+        self.port = port
+
+    def crash(self, *_, **__):
+        pytest.skip("a program under Wine cannot stop, freeze or start a Linux server")
+
+    frozen = pooled = crash
+
+
+class Server(Databases):
     def __init__(self, programs):
         self._programs = programs
         self._folder = Path(tempfile.mkdtemp(prefix="threadgauge-postgres-"))
-        self._names = (f"log{number}" for number in itertools.count())
         self._account = {}
         atexit.register(self._remove)
         (self._folder / "password").write_text(PASSWORD)
@@ -112,17 +142,6 @@ class Server:
             finally:
                 process.kill()
 
-    def url(self, database):
-        return f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{self.port}/{database}"
-
-    def new_database(self, options=""):
-        import psycopg
-
-        name = next(self._names)
-        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} {options}")
-        return self.url(name)
-
     def _run(self, program, *arguments):
         with tempfile.TemporaryFile() as output:  # the server would inherit a pipe and keep it open
             command = [self._programs / program, "-D", "data", *arguments]
@@ -151,6 +170,8 @@ def _lacking(reason):
 @functools.cache
 def server():
     """This process's server. Skips the test if there can be none, or fails it if PostgreSQL is required."""
+    if LENT_PORT in os.environ:
+        return LentServer(int(os.environ[LENT_PORT]))
     programs = binaries()
     if programs is None:
         _lacking("PostgreSQL's server programs (initdb, pg_ctl) are not installed")
@@ -167,3 +188,8 @@ def postgres_url():
 def location(request, tmp_path):
     """A place for a new log. A test that takes it runs once on each engine."""
     return str(tmp_path / "log.db") if request.param == "sqlite" else server().new_database()
+
+
+if __name__ == "__main__":
+    lent = {LENT_PORT: str(server().port)} if binaries() else {}
+    sys.exit(subprocess.call(sys.argv[1:], env=os.environ | lent))
