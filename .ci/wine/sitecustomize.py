@@ -1,4 +1,4 @@
-"""Supplies the one function that pyserial looks up on import and Wine 8 lacks. Only the Python under Wine loads this."""
+"""Supplies, to the Python under Wine alone, the one function that pyserial looks up on import and Wine 8 lacks."""
 
 import ctypes
 
