@@ -33,6 +33,8 @@ from threadgauge.views.inspections import findings, standing_text
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
 
+_UNSETTLED = (Verdict.FAIL, Verdict.INCONCLUSIVE)
+
 
 def options_named(log: "Log", text: str, settings: Settings, stage: Stage | None = None) -> Options:
     """What a text at the bench stands for: an opened lot, else an article, else a designation at this `stage`."""
@@ -78,6 +80,7 @@ class PartRecorder:
         self.options, self._log, self._inspector = options, log, Inspector(log, job)
         self.recipe, self._settings = PartRecipe(options), settings
         self._tried: tuple[Save, Judged] | None = None
+        self._shown: set[int] = set()  # the records that this sitting has put on the screen
         if lot := self._inspector.follow_lot():
             require_open(lot)
         sitting = _sitting_for_parts(job, job.lot or job.article or job.plan.text or job.plan.designation)
@@ -166,6 +169,7 @@ class PartRecorder:
         if not part.senders and self._is_simulated(part.name):
             judged.inspection = replace(judged.inspection, simulated=True)
         judged.id, judged.tried = save.id or new_id(), save.resumed
+        judged.shown = part.again.shown if part.again else ()
         return judged
 
     def _is_simulated(self, part: str) -> bool:
@@ -174,20 +178,42 @@ class PartRecorder:
         return bool(lot and lot.simulated and lot.parts.find(part, job.thread.designation, True, job.article).shares)
 
     def remeasure(self, part: str, reason: str, last: Receipt | None) -> events.Remeasure:
-        """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede."""
+        """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede.
+
+        It also raises, once, to name what did not pass and has not been on this screen.
+        """
         if last and not (part or last.part):
-            return events.Remeasure("", Again(reason, last.record, last.characteristics))
+            return events.Remeasure("", Again(reason, last.record, last.characteristics, shown=(last.record,)))
         part = part or (last.part if last else "")
         job = self._inspector.job
         parts = parts_named(self._log, job.lot, part)
         found = [parts.find(part, job.thread.designation, simulated, job.article) for simulated in (False, True)]
         if not (has := {name for standing in found for name in standing.measured}):
             raise InputError(f"Part {part or '(unnamed)'} has no record to supersede here. Check its name.")
-        unsettled = (Verdict.FAIL, Verdict.INCONCLUSIVE)
-        doubted = {name for each in found for name, verdict in each.characteristics.items() if verdict in unsettled}
+        self._tell_of_unseen(found)
+        doubted = {name for each in found for name, verdict in each.characteristics.items() if verdict in _UNSETTLED}
         if Name.VIRTUAL_PITCH_DIAMETER in doubted:
             doubted.add(Name.PITCH_DIAMETER)
-        return events.Remeasure(part, Again(reason, None, tuple(sorted(has)), tuple(sorted(doubted))))
+        shown = tuple(sorted(sequence for each in found for sequence in each.shares))
+        return events.Remeasure(part, Again(reason, None, tuple(sorted(has)), tuple(sorted(doubted)), shown))
+
+    def _tell_of_unseen(self, standings: list[Standing]) -> None:
+        shares = {n: share for each in standings for n, share in each.shares.items() if n not in self._shown}
+        told = []
+        for sequence, share in sorted(shares.items()):
+            results = (
+                f"{place.characteristic.label} {outcome.verdict.upper()}"
+                for place, outcome in share.outcomes.items()
+                if outcome.verdict in _UNSETTLED
+            )
+            if (what := ", ".join(dict.fromkeys(results))) and (record := self._log.get(sequence)):
+                told.append(f"record {sequence} by {record.operator}, {clock.local(record.logged_at)}: {what}")
+        self._shown.update(shares)
+        if told:
+            raise InputError(
+                f"This part has what this bench has not shown: {'; '.join(told)}. "
+                "To supersede that too, submit again. Esc leaves it."
+            )
 
     def _receipt(self, found: Logged) -> Receipt:
         record, inspection, lot = found.record, found.inspection, self._inspector.lot
@@ -205,6 +231,7 @@ class PartRecorder:
             lines.insert(0, standing_text(standing))
         remarkable = not (verdict is Verdict.PASS or so_far) or bool(inspection.remarks)
         marks = tuple(inspection.marks)
+        self._shown.add(record.sequence)
         return Receipt(
             record.sequence, record.part, found.evaluation, verdict, marks, tuple(lines), remarkable, so_far=so_far
         )

@@ -40,6 +40,7 @@ class Judged(Struct):
     at: datetime
     id: str = field(default_factory=new_id)
     tried: bool = False  # a commit may have gone through, and only its answer been lost
+    shown: Collection[int] = ()  # the only records that it may supersede, where a person chose them
 
 
 class Setting(Struct, frozen=True):
@@ -195,7 +196,7 @@ class Inspector:
             names = self.lot.parts.named_alike(before.part)
         elif self.log and self.job.lot and before.part:
             names = standing_names(self.log, self.job.lot)
-        return with_twin(joined(judged.inspection, before), before.part, twin_among(names, before.part))
+        return with_twin(joined(judged.inspection, before, judged.shown), before.part, twin_among(names, before.part))
 
     def _standing(self, judged: Judged, unnamed: int | None) -> Standing:
         """Of the part that this inspection joins, under the name that the log has for it."""
@@ -219,20 +220,25 @@ class Inspector:
         return [own, *withdrawn.write(log, self.job.operator, own.sequence)]
 
 
-def joined(inspection: Inspection, before: Standing) -> Inspection:
+def joined(inspection: Inspection, before: Standing, shown: Collection[int] = ()) -> Inspection:
     """An inspection as one of its part's: what that has already is not missing, and measuring again is never silent."""
     if not (before.shares or before.waiver.names or inspection.reason):
         return inspection
     evaluation = inspection.evaluation
     again = before.measured_again(outcomes(evaluation))
+    if inspection.reason and shown and again.keys().isdisjoint(shown):
+        late = f"It was measured again ({inspection.reason}), but what it was to supersede no longer stands."
+        inspection = replace(inspection, reason="", remarks=(*inspection.remarks, late))
     if inspection.reason:
+        unseen = {sequence: places for sequence, places in again.items() if shown and sequence not in shown}
+        again = {sequence: places for sequence, places in again.items() if sequence not in unseen}
         if not again:
             lacks = "no standing record"
             if before.shares:
                 lacks += " that these readings measure again. Give the same positions or as many readings, or void it"
             raise InputError(f"There is nothing to supersede: part {before.part or '(unnamed)'} has {lacks}.")
         inspection = replace(inspection, superseded=tuple(again.items()))
-        before, again = before.without(again), {}
+        before, again = before.without(again), unseen
     inspection = with_earlier(inspection, before.done(evaluation.needs, inspection.article))
     earlier = {f"record {sequence}": False for sequence in again}
     earlier |= {f"record {sequence}": True for sequence, _ in before.failures}

@@ -8,6 +8,7 @@ from threadgauge.bench.machine import Phase
 from threadgauge.bench.machine.events import End, TakeBack, Tick, Typed
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
+from threadgauge.errors import InputError
 from threadgauge.local.settings import Settings, open_log
 from threadgauge.options import Options
 from threadgauge_db import LogUnavailable
@@ -21,9 +22,9 @@ def lot(cli):
         yield lambda: PartRecorder(log, Options(lot="L"), Settings(operator="QC1"))
 
 
-def measure(runner):
+def measure(runner, over_wires="10.300"):
     runner.send(Typed("9.85"))
-    runner.send(Typed("10.300"))
+    runner.send(Typed(over_wires))
 
 
 def test_a_sitting_keeps_its_recorder_whatever_comes_between(lot):
@@ -72,3 +73,36 @@ def test_a_void_at_another_bench_takes_the_verdict_and_the_count_with_it(lot, cl
         runner.send(Tick())
         state = runner.until(lambda state: state.last is None)
         assert (state.verdict, state.lot.progress) == (None, "0 of 80, 0 nonconforming")
+
+
+@pytest.fixture
+def failed(lot):
+    """A bench that shows part 1's FAIL, which is record 3."""
+    with Runner() as runner:
+        runner.begin(lot())
+        measure(runner, "10.240")
+        yield runner
+
+
+def fail_elsewhere(cli, *more):
+    assert "FAIL" in cli("check", "--lot", "L", "--part", 1, "--over-wires", "10.235", "--operator", "QC2", *more).out
+
+
+def test_measuring_again_names_a_fail_that_was_not_shown_before_it_supersedes_that(failed, cli):
+    fail_elsewhere(cli)
+    with pytest.raises(InputError, match=r"record 4 by QC2.*pitch diameter FAIL"):
+        failed.recorder.remeasure("", "dirt", failed.state.last)
+    failed.send(failed.recorder.remeasure("", "dirt", failed.state.last))
+    assert "records 3 and 4" in failed.state.notice.lines[0]
+    measure(failed)
+    assert failed.state.verdict.standing == "pass"
+
+
+@pytest.mark.parametrize("elsewhere", [(), ("--major", "9.85", "--supersede", "a second look")])
+def test_a_fail_that_is_logged_while_the_part_is_measured_again_stands(failed, cli, elsewhere):
+    failed.send(failed.recorder.remeasure("", "dirt", failed.state.last))
+    fail_elsewhere(cli, *elsewhere)
+    measure(failed)
+    assert (failed.state.verdict.standing, "record 4" in " ".join(failed.state.notice.lines)) == ("fail", True)
+    assert [bool(record["withdrawn_by"]) for record in cli("log", "list", "--json").lines].count(True) == 1
+    assert cli("log", "verify", "--recompute").status == 0

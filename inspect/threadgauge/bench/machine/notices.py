@@ -1,5 +1,7 @@
 """The ways in which a transition speaks to the inspector."""
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 
 from threadgauge.bench.machine.effects import Effect, Outcome, Ring
@@ -21,3 +23,12 @@ def last_logged(state: State) -> tuple[str, ...]:
     if last is None or last.standing is None:
         return ()
     return (f"The part before is in record {last.record}, and its verdict is {last.standing}.",)
+
+
+def records_named(records: Sequence[int]) -> str:
+    """
+    >>> records_named([3]), records_named([3, 4, 7])
+    ('record 3', 'records 3, 4 and 7')
+    """
+    *others, last = map(str, records)
+    return f"records {', '.join(others)} and {last}" if others else f"record {last}"

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events, rounds
 from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
-from threadgauge.bench.machine.notices import alert, last_logged, say
+from threadgauge.bench.machine.notices import alert, last_logged, records_named, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
 from threadgauge.standards import Name
 from threadgauge.text import counted
@@ -74,7 +74,8 @@ def note(state: State, event: events.Noted) -> Outcome:
 def remeasure(state: State, event: events.Remeasure) -> Outcome:
     part = Part(event.part, asked=_asked_again(state, event), again=event.again)
     state = replace(state, part=part, serial=state.serial + 1, last_shown=False)
-    return say(state, "The new record will supersede the old one, which stays visible. Esc cancels.", Discard())
+    old = records_named(event.again.shown) if event.again.shown else "the old one"
+    return say(state, f"The new record will supersede what it measures again of {old}. Esc cancels.", Discard())
 
 
 def _asked_again(state: State, event: events.Remeasure) -> tuple[Name, ...] | None:

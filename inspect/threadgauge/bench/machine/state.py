@@ -120,6 +120,7 @@ class Again(Struct, frozen=True):
     record: int | None = None  # of a part without a name, which has nothing else to be found by
     has: tuple[Name, ...] = ()  # the characteristics of which it has results
     doubted: tuple[Name, ...] = ()  # those of them that failed or are inconclusive
+    shown: tuple[int, ...] = ()  # the records that the inspector is told of. No other is superseded
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
