@@ -63,7 +63,9 @@ class _Data(NamedTuple):
         return cls(**{name: each.parsed() for name, each in texts.items()})
 
 
-def _series(file: Path | None, data: _Data, db: str | None, *, one_tool: bool = False) -> Series:
+def _series(
+    file: Path | None, data: _Data, db: str | None, *, one_tool: bool = False, finds_subgroups: bool = False
+) -> Series:
     wanted, selection, layout, options = data
     where, stage = filter_of(selection), options.stage
     if file is None:
@@ -77,7 +79,9 @@ def _series(file: Path | None, data: _Data, db: str | None, *, one_tool: bool = 
     if len(options.limit) == 1 and not (wanted.name or options.designation) and options.limit[0][0] not in USUAL:
         wanted = replace(wanted, characteristic=options.limit[0][0])
     with existing_log(db) as known:
-        points, notes = table_points(known, file, layout, where, wanted, options, load_settings())
+        points, notes = table_points(
+            known, file, layout, where, wanted, options, load_settings(), finds_subgroups=finds_subgroups
+        )
     return gather(points, notes, wanted, stage, one_tool=one_tool)
 
 
@@ -113,7 +117,8 @@ def capability(
     """
     from threadgauge.studies.analysis import of_capability
 
-    _say(of_capability(_series(file, _Data.of(data), db), subgroup, baseline), json)
+    series = _series(file, _Data.of(data), db, finds_subgroups=subgroup is None)
+    _say(of_capability(series, subgroup, baseline), json)
 
 
 @app.command
@@ -138,7 +143,8 @@ def chart(
     """
     from threadgauge.studies.analysis import of_charts
 
-    _say(of_charts(_series(file, _Data.of(data), db), subgroup, baseline), json)
+    series = _series(file, _Data.of(data), db, finds_subgroups=subgroup is None)
+    _say(of_charts(series, subgroup, baseline), json)
 
 
 @app.command

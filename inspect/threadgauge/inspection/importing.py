@@ -149,8 +149,8 @@ class Import:
     @property
     def notes(self) -> list[str]:
         notes = []
-        if ignored := ", ".join(self.table.ignored):
-            notes.append(f"Ignored columns: {ignored}. Name one with --map 'Heading=name'.")
+        if self.table.ignored:
+            notes.append(f"{self.table.ignoring} Name one with --map 'Heading=name'.")
         if self._without_pitch and self.table.matched.keys() & PITCH_SOURCES:
             notes.append(
                 f"No pitch diameter is given in {counted(self._without_pitch, 'row')}. A verdict covers only what its "

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError, InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS, OPTION_OF, columns_of
 from threadgauge.inspection.digits import Digits
-from threadgauge.inspection.findings import in_our_words
+from threadgauge.inspection.findings import in_our_words, worst_of
 from threadgauge.inspection.job import Job, job_for
 from threadgauge.inspection.remembering import recalled, remembered
 from threadgauge.inspection.sheet_limits import defined_by
@@ -178,7 +178,7 @@ class Rows:
                 numbers.append((_PLAIN.get(name) or Name(name), Typed(_quantity(cell), position)))
             elif name in self._others and given.setdefault(name, parsed := OPTION_OF[name].parse(cell)) != parsed:
                 raise InputError(f"The part has two different values of {name}. Give one.")
-        return measurements_of(Options(values=tuple(numbers), findings=tuple(findings), **given), thread)
+        return measurements_of(Options(values=tuple(numbers), findings=worst_of(findings, thread), **given), thread)
 
     def slips(self, row: Row, thread: Thread) -> list[Problem]:
         """The readings that would be usual ones but for their decimal mark or their unit."""

@@ -1,5 +1,6 @@
 """What the cells that an import does not use hold against its verdicts: a rejection, or a reading out of limits."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Container, Iterator
 from functools import cached_property, lru_cache
@@ -17,12 +18,13 @@ from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.model import Cell
 from threadgauge.tables.telling import some
-from threadgauge.tables.verdicts import is_another_quantity, may_reject, rejects
-from threadgauge.tables.words import LIMITS, Role
+from threadgauge.tables.verdicts import is_another_quantity, lies_among_the_readings, may_reject, rejects
+from threadgauge.tables.words import LIMITS, Role, role_of
 from threadgauge.units import LENGTH_UNITS, MM_PER_INCH, Quantity
 
 _TOLERANCES, _OF_THE_SIZE, _OF_A_LONE_LIMIT = 2, 0.05, 0.1  # how far from its limits a number may still be a reading
 _MOST = 1000
+_OF_A_GAUGE = re.compile(r"(?i)\bgo\b|gau?ge|lehr|calibre|bague|tampon")
 
 
 class _Band(NamedTuple):
@@ -42,6 +44,12 @@ class _Band(NamedTuple):
         margin = max(_TOLERANCES * (ends[-1] - ends[0]), size * (_OF_THE_SIZE if ends[1:] else _OF_A_LONE_LIMIT))
         return ends[0] - margin, ends[-1] + margin
 
+    @property
+    def wide(self) -> tuple[float, float]:
+        """For a number that no heading sets apart from the readings."""
+        low, high = self.near
+        return min(low, low / 2), max(high, high * 1.5)
+
 
 class Unused:
     """Give it each row as it is judged, then `review` the rest of the sheet.
@@ -58,6 +66,8 @@ class Unused:
         self._threads: list[int] = []
         self._failed: dict[int, tuple[float, ...]] = {}  # the values out of limits, by row
         self._failing: set[str] = set()  # the characteristics that some part failed in
+        self._remarks: list[tuple[int, str]] = []  # that reject a part, by row
+        self._asked: set[str] = set()
         self.problems: list[Problem] = []
         self.notes: list[str] = []
 
@@ -76,10 +86,12 @@ class Unused:
             values = [float(result.value) for result in failed if result.value is not None]
             self._failed[row.number] = (*self._failed.get(row.number, ()), *values)
             self._failing.update([result.characteristic for result in failed])
+        elif (note := row.values.get("note")) and len(self._remarks) < _MOST and rejects("", note):
+            self._remarks.append((row.number, note))
 
     def review(self, logged: Container[int]) -> Iterator[tuple[int, str]]:
         """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged."""
-        near = {band.near for bands in self._bands.values() for band in bands}
+        near = {band.wide for bands in self._bands.values() for band in bands}
 
         @lru_cache(8192)
         def matters(cell: Cell) -> bool:
@@ -87,21 +99,29 @@ class Unused:
                 return may_reject(text)
             return any(low <= size <= high for low, high in near)
 
+        for number, note in self._remarks:
+            yield number, f"The sheet remarks {note[:40]!r}, which is NOT JUDGED."
         unnamed, missed, with_decimals = [], [], set()
         for spare in self._table.spare_cells(matters) if self._threads else ():
             if not spare.is_named:
                 unnamed.append(f"{spare.text[:40]!r} ({spare.cell})")
             if spare.part is not None and spare.part in logged:
                 continue
-            if not spare.text.isdigit() and number_in(spare.text) is not None:
+            if (number_in(spare.text) or 0) % 1:
                 with_decimals.add(spare.leave)
             if band := self._missed(spare):
                 missed.append((spare, band))
             elif rejects(spare.field.heading, spare.text):
                 if spare.part is None:
                     self._of_the_sheet(spare)
-                elif spare.part not in self._failed:
+                elif spare.part not in self._failed and spare.field.heading:
                     yield spare.part, _rejection(spare)
+                elif spare.part not in self._failed:
+                    self._ask(
+                        spare,
+                        f"{spare.text[:40]!r} stands under no heading, beside a part that does not fail. Is it a "
+                        "finding? If so, give it a heading, such as 'Visual 2'.",
+                    )
         for spare, band in missed:  # whole numbers among their like are counts, not lengths
             if spare.leave in with_decimals or spare.field.is_measured or not band.is_length:
                 self._doubt(spare, band)
@@ -115,7 +135,11 @@ class Unused:
             return None
         place = spare.part or (spare.column + 1 if self._across else spare.row)
         bands = self._bands[self._threads[max(bisect_right(self._firsts, place) - 1, 0)]]
+        bands = {band for band in bands if field.is_measured or not is_another_quantity(field, band.name)}
         near = [band for band in sorted(bands) if band.near[0] <= size <= band.near[1]]
+        if not near and (field.is_measured or (spare.part and not field.heading)):
+            own = [band for band in sorted(bands) if field.column.name in ("", band.name)]
+            near = [band for band in own if band.wide[0] <= size <= band.wide[1]]
         near = [band for band in near if band.name == field.column.name] or near
         if not near or any(band.low - 1e-9 <= size <= band.high + 1e-9 for band in near):
             return None
@@ -125,7 +149,7 @@ class Unused:
         if _sums_up(spare):
             return (
                 None
-                if any(band.near[0] <= one <= band.near[1] and _as_far(one, size, band) for one in results)
+                if any(band.wide[0] <= one <= band.wide[1] and _as_far(one, size, band) for one in results)
                 else band
             )
         step = 10.0 ** -len(spare.text.replace(",", ".").partition(".")[2])
@@ -142,29 +166,35 @@ class Unused:
 
     def _is_no_reading(self, spare: Spare) -> bool:
         field = spare.field
-        if field.role in LIMITS or spare.line in LIMITS - {Role.MIN, Role.MAX}:
+        if field.role in LIMITS or role_of(spare.line) in LIMITS - {Role.MIN, Role.MAX}:
+            return True
+        if _sums_up(spare) and not any(map(lies_among_the_readings, (spare.line, field.heading))):
             return True
         if field.is_measured:
             return False
         is_a_name = field.is_read or (may_number_parts(field.heading) and spare.text.isdigit())
-        return is_a_name or is_another_quantity(field) or (field.stem or field.heading) in self._others
+        return is_a_name or (field.stem or field.heading) in self._others
 
     def _doubt(self, spare: Spare, band: _Band) -> None:
         limits = "..".join("" if abs(end) == inf else f"{round(end, 6):g}" for end in (band.low, band.high))
         outside = f"is outside the limits of {band.name}, {limits}"
-        if Role.SUMMARY in (spare.line, spare.field.role):
+        if Role.SUMMARY in (role_of(spare.line), spare.field.role):
             if len(self.notes) < 5:
                 self.notes.append(
                     f"Warning: the summary {spare.text} in cell {spare.cell} {outside}, and no reading is that far "
                     "out. Check that the sheet has all of the readings."
                 )
-        elif len(self.problems) < _MOST:
+        else:
             fix = "put it with its part, under that characteristic's heading"
             if spare.part and spare.leave.startswith("--map"):
                 fix = f"give --map '{spare.field.heading}={band.name}@2'"
-            message = (
-                f"{spare.text} is not judged, and {outside}. Is it a reading? If so, {fix}. If not, {spare.leave}."
-            )
+            self._ask(spare, f"{spare.text} is not judged, and {outside}. Is it a reading? If so, {fix}.")
+
+    def _ask(self, spare: Spare, question: str) -> None:
+        """Once for all the cells that one answer settles."""
+        if spare.leave not in self._asked and len(self.problems) < _MOST:
+            self._asked.add(spare.leave)
+            message = f"{question} If not, {spare.leave}."
             self.problems.append(Problem(spare.row, spare.field.heading, message, spare.cell))
 
     def _of_the_sheet(self, spare: Spare) -> None:
@@ -178,7 +208,7 @@ class Unused:
 
 
 def _sums_up(spare: Spare) -> bool:
-    return spare.line in (Role.SUMMARY, Role.MIN, Role.MAX) or spare.field.role is Role.SUMMARY
+    return role_of(spare.line) in (Role.SUMMARY, Role.MIN, Role.MAX) or spare.field.role is Role.SUMMARY
 
 
 def _as_far(result: float, size: float, band: _Band) -> bool:
@@ -187,10 +217,10 @@ def _as_far(result: float, size: float, band: _Band) -> bool:
 
 
 def _rejection(spare: Spare) -> str:
-    if not (heading := spare.field.heading):
-        return f"The sheet says {spare.text!r} under no heading, which is NOT JUDGED."
+    heading = spare.field.heading
+    name = "go" if _OF_A_GAUGE.search(f"{heading} {spare.text}") else "visual"
     is_a_finding = rejects("", spare.text) and spare.leave.startswith("--map")
-    fix = f" If it is a finding, name it: --map '{heading}=visual'." if is_a_finding else ""
+    fix = f" If it is a finding, name it: --map '{heading}={name}'." if is_a_finding else ""
     return f"The sheet says {spare.text!r} under {heading!r}, which is NOT JUDGED.{fix}"
 
 

@@ -53,15 +53,20 @@ def table_points(
     wanted: Wanted,
     options: Options,
     settings: Settings,
+    *,
+    finds_subgroups: bool = False,
 ) -> tuple[list[Point], list[str]]:
     """The points of the rows that match, and what to say about them. Nothing is logged.
 
     `options` are those of `check`, for rows that leave them empty. The log supplies lots' plans and equipment.
+    A study that `finds_subgroups` in the table is refused if they may run either way.
     """
     label = label_of(path, layout, wanted, options)
     more = (*value_columns(wanted.name, label), *_OWN)
     opened = Rows(log, path, layout, options, settings, more)
     table = opened.table
+    if finds_subgroups and (doubt := table.doubt_about_subgroups):
+        raise InputError(doubt)
     rows = list(table.rows())
     _refuse(path, [problem for row in rows for problem in row.problems])
     left_out = {row.number for row in rows if not _selected(row.values, where)}
@@ -87,7 +92,7 @@ def table_points(
     if "designation" in table.matched and where.designation:
         points = [point for point in points if point.subject.designation == where.designation]
     if table.ignored:
-        notes.append(f"Ignored columns: {', '.join(table.ignored)}.")
+        notes.append(table.ignoring)
     if "subgroup" not in table.matched and all(point.at for point in points):
         points.sort(key=lambda point: point.at or 0)
     return points, notes

@@ -4,12 +4,13 @@ from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 from threadgauge.tables.addresses import address, letters
-from threadgauge.tables.cells import DASHES, at, label, number_in
+from threadgauge.tables.cells import DASHES, at, label, labels, number_in
 from threadgauge.tables.headings import UNKNOWN, Field
 from threadgauge.tables.layout import Arrangement, Region
 from threadgauge.tables.model import Cell
 from threadgauge.tables.regions import Regions
-from threadgauge.tables.words import LIMITS, Role, role_of
+from threadgauge.tables.verdicts import is_a_verdict
+from threadgauge.tables.words import LIMITS
 
 _NO_FIELD = Field("", "")
 
@@ -22,7 +23,7 @@ class Spare(NamedTuple):
     column: int  # from 0
     field: Field = _NO_FIELD  # its heading, or beside the table its label
     part: int | None = None  # the number of the part on whose line it stands
-    line: Role = Role.PLAIN  # what the label of a line that is no part says
+    line: str = ""  # the label of a line that is no part
     is_named: bool = True  # by its heading, its line or its address, in what the table tells of itself
     leave: str = ""  # the option that ignores it
 
@@ -77,7 +78,10 @@ class Account:
             texts = ["" if column in self._of_limits else label(cell) for column, cell in enumerate(cells)]
             yield from self._beside_the_table(row, texts, matters)
             return
-        heads = self._layout.page.top[self._layout.last - 1]
+        layout = self._layout
+        if labels(cells) in layout.page.top[layout.first - 1 : layout.last]:
+            return
+        heads = layout.page.top[(layout.first if layout.own_headings else layout.last) - 1]
         for column, cell in enumerate(cells):
             if cell == "" or column in self._layout.guiding:
                 continue
@@ -88,7 +92,7 @@ class Account:
                 is_named = bool({field.heading, f"column {letters(column + 1)}"} & set(self._layout.unread))
                 if not (field.mapped and field.column is UNKNOWN) and (matters(cell) or not is_named):
                     leave = f"--leave-out {letters(column + 1)}"
-                    yield Spare(text, row, column, field, self._parts.get(row), Role.PLAIN, is_named, leave)
+                    yield Spare(text, row, column, field, self._parts.get(row), "", is_named, leave)
 
     def _of_a_line(
         self, cell: Cell, row: int, column: int, source: tuple[int, int], matters: Callable[[Cell], bool]
@@ -109,11 +113,11 @@ class Account:
             return
         if region:
             leave = f"--leave-out {letters(number) if across else row}"
-            yield Spare(text, row, column, field, None, role_of(says), is_named, leave)
+            yield Spare(text, row, column, field, None, says, is_named, leave)
         elif field.role not in LIMITS:
             leave = f"--leave-out {row if across else letters(column + 1)}"
             leave = f"--map '{field.heading}='" if field.heading else leave
-            yield Spare(text, row, column, field, number, Role.PLAIN, is_named, leave)
+            yield Spare(text, row, column, field, number, "", is_named, leave)
 
     def _beside_the_table(self, row: int, texts: list[str], matters: Callable[[Cell], bool]) -> Iterator[Spare]:
         """A cell's label is the last text before it. A word before a count, as in "Rejected, 0", is only that."""
@@ -126,6 +130,6 @@ class Account:
             if not is_label and cell not in self._facts and not self._regions.heading(cell).mapped and matters(value):
                 field = self._regions.heading(own.strip() or name)
                 if not (field.mapped and field.column is UNKNOWN):
-                    yield Spare(value, row, column, field, None, field.role, True, f"--leave-out {row}")
-            if not value[-1:].isdigit():
+                    yield Spare(value, row, column, field, None, field.heading, True, f"--leave-out {row}")
+            if not value[-1:].isdigit() and (text.endswith(":") or not is_a_verdict(text)):
                 name = text.rstrip(": ")

@@ -7,10 +7,11 @@ from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.regions import Regions
+from threadgauge.tables.verdicts import is_another_quantity
 from threadgauge.tables.words import VALUES
 
 _ALIKE = 0.03
-_LARGE_SUBGROUP = 10
+_USUAL_SUBGROUP, _LARGE_SUBGROUP = 5, 10
 
 
 def further_readings(regions: Regions, used: Container[int | None]) -> Iterator[str]:
@@ -27,8 +28,12 @@ def further_readings(regions: Regions, used: Container[int | None]) -> Iterator[
 
 
 def _alike(regions: Regions, field: Field, other: Field) -> bool:
+    if is_another_quantity(field, other.column.name):
+        return False
     pairs = [(number_in(at(texts, field.index)), number_in(at(texts, other.index))) for texts in regions.sample]
     near = [abs(one - two) <= abs(two) * _ALIKE for one, two in pairs if one and two]
+    if all(one.is_integer() for one, _ in pairs if one) and any(two % 1 for _, two in pairs if two):
+        return False
     return sum(near) * 2 > len(near)
 
 
@@ -44,12 +49,15 @@ def repeated_numbers(regions: Regions, used: Container[int | None]) -> Iterator[
                 )
 
 
-def turned_card(regions: Regions) -> Iterator[str]:
-    """Subgroups are small and many. A card whose rows are merely numbered does not say which way it runs."""
-    values, rows = sum(field.column.name == "value" for field in regions.fields), len(regions.sample)
+def turned_card(regions: Regions) -> str:
+    """The question about a card whose rows and columns are merely numbered. Subgroups are small and many."""
+    values, rows = [field for field in regions.fields if field.column.name == "value"], len(regions.sample)
     appraised = any(field.column.name in ("appraiser", "operator") for field in regions.fields)
-    if regions.layout.arrangement is Arrangement.ROWS and not appraised and values >= _LARGE_SUBGROUP and values > rows:
-        yield (
-            f"Warning: each row was taken for a subgroup of {values}. If each column is one, label the rows X1, X2 "
-            "and so on."
+    numbered = all(field.heading.isdigit() or may_number_parts(field.stem, by_name=True) for field in values)
+    is_wide = len(values) > max(rows, _USUAL_SUBGROUP) and 1 < rows <= _LARGE_SUBGROUP
+    if regions.layout.arrangement is Arrangement.ROWS and numbered and is_wide and not appraised:
+        return (
+            f"The card has {rows} rows of {len(values)} values, and does not say which are the subgroups. If each "
+            f"row is one, give --subgroup {len(values)}. If each column is one, label the rows X1, X2 and so on."
         )
+    return ""

@@ -18,6 +18,7 @@ from threadgauge.tables.words import Role
 _IN_ONE_CELL = re.compile(r"([^:=]*[^\W\d][^:=\d]*?)\s*[:=]\s*(\S.*)", re.DOTALL)
 _WITHOUT_COLON = re.compile(r"([^:=\d]+?)(?:\s+|\s*#\s*)([^\s:=]*\d[^\s:=]*|[A-Z])")
 _OF_A_BLOCK = ("lot", "designation", "supplier", "part")
+_THREAD = re.compile(r"M\d[\d.,x× ]*- ?\d[a-hEFGH][\w-]*|[#\d][\d./ ]*- ?\d+ ?UN[A-Z]* ?- ?\d[AB]")
 _NO_VALUE = re.compile(r"[-–—_.…\s]*|n/?a", re.IGNORECASE)
 
 
@@ -35,10 +36,13 @@ class Fact(msgspec.Struct, frozen=True):
 
 
 class Block:
-    """The facts in some rows, and the cells that are none, by address. `labels` are what --map may name."""
+    """The facts in some rows, and the cells that are none, by address. `labels` are what --map may name.
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
+    Only `among_parts` is a bare thread a fact. Above them it may be a title, which says less than the options.
+    """
+
+    def __init__(self, vocabulary: Vocabulary, *, among_parts: bool = False) -> None:
+        self._vocabulary, self._among_parts = vocabulary, among_parts
         self.facts: list[Fact] = []
         self.unused: dict[str, str] = {}
         self.labels: list[Field] = []
@@ -56,24 +60,45 @@ class Block:
     def states_a_fact(self, text: str) -> bool:
         """Whether a cell is a label with its colon, or a known label with its value."""
         match = _IN_ONE_CELL.fullmatch(text)
-        return text.endswith(":") or bool(match and self.is_label(match[1]))
+        return text.endswith(":") or bool(match and self._takes_a_value(match[1]))
+
+    def _takes_a_value(self, text: str) -> bool:
+        return self.is_label(text) or may_number_parts(text, by_name=True)
 
     def with_colon(self, texts: list[str]) -> list[str]:
-        """A line that says no more than "Lot L-2" means "Lot: L-2"."""
-        filled = [text for text in texts if text]
-        match = _WITHOUT_COLON.fullmatch(filled[0].strip("-=*_ ")) if len(filled) == 1 else None
-        if match and (self.field(match[1]).column.name in _OF_A_BLOCK or may_number_parts(match[1], by_name=True)):
-            return [text and f"{match[1]}: {match[2]}" for text in texts]
-        return texts
+        """A cell "Lot L-2" means "Lot: L-2". Alone on its line, "Part 2" names a part too, and "M10-6h" a thread."""
+        is_alone = sum(map(bool, texts)) == 1
+        found, is_a_value = [], False
+        for text in texts:
+            found.append(self._with_colon(text, is_alone) if text and not is_a_value else text)
+            is_a_value = self.is_label(text) if text else is_a_value
+        return found
+
+    def _with_colon(self, text: str, is_alone: bool) -> str:
+        if is_alone and self._among_parts and _THREAD.fullmatch(text):
+            return f"Thread: {text}"
+        if match := _WITHOUT_COLON.fullmatch(text.strip("-=*_ ")):
+            name = self.field(match[1]).column.name
+            if name == "lot" or (is_alone and (name in _OF_A_BLOCK or may_number_parts(match[1], by_name=True))):
+                return f"{match[1]}: {match[2]}"
+        return text
+
+    def name_parts_by(self, heading: str) -> None:
+        """The numberings with this label become facts."""
+        for fact in (fact for fact in self.numberings if fact.field.heading == heading):
+            field = replace(fact.field, column=self._vocabulary.columns["part"], counts=True)
+            self.facts.append(replace(fact, field=field))
+            del self.unused[fact.cell]
 
     def speaks_of_a_block(self, text: str) -> str:
         """The word with which a line may begin another lot, thread or supplier's parts."""
         words = re.findall(r"[^\W\d_]+", text)[:3]
         return next((word for word in words if self.field(word).column.name in _OF_A_BLOCK[:3]), "")
 
-    def doubt_about(self, number: int, text: str) -> InputError | None:
+    def doubt_about(self, number: int, text: str, word: str = "") -> InputError | None:
         """The question about a line between the parts that may begin another lot."""
-        if not (word := self.speaks_of_a_block(text)):
+        word = "Thread" if _THREAD.search(text) else word or self.speaks_of_a_block(text)
+        if not word:
             return None
         return InputError(
             f"Row {number} says {text[:40]!r} between the parts. If it names the {self.field(word).column.name} "
@@ -108,9 +133,11 @@ class Block:
         while cells:
             index, text = cells.pop()
             match = _IN_ONE_CELL.fullmatch(text)
-            if match and (self.is_label(match[1]) or may_number_parts(match[1], by_name=True)):
+            if match and self._takes_a_value(match[1]):
                 self._add(match[1], match[2], number, index)
-            elif not self.is_label(text):
+            elif not (
+                self.is_label(text) or (len(cells) == 1 and not text[-1].isdigit() and self._takes_a_value(text))
+            ):
                 self._add("", text, number, index)
             elif cells and not self.is_label(cells[-1][1]) and not self.states_a_fact(cells[-1][1]):
                 self._add(text, cells[-1][1], number, cells.pop()[0])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 
 import msgspec
 from msgspec.structs import replace
@@ -29,14 +30,13 @@ class _Columns(msgspec.Struct, frozen=True):
     feature: Field
     actuals: list[Field]
     vocabulary: Vocabulary
+    second_row: list[str] = []  # of the headings, if it numbers the readings
 
     def has_reading(self, cells: list[Cell]) -> bool:
         """The value of a fact, as in "Serial:" with 7 beside it, may stand in the column of readings."""
         name = label(cells[self.feature.index]) if self.feature.index < len(cells) else ""
-        if name.endswith(":"):
-            field = self.vocabulary.fields([name.rstrip(": ")])[0]
-            if (field.is_read and not field.is_measured) or may_number_parts(field.heading, by_name=True):
-                return False
+        if _labels_a_fact(name, self.vocabulary) or (self.second_row and labels(cells) == self.second_row):
+            return False
         return any(is_filled(cells[field.index : field.index + 1]) for field in self.actuals)
 
     @property
@@ -53,6 +53,14 @@ class _Columns(msgspec.Struct, frozen=True):
         return next((field.index for field in self.fields if field.role is role and not field.stem), -1)
 
 
+@lru_cache(256)
+def _labels_a_fact(name: str, vocabulary: Vocabulary) -> bool:
+    field = vocabulary.fields([name.rstrip(": ")])[0]
+    if field.column.name == "part" or (not field.mapped and may_number_parts(field.heading, by_name=True)):
+        return True
+    return name.endswith(":") and field.is_read and not field.is_measured
+
+
 class _Part(msgspec.Struct):
     row: int
     cells: dict[int, tuple[Cell, int, int]] = {}  # by field: the cell, its row and its column
@@ -63,6 +71,7 @@ def one_row_a_characteristic(page: Page, vocabulary: Vocabulary) -> Layout | Non
     """The sheet with each part's rows gathered, if one column names the characteristic and another has its value."""
     for number, texts in enumerate(page.top[:SEARCHED_ROWS], 1):
         if columns := _columns(vocabulary.fields(texts), page.top[number:], vocabulary):
+            columns = _with_second_row(columns, page.top[number : number + 1])
             names = _features(page, number, columns)
             known = any(field.is_measured for field in vocabulary.fields(names))
             mapped = any(
@@ -100,6 +109,14 @@ def _columns(fields: list[Field], below: list[list[str]], vocabulary: Vocabulary
     return _Columns(fields, named[0], actuals, vocabulary) if named else None
 
 
+def _with_second_row(columns: _Columns, below: list[list[str]]) -> _Columns:
+    for texts in below if columns.actuals[1:] else ():
+        is_unlabelled = at(texts, columns.feature.index) in ("", columns.feature.heading)
+        if is_unlabelled and all(position_of(at(texts, field.index)) for field in columns.actuals):
+            return replace(columns, second_row=texts)
+    return columns
+
+
 def _actuals(fields: list[Field], below: list[list[str]], has_part: bool) -> list[Field]:
     """The columns of readings. One called Result is that only where no others are numbered, as samples are."""
     fields = [field for field in fields if field.is_read or field.role or not field.mapped]
@@ -109,7 +126,7 @@ def _actuals(fields: list[Field], below: list[list[str]], has_part: bool) -> lis
     if has_part and counted and counted[0].heading == "1":
         return counted
     unknown = [field for field in fields if not (field.is_read or field.role)]
-    if sum(bool(field.position) or field.heading[-1:].isdigit() for field in unknown) > 1:
+    if sum(bool(field.position or position_of(field.heading)) or field.heading[-1:].isdigit() for field in unknown) > 1:
         return []
     if not has_part and any(_numbers_parts(field, fields, below) for field in unknown):
         return []
@@ -184,6 +201,8 @@ class _Gathering:
         above = [""] * (width + len(self._blocks.fields))
         for number, cells in self._page.lines(self._head):
             texts = labels(cells)
+            if texts == columns.second_row:
+                continue
             if self._page.separator and (any(texts[width:]) or (cells and isinstance(cells[0], Unreadable))):
                 fix = "Put quotation marks around text that holds the separator, and remove stray ones."
                 raise InputError(str(Problem(number, "", f"The cells do not lie under their headings. {fix}")))
@@ -220,7 +239,7 @@ class _Gathering:
             self._page,
             Arrangement.FEATURES,
             self._head,
-            self._head,
+            self._head + bool(columns.second_row),
             tuple(self._fields),
             lines,
             cell_of,

@@ -39,7 +39,7 @@ class Filling:
     def __init__(
         self, fields: Sequence[Field], carried: set[int], given: Mapping[str, Given], blanks: Blanks | None
     ) -> None:
-        self._fields = [(field.index, field) for field in fields if not field.column.measured]
+        self._fields = [(field.index, field) for field in fields]
         self._carried = set() if blanks is Blanks.OPTION else set(carried)
         self._given, self._blanks = given, blanks
         self._above: list[Cell] = []

@@ -44,6 +44,7 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
 
 def _alone(layout: Layout, vocabulary: Vocabulary) -> Layout:
     """Of two blocks side by side, the second would pass for further readings of the first one's parts."""
+    _require_headings(layout)
     fields: Sequence[Field] = layout.own_headings or layout.fields
     if layout.arrangement is Arrangement.COLUMNS:
         fields = vocabulary.fields(layout.page.top[layout.last - 1])
@@ -55,6 +56,18 @@ def _alone(layout: Layout, vocabulary: Vocabulary) -> Layout:
             f"--leave-out {left}. If a row is one part throughout, number its readings in their headings."
         )
     return layout
+
+
+def _require_headings(layout: Layout) -> None:
+    """The first line of a bare list of characteristics and their readings would pass for them."""
+    below = layout.page.top[layout.last :]
+    for field, beside in pairwise(layout.fields if layout.arrangement is Arrangement.ROWS else ()):
+        is_a_reading = (number_in(beside.heading) or 0) % 1
+        if field.is_measured and is_a_reading and all(number_in(at(texts, field.index)) is None for texts in below):
+            raise InputError(
+                f"Row {layout.last} has {field.heading!r} with a reading beside it, and no headings above. Add a row "
+                "at the top with 'Characteristic' over the names and 'Actual' over the readings."
+            )
 
 
 def _second_block(fields: Sequence[Field], below: list[list[str]]) -> int:
@@ -69,7 +82,9 @@ def _second_block(fields: Sequence[Field], below: list[list[str]]) -> int:
     parts = [f for f in fields if f.column.name == "part" or (not f.is_read and may_number_parts(f.heading))]
     parts = [field for field in parts if not (field.position or field.heading[-1:].isdigit())]
     for field in parts[1:]:
-        if sizes(fields[: field.index]) & sizes(fields[field.index :]) and cells(field) not in map(cells, parts[:1]):
+        left, right = fields[: field.index], fields[field.index :]
+        repeats = {one.heading for one in left if one.is_measured} & {one.heading for one in right}
+        if sizes(left) & sizes(right) and (repeats or cells(field) != cells(parts[0])):
             return field.index
     features = [field for field in fields if field.role is Role.FEATURE]
     for field in features[1:]:

@@ -12,6 +12,7 @@ from threadgauge.errors import InputError
 from threadgauge.tables.addresses import address, letters
 from threadgauge.tables.cells import DASHES, at, is_filled, label, labels, number_in
 from threadgauge.tables.facts import Block
+from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement, Layout, Region
 from threadgauge.tables.model import Cell, ColumnType, Line
@@ -180,7 +181,7 @@ class Sorter:
 
     def _states_facts(self, number: int, texts: list[str], filled: list[str]) -> bool:
         block = self._block
-        if len(filled) == 1 and block.speaks_of_a_block(filled[0]):
+        if self._may_be_a_title(texts, filled):
             filled = block.with_colon(filled)
         if block.states_a_fact(filled[0]):
             known = block.is_label(filled[0].partition(":")[0])
@@ -188,6 +189,24 @@ class Sorter:
         if len(filled) % 2 or not block.is_label(filled[0]):
             return False
         return self._is_numbered or all(number_in(at(texts, index)) is None for index in self._sizes)
+
+    def _may_be_a_title(self, texts: list[str], filled: list[str]) -> bool:
+        """Such as "Lot L-2" or "M10-6h" on a line without a reading, and unlike a form's empty row."""
+        index = texts.index(filled[0])
+        if not self._block.speaks_of_a_block(filled[0]):
+            is_a_name = self._field(index).column.shared or may_number_parts(filled[0])
+            return len(filled) == 1 and not is_a_name
+        has_finding = any(at(texts, n) for n in self._measured if n not in (*self._sizes, index))
+        has_size = any(size is not None for size in self._sizes_in(texts))
+        return len(filled) == 1 or not (has_finding or has_size or self._field(index).column.shared)
+
+    def doubt_about(self, number: int, region: Region, cells: list[Cell]) -> InputError | None:
+        """The question about a line between the parts that may begin another lot."""
+        text = self.label_of(cells)
+        is_a_code = region is Region.EMPTY and self._has_bare_numbers and not text[:1].isdigit()
+        if is_a_code and list(filter(None, labels(cells))) == [text] and self._name is not None:
+            return self._block.doubt_about(number, text, "Lot") if at(labels(cells), self._name) else None
+        return self._block.doubt_about(number, text) if region is Region.OTHER else None
 
     def _has_readings(self, cells: list[Cell], texts: list[str]) -> bool:
         return any(

@@ -54,12 +54,15 @@ class Regions:
         rows, columns = chosen(options.keep, "--keep")
         if rows if self.across else columns:
             raise InputError(f"The sheet has {layout.arrangement}, so --keep takes {spans([5], self.across)} or such.")
-        self._sorter = Sorter(layout, fields, head, rows | columns, self.block)
+        self._sorter = Sorter(layout, fields, head, rows | columns, Block(vocabulary, among_parts=True))
         above = [line for line in enumerate(layout.page.top[: layout.first - 1], 1) if not self._limits_above(*line)]
         self.sample, between, below = self._sort_head(head)
         self.block.read([*above, *layout.outside, *below])
         self._foot = {number for number, _ in below}
-        self.facts = self._place_facts(between)
+        self._numbering = self._numbering_of(between)
+        for block in (self.block, between):
+            block.name_parts_by(self._numbering)
+        self.facts = self._place_facts(between.facts)
         for cell in layout.taken:
             self.block.unused.pop(cell, None)
         self._check_headings()
@@ -93,11 +96,11 @@ class Regions:
         self._note(number, texts, Region.LIMITS, role, filled[0])
         return True
 
-    def _sort_head(self, head: list[Line]) -> tuple[list[list[str]], list[Fact], list[tuple[int, list[str]]]]:
+    def _sort_head(self, head: list[Line]) -> tuple[list[list[str]], Block, list[tuple[int, list[str]]]]:
         """The parts among the first lines, the facts between them, and the rows of facts below the last."""
         sample: list[list[str]] = []
         below: list[tuple[int, list[str]]] = []
-        between = Block(self._vocabulary)
+        between = Block(self._vocabulary, among_parts=True)
         for number, cells in head:
             with suppress(PartOrNot):
                 region, role = self._sorter.sort(number, cells, bool(sample))
@@ -113,14 +116,27 @@ class Regions:
         if len(head) >= _HEAD - 1:
             between.read(below)
             below = []
-        return sample, between.facts, below
+        return sample, between, below
+
+    def _numbering_of(self, between: Block) -> str:
+        """The label, such as "Sample no", that names each block of rows in a table without a column for that."""
+        if "part" not in self._vocabulary.columns or any(field.column.name == "part" for field in self.fields):
+            return ""
+        if any(fact.field.column.name == "part" for fact in between.facts):
+            return ""
+        names: dict[str, set[str]] = {}
+        for fact in (*self.block.numberings, *between.numberings):
+            names.setdefault(fact.field.heading, set()).add(fact.text)
+        changing = [fact.field.heading for fact in between.numberings if len(names[fact.field.heading]) > 1]
+        return max(changing, key=lambda heading: len(names[heading]), default="")
 
     def _place_facts(self, between: list[Fact]) -> dict[int, Fact]:
-        """By the index of the field that each fills. The name of one part is a fact only on a sheet of one part."""
+        """By the index of the field that each fills. A part's name is a fact only where it heads that part's rows."""
         placed: dict[int, Fact] = {}
+        names_one = len(self.sample) == 1 or any(fact.field.column.name == "part" for fact in between)
         for fact in (fact for fact in self.block.facts if fact.cell not in self.layout.taken):
             name = fact.field.column.name
-            if name == "part" and not fact.field.mapped and (len(self.sample) != 1 or self._index_of(fact) is not None):
+            if name == "part" and not fact.field.mapped and (not names_one or self._index_of(fact) is not None):
                 self.block.unused[fact.cell] = f"{fact.field.heading} {fact.text}"
             elif key((first := placed.setdefault(self._field_for(fact), fact)).text) != key(fact.text):
                 if name in _DECISIVE:
@@ -169,8 +185,8 @@ class Regions:
                     pending.append((number, labels(cells)))
                 if region and region is not Region.DATA:
                     self._note(number, labels(cells), region, role, sorter.label_of(cells))
-                if region is Region.OTHER and begun and not self.across:
-                    title = self.block.doubt_about(number, sorter.label_of(cells)) or title
+                if region and begun and not self.across:
+                    title = sorter.doubt_about(number, region, cells) or title
                 if region is not Region.DATA:
                     continue
             if title:
@@ -184,8 +200,9 @@ class Regions:
             self._note(number, texts, Region.OTHER, Role.PLAIN, " ".join(filter(None, texts)))
 
     def _facts_between(self, rows: list[tuple[int, list[str]]]) -> Iterator[tuple[int, Fact]]:
-        block = Block(self._vocabulary)
+        block = Block(self._vocabulary, among_parts=True)
         block.read(rows)
+        block.name_parts_by(self._numbering)
         self.block.unused |= block.unused
         for fact in block.facts:
             if (index := self._index_of(fact)) is None:

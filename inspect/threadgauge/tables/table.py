@@ -81,13 +81,20 @@ class Table:
     def notes(self) -> list[str]:
         """Complete once the rows have been read."""
         told = telling.notes(self.source, self._regions, self._filling)
-        if self._is_series:
-            told += doubts.turned_card(self._regions)
-        else:
+        if not self._is_series:
             told += doubts.further_readings(self._regions, self._used)
             if "part" not in self.matched:
                 told += doubts.repeated_numbers(self._regions, self._used)
         return told
+
+    @property
+    def ignoring(self) -> str:
+        """What is `ignored`, in sentences."""
+        return telling.ignoring(self._layout, self.ignored)
+
+    @property
+    def doubt_about_subgroups(self) -> str:
+        return doubts.turned_card(self._regions)
 
     @property
     def counts_parts(self) -> bool:
@@ -178,6 +185,8 @@ class Table:
         if "part" not in self._fields or self.arrangement is not Arrangement.ROWS:
             return False, None
         sample = self._regions.sample
+        if self._fields["part"].index >= self._regions.width:  # a line above its rows names each
+            return len(sample) > 1, None
         names = [at(texts, self._fields["part"].index) for texts in sample]
         gaps = [len(list(run)) for named, run in groupby(names, bool) if not named]
         regular = len(gaps) > 1 and len(gaps) >= len(list(filter(None, names))) - 1 and len(set(gaps[:-1])) == 1
@@ -242,6 +251,8 @@ class Table:
 
     def _new_filling(self) -> Filling:
         fields = [field for field in self._regions.fields if field.is_read or field.index == self._clock]
+        in_rows = self.arrangement is Arrangement.ROWS  # elsewhere the cell above a finding is not the last part's
+        fields = [field for field in fields if not field.column.measured or (in_rows and not field.column.is_numeric)]
         carried = {field.index for field in fields if field.column.shared and field.column is not UNIT}
         if self._part_once:
             carried.add(self._fields["part"].index)

@@ -1,6 +1,6 @@
 """How a sheet was understood, in words: nothing that a cell holds goes unmentioned."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from threadgauge.tables.addresses import letters, spans
 from threadgauge.tables.cells import at
 from threadgauge.tables.filling import Filling
 from threadgauge.tables.headings import UNKNOWN, Field
-from threadgauge.tables.layout import Arrangement, Region
+from threadgauge.tables.layout import Arrangement, Layout, Region
 from threadgauge.tables.regions import Regions
 from threadgauge.tables.source import Source
 from threadgauge.tables.words import LIMITS, Role
@@ -43,6 +43,13 @@ def ignored(regions: Regions, used: Container[int | None]) -> tuple[str, ...]:
             place = f"row {regions.layout.cell(1, index)[0]}" if regions.across else f"column {index + 1}"
             found.append(f"{place} (no heading)")
     return tuple(dict.fromkeys(found))
+
+
+def ignoring(layout: Layout, headings: Sequence[str]) -> str:
+    in_rows = layout.arrangement is Arrangement.ROWS
+    columns = [heading for heading in headings if in_rows or heading in layout.unread]
+    found = {"columns": columns, "rows": [heading for heading in headings if heading not in columns]}
+    return " ".join(f"Ignored {kind}: {', '.join(own).removesuffix('.')}." for kind, own in found.items() if own)
 
 
 def some(texts: list[str]) -> str:
@@ -93,6 +100,10 @@ def notes(source: Source, regions: Regions, filling: Filling) -> list[str]:
 
 def _several(regions: Regions) -> Iterator[str]:
     """Which columns are further readings, and which of them never change, as limits would not."""
+    for field in regions.fields[regions.width :] if regions.sample[1:] else ():
+        if field.column.name == "part":
+            name = field.heading
+            yield f"The rows below each {name!r} are readings of one part. If not, give --map '{name}='."
     own = regions.layout.own_headings
     actuals = [letters(field.index + 1) for field in own if field.role is Role.ACTUAL]
     if actuals[1:] and all(field.column.name != "part" for field in regions.fields[: regions.width]):
@@ -106,7 +117,10 @@ def _several(regions: Regions) -> Iterator[str]:
             groups.setdefault(field.column.name, []).append(field)
     for name, fields in groups.items():
         if fields[1:]:
-            yield f"Each is a reading of {name}: {some([field.heading for field in fields])}."
+            headings = [f.heading if f.position in f.heading else f"{f.heading} at {f.position}" for f in fields]
+            if len({field.heading for field in fields}) == len(fields):
+                headings = [field.heading for field in fields]
+            yield f"Each is a reading of {name}: {some(headings)}."
             same = [field for field in fields if len({at(texts, field.index) for texts in regions.sample}) == 1]
             if len(fields) > len(same) > 1 and not regions.across:
                 columns = ",".join(letters(field.index + 1) for field in same)
