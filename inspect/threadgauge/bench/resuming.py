@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Sitting, advance
 from threadgauge.bench.machine.frames import Cancelled
+from threadgauge.bench.machine.state import AskVoid
 from threadgauge.errors import InputError
 from threadgauge.local import clock
 from threadgauge.text import counted
@@ -38,10 +39,15 @@ def settled(log: "Log", left: Unfinished) -> str:
     if record is None:
         return ""
     verdict = f", as {record.verdict}" if record.verdict else ""
-    text = f"The last save went through: it is record {record.sequence}{verdict}. {described(left)}"
-    if left.state.notice.alert or (left.state.sealed and left.state.sealed.cancelled):
-        text += " The instrument cancelled one of its readings: void that record."
-    return text
+    return f"The last save went through: it is record {record.sequence}{verdict}. {described(left)}"
+
+
+def to_void(log: "Log", left: Unfinished) -> AskVoid | None:
+    """The offer that is due if the log has it after all, with a reading that must not count."""
+    state = left.state
+    why = state.sealed.recalled if state.sealed else " ".join(state.notice.lines)  # which only a cancel leaves
+    record = log.find(left.id) if why else None
+    return AskVoid((record.sequence,), why) if record else None
 
 
 def cancel_in(journals: Sequence[Journal], cancel: Cancelled) -> bool:

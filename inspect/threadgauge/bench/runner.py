@@ -4,6 +4,7 @@ import queue
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import NamedTuple, Protocol, Self
 
 import msgspec
@@ -14,7 +15,7 @@ from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Phase, State, advance, effects, events
 from threadgauge.bench.machine.state import BOUNCE, Sender
-from threadgauge.bench.station import Cancelled, Measured, Station, Trouble
+from threadgauge.bench.station import Cancelled, Measured, Station, Streamed, Trouble
 from threadgauge.errors import InputError, own_fault
 from threadgauge.inspection.equipping import OutOfCalibration
 from threadgauge.ledger.records import new_id
@@ -99,10 +100,20 @@ class Runner:
         old = left.state
         news = tuple(line for state in (old, self.state) if state.notice.alert for line in state.notice.lines)
         self.begin(recorder)
-        if not (old.sealed and old.sealed.cancelled):  # or else the part is measured anew, and is another record
+        if not (old.sealed and old.sealed.recalled):  # or else the part is measured anew, and is another record
             self._entry, self._resumed = left.id, True
         self.send(events.Resume(old.part, old.kept, old.sealed, old.order, news))
         return self.journal is not None and not self._journal_failed
+
+    def inherit(self) -> None:
+        """Make the offers to void that earlier runs left unanswered. A journal that held no more is then empty."""
+        for journal in self.left:
+            with suppress(InputError):  # the offer to go on names a journal that cannot be read
+                left = journal.read()
+                for offer in left.state.voidable:
+                    self.send(events.Inherited(offer))
+                if left.state.voidable:
+                    journal.write(replace(left, state=replace(left.state, voidable=())) if left.state.sitting else None)
 
     def connect(self, sources: Sequence[Source]) -> "Future[None]":
         """Listen to these instruments in place of the others. The result is there once their ports are free."""
@@ -150,7 +161,7 @@ class Runner:
         return self.state
 
     def _deliver(self, sender: object, event: events.Event) -> None:
-        if sender not in (None, self.station, self.recorder) and not isinstance(event, Cancelled):
+        if sender not in (None, self.station, self.recorder) and not isinstance(event, Cancelled | Streamed):
             return  # of instruments that were set up anew, or of a sitting that is over
         if isinstance(event, Measured) and not self.station.is_current(event):
             late = f"{event.reading.value:f} was not used: it was sent before this step began. Measure again."
@@ -186,14 +197,19 @@ class Runner:
         """
         state, recorder = self.state, self.recorder
         in_hand = (state.part, state.kept, state.sealed) if state.unsaved else None
-        if self.journal is None or (in_hand == self._journalled and (self._on_disk or in_hand is None)):
+        open_ends = (in_hand, state.voidable) if in_hand or state.voidable else None
+        if self.journal is None or (open_ends == self._journalled and (self._on_disk or open_ends is None)):
             return
         just_sealed = state.phase is Phase.SAVING and not before.sealed and not self._resumed
-        durable = not (just_sealed or isinstance(event, events.Saved))
+        durable = bool(state.voidable) or not (just_sealed or isinstance(event, events.Saved))
         unfinished = None
-        if in_hand and recorder:
-            essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed, order=state.order)
-            unfinished = Unfinished(self._entry, clock.now(), Raw(msgspec.json.encode(recorder.recipe)), essential)
+        if open_ends:
+            essential, recipe = State(), None
+            if in_hand and recorder:
+                essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed, order=state.order)
+                recipe = recorder.recipe
+            essential = replace(essential, voidable=state.voidable)
+            unfinished = Unfinished(self._entry, clock.now(), Raw(msgspec.json.encode(recipe)), essential)
         try:
             self.journal.write(unfinished, durable=durable)
         except InputError as error:
@@ -201,7 +217,7 @@ class Runner:
                 self.send(Trouble("Journal", f"{error} Readings that are not in the log would not outlast a crash."))
             self._journal_failed = True
         else:
-            self._journalled, self._on_disk, self._journal_failed = in_hand, durable, False
+            self._journalled, self._on_disk, self._journal_failed = open_ends, durable, False
 
     def _carry_out(self, effect: effects.Effect) -> None:
         """The bell and the questions are for the watchers."""

@@ -99,7 +99,7 @@ class BenchApp(App[None]):
                 severity="warning",
                 timeout=30,
             )
-        self.call_after_refresh(recovery.offer, self, self.context, self.runner.left)
+        self.call_after_refresh(recovery.recover, self, self.context)
 
     def on_unmount(self) -> None:
         self.runner.watchers.remove(self._changed)

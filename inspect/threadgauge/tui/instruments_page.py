@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from threadgauge.bench.runner import Change
-from threadgauge.bench.station import Cancelled, Frame, Link, Measured, editing
+from threadgauge.bench.station import Cancelled, Frame, Link, Measured, Streamed, editing
 from threadgauge.local.settings import Settings
 from threadgauge.local.sources import Channel, Source
 from threadgauge.tui import setup_texts
@@ -272,6 +272,8 @@ def _value_text(event: Measured) -> str:
 
 
 def _event_text(event: Frame) -> tuple[str, str]:
+    if isinstance(event, Streamed):
+        return "It sends by itself, and its first frames were taken for presses.", ""
     if not isinstance(event, Measured | Cancelled):
         return event.message, "" if isinstance(event, Link) else raw_text(event.raw)
     channel = "" if event.channel is None else f"Channel {event.channel}: "

@@ -8,6 +8,7 @@ from textual.dom import DOMNode
 
 from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
+from threadgauge.bench.machine import events
 from threadgauge.bench.recording import PartRecipe, PartRecorder
 from threadgauge.tui.base import in_background
 from threadgauge.tui.context import Context
@@ -24,7 +25,12 @@ class _Answer(NamedTuple):
     recorder: "PartRecorder | StudyRecorder | None"  # None if the readings are dropped
 
 
-def offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None:
+def recover(node: DOMNode, context: Context) -> None:
+    context.runner.inherit()
+    _offer(node, context, [journal for journal in context.runner.left if not journal.empty])
+
+
+def _offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None:
     """One after the other, until the inspector goes on with one. A part that the log has is only named."""
     if not journals:
         return
@@ -33,11 +39,13 @@ def offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None:
     def look() -> tuple[Unfinished, str]:
         left = journal.read()
         if settled := resuming.settled(context.log, left):
+            if offer := resuming.to_void(context.log, left):
+                context.runner.post(events.Inherited(offer))
             journal.write(None)
         return left, settled
 
     def go_to_next() -> None:
-        offer(node, context, journals[1:])
+        _offer(node, context, journals[1:])
 
     def ask(found: tuple[Unfinished, str]) -> None:
         left, settled = found

@@ -1,6 +1,7 @@
 """A bench on a real log and a real journal, met by everything in any order, against a model of the hand."""
 
 import random
+import re
 from collections import Counter
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -12,7 +13,7 @@ from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal
 from threadgauge.bench.machine import Phase, effects
 from threadgauge.bench.machine.events import Confirm, Named, TakeBack, Tick, Typed
-from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Streamed, Trouble
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.inspection.voiding import void
@@ -45,6 +46,7 @@ class Floor:
         self.hand, self.name = set(), ""  # the readings of the part in hand, and the name that was scanned for it
         self.finished = {}  # the readings of each finished part, with its name
         self.sent, self.refused, self.seen = set(), set(), Counter()
+        self.frames = []  # the rig's
         self.other = Runner()
         self.other.begin(self.recorder("other"))
         self.start()
@@ -55,10 +57,14 @@ class Floor:
     def start(self):
         self.runner, self.withdrawn = SlowRunner(), set()
         self.runner.away = lambda: self.away
-        self.runner.journal = journal = Journal(self.path)
+        journal = Journal(self.path)
+        self.runner.left = [journal]
+        self.runner.inherit()
         if not journal.empty and self.chance.random() < 0.5:
             self.cancel_behind_the_offer(journal)
+        self.runner.left = []
         left = None if journal.empty else journal.read()
+        self.runner.journal = journal
         if left and not resuming.settled(self.log, left):
             self.runner.resume(self.recorder("own"), left)
             self.seen["resumed"] += 1
@@ -73,14 +79,12 @@ class Floor:
         old = journal.read().state
         part = old.sealed.part if old.sealed else old.part
         of_the_rig = [taken for taken in (*part.taken, part.held) if taken and taken.sender == ("rig", None)]
-        self.runner.left = [journal]
         self.runner.send(Cancelled("rig", None))
-        self.runner.left = []
         self.withdrawn = values(of_the_rig[-1:])
         self.seen["cancelled behind the offer"] += len(self.withdrawn)
 
     def kill(self):
-        held, late = in_hand(self.runner.state), self.runner.jobs
+        held, late, offers = in_hand(self.runner.state), self.runner.jobs, self.runner.state.voidable
         self.runner.journal.close()
         if self.chance.random() < 0.5:  # a hung save arrives before the next start, or only after it
             while late:
@@ -90,12 +94,13 @@ class Floor:
             job()
             self.seen["late"] += 1
         assert held - self.logged().keys() - self.refused <= in_hand(self.runner.state) | self.cancelled(held)
+        assert self.runner.state.voidable == offers
         assert not self.withdrawn & in_hand(self.runner.state)
 
     def cancelled(self, held):
         """A part of which the instrument withdrew a reading is measured again, and the screen says so."""
         state = self.runner.state
-        gone = held - in_hand(state) if "withdrew" in " ".join(state.notice.lines) else set()
+        gone = held - in_hand(state) if re.search("withdrew|sends by itself", " ".join(state.notice.lines)) else set()
         self.refused |= gone - self.logged().keys()
         return gone
 
@@ -106,7 +111,10 @@ class Floor:
         self.sent.add(value)
         if self.chance.random() < 0.2:
             return Typed(str(value), self.now)
-        return Measured(tool.value, None, tool, Reading(value, Unit.MM, str(value), self.now))
+        reading = Reading(value, Unit.MM, str(value), self.now)
+        if tool is Tool.RIG:
+            self.frames.append(reading)
+        return Measured(tool.value, None, tool, reading)
 
     def answer(self, fate="through"):
         writing = self.log.writing
@@ -132,6 +140,15 @@ class Floor:
         if self.chance.random() < 0.5:
             void(self.log, self.other.state.last.record, "other", "wrong box")
 
+    def stream(self):
+        """The rig's last three frames were no presses: each is taken back, or its record is offered for voiding."""
+        frames, traced = self.frames[-3:], {trace.record for trace in self.runner.state.logged}
+        self.runner.send(Streamed("rig", tuple(frame.at for frame in frames)))
+        state, logged, slipped = self.runner.state, self.logged(), {frame.value for frame in frames}
+        offered = {record for offer in state.voidable for record in offer.records}
+        assert {logged[value].sequence for value in slipped & logged.keys()} & traced <= offered
+        assert not slipped & in_hand(state) or state.sealed.recalled
+
     def step(self):
         self.now += timedelta(seconds=self.chance.choice([0.2, 2, 2, 2]))
         keys = [TakeBack(), Confirm(), Tick(), Tick(), Typed(""), Typed("TGUNDO"), Typed("TGGOOD")]
@@ -143,7 +160,8 @@ class Floor:
             lambda: self.answer(self.chance.choice(["through", "through", "down", "unanswered"])): 10,
             lambda: setattr(self, "away", self.chance.choice(["", "", "", "a form is open."])): 1,
             self.other_bench: 0.5,
-            self.kill: 1,
+            self.stream: 0.5,
+            self.kill: 2,
         }
         self.chance.choices(list(moves), list(moves.values()))[0]()
 

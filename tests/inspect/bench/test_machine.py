@@ -10,6 +10,7 @@ import pytest
 from threadgauge import evaluate
 from threadgauge.bench.machine import Phase, Sitting, State, Turn, advance, expectations
 from threadgauge.bench.machine.events import (
+    Answered,
     Attention,
     Begin,
     Confirm,
@@ -28,7 +29,7 @@ from threadgauge.bench.machine.events import (
     Tick,
     Typed,
 )
-from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Streamed, Trouble
 from threadgauge.bench.machine.state import Again, LotProgress, Receipt
 from threadgauge.bench.machine.table import TRANSITIONS
 from threadgauge.bench.steps import measurements_of, steps_of
@@ -105,6 +106,7 @@ TABLE = {
     "a cancel behind a dialog": (BOLT, [WIRES, AWAY, CANCEL, BACK, MAJOR], "measuring", "", "", False),
     "an error behind a dialog": (BOLT, [*LOGGED, AWAY, Trouble("rig", "E3"), BACK], "ready", "", "E3", False),
     "a lost cable behind one": (BOLT, [*LOGGED, AWAY, Link("rig", False, "Lost."), BACK], "ready", "", "Lost", False),
+    "a cancel outlasts the sitting": (BOLT, [*LOGGED, End(), CANCEL], "idle", "Ring AskVoid", "record 1", False),
     "a question waits": (BOLT, [*LOGGED, AWAY, CANCEL, BACK], "ready", "AskVoid", "record 1", False),
     "a reading while saving": (BOLT, [*PART, "9.86"], "saving", "Ring", "9.86 was not used", False),
     "is named with the verdict": (BOLT, [*PART, "9.86", WIRES, saved()], "ready", "Discard Ring", "9.86, 10.300", True),
@@ -220,6 +222,25 @@ RIG, NUT = sitting(require="pitch"), sitting("M10-6H", require="go no_go")
 )
 def test_what_comes_twice_is_held_whatever_its_digits(work, happenings, phase):
     assert run(work, *happenings)[0].phase == phase
+
+
+def stream(*seconds):
+    return Streamed("rig", tuple(START + timedelta(seconds=second) for second in seconds))
+
+
+def test_a_stream_recalls_all_that_it_gave_and_nothing_else():
+    parts = [event for n in (1, 2, 3) for event in (frame("10.3", second=10 * n), saved(n))]
+    state, (_, offer) = run(RIG, *parts, frame("10.3", second=40), stream(20, 30, 40))
+    assert (offer.records, "records 2 and 3" in state.notice.lines[0]) == ((2, 3), True)
+    assert "cancel" not in offer.why
+    state, (*_, last) = advance(state, saved(4))
+    assert (last.records, state.verdict, state.voidable) == ((4,), None, (offer, last))
+    assert advance(state, Answered(offer))[0].voidable == (last,)
+    two, first, second = sitting(positions="A B"), frame("10.3", second=0), frame("10.3", second=9)
+    for happenings in ([], [MAJOR, NO_SERVER]):
+        state, _ = run(two, first, second, *happenings, stream(9))
+        assert [t.time for t in state.part.taken if t.sender == ("rig", None)] == [START]
+    assert len(run(STUDY, first, second, stream(9))[0].kept) == 1
 
 
 def test_a_burst_of_lines_names_each_that_was_not_used_and_the_verdict_that_it_hides():

@@ -1,11 +1,12 @@
 """Scanners, cables, foot switches and crashes, at the real screen."""
 
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from textual import events
 
 from pilots import bench_app, burst, enter, fill_in, screen_text, shows, start, state, until
-from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.frames import Cancelled, Measured, Streamed
 from threadgauge.local.settings import load_settings
 from threadgauge.local.sources import Tool
 from threadgauge.metrology.readings import Reading
@@ -107,6 +108,23 @@ async def test_a_cancel_behind_the_offer_to_go_on_withdraws_its_reading(cli):
         await pilot.press("enter", "enter")
         await shows(pilot, "The readings are back", "withdrew")
         assert not state(pilot).unsaved
+
+
+async def test_the_offer_to_void_a_streams_records_is_made_until_it_is_answered(cli):
+    times = tuple(datetime(2026, 3, 1, second=second, tzinfo=UTC) for second in (1, 3, 5))
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        for record, at in enumerate(times, 1):
+            pilot.app.runner.send(Measured("rig", None, Tool.RIG, Reading(Decimal("10.3"), Unit.MM, at=at)))
+            await shows(pilot, f"record {record}")
+        pilot.app.runner.send(Streamed("rig", times))
+        await shows(pilot, "Void records 1, 2 and 3")
+    async with bench_app() as pilot:
+        await shows(pilot, "Void records 1, 2 and 3", "sends by itself")
+        await fill_in(pilot, reason="a stream", records="2 3")
+        await until(pilot, lambda: not state(pilot).voidable)
+        assert all(journal.empty for journal in (pilot.app.runner.journal, *pilot.app.runner.left))
+    assert sorted(record["withdrawn_by"] or 0 for record in cli("log", "list", "--json").lines) == [0, 4, 5]
 
 
 async def test_a_study_goes_on_in_its_order_and_can_be_voided(cli):

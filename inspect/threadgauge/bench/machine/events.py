@@ -5,7 +5,18 @@ from datetime import datetime
 from msgspec import Struct
 
 from threadgauge.bench.machine.frames import Frame
-from threadgauge.bench.machine.state import Again, LotProgress, Order, Part, Receipt, Replanned, Round, Sealed, Sitting
+from threadgauge.bench.machine.state import (
+    Again,
+    AskVoid,
+    LotProgress,
+    Order,
+    Part,
+    Receipt,
+    Replanned,
+    Round,
+    Sealed,
+    Sitting,
+)
 from threadgauge.standards import Name
 
 # The station, besides its frames
@@ -92,6 +103,18 @@ class Escape(Struct, frozen=True):
     """Do not re-measure after all, or leave out what was added."""
 
 
+class Inherited(Struct, frozen=True):
+    """An earlier run of the bench owed this offer."""
+
+    offer: AskVoid
+
+
+class Answered(Struct, frozen=True):
+    """The records are voided, or the inspector lets them stand."""
+
+    offer: AskVoid
+
+
 class Overridden(Struct, frozen=True):
     reason: str
 
@@ -154,6 +177,8 @@ Event = (
     | Reorder
     | Extra
     | Escape
+    | Inherited
+    | Answered
     | Overridden
     | TakenOver
     | Attention

@@ -1,5 +1,7 @@
 """The events that come from instruments. `source` is the name of an instrument's set-up."""
 
+from datetime import datetime
+
 from msgspec import Struct
 
 from threadgauge.local.sources import Tool
@@ -24,6 +26,13 @@ class Cancelled(Struct, frozen=True):
     channel: int | None
 
 
+class Streamed(Struct, frozen=True):
+    """Readings that went on as presses belong to a stream, as has only now shown."""
+
+    source: str
+    times: tuple[datetime, ...]  # of those readings
+
+
 class Trouble(Struct, frozen=True):
     """An error frame, junk, silence, or a reading that was not used. Never a value."""
 
@@ -40,4 +49,4 @@ class Link(Struct, frozen=True):
     message: str
 
 
-Frame = Measured | Cancelled | Trouble | Link
+Frame = Measured | Cancelled | Streamed | Trouble | Link

@@ -6,7 +6,7 @@ from threadgauge.bench.machine import events, expectations, keyboard, saving
 from threadgauge.bench.machine.doubling import doubled
 from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Poll, Ring, Vouch
 from threadgauge.bench.machine.frames import Cancelled, Measured
-from threadgauge.bench.machine.notices import alert, last_logged, say
+from threadgauge.bench.machine.notices import alert, last_logged, offer_void, say
 from threadgauge.bench.machine.state import AskVoid, Notice, Part, Sender, State, Taken, Turn
 from threadgauge.errors import InputError
 from threadgauge.local.sources import Tool
@@ -111,10 +111,10 @@ def cancelled(state: State, event: Cancelled) -> Outcome:
     sender = (event.source, event.channel)
     if shorter := _without_last(state, sender):
         return alert(shorter, "The instrument withdrew its last reading.")
-    if state.last and sender in state.last.senders:
-        record = state.last.record
-        state = replace(state, owed=(*state.owed, AskVoid(record)))
-        return alert(state, f"The instrument cancelled a reading that is in record {record}.")
+    for trace in reversed(state.logged):
+        if any(taken.sender == sender for taken in trace.taken):
+            state = offer_void(state, AskVoid((trace.record,), saving.CANCELLED))
+            return alert(state, f"The instrument cancelled a reading that is in record {trace.record}.")
     return alert(state, "The instrument cancelled a reading that is not in use here. To void a part, go to F4.")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from threadgauge.bench.machine.effects import Effect, Outcome, Ring
-from threadgauge.bench.machine.state import Notice, State
+from threadgauge.bench.machine.state import AskVoid, Notice, State
 
 
 def say(state: State, line: str = "", *effects: Effect) -> Outcome:
@@ -15,6 +15,12 @@ def say(state: State, line: str = "", *effects: Effect) -> Outcome:
 def alert(state: State, line: str, *effects: Effect) -> Outcome:
     """Something was not taken. The last verdict leaves the screen, or it would seem to be this part's."""
     return replace(state, notice=Notice((line,), alert=True), last_shown=False), (*effects, Ring())
+
+
+def offer_void(state: State, offer: AskVoid) -> State:
+    if offer in state.voidable:
+        return state
+    return replace(state, owed=(*state.owed, offer), voidable=(*state.voidable, offer))
 
 
 def last_logged(state: State) -> tuple[str, ...]:

@@ -5,10 +5,12 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events
 from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Ring, Save
 from threadgauge.bench.machine.frames import Cancelled, Measured
-from threadgauge.bench.machine.notices import alert, say
-from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, Sender, State, Taken
+from threadgauge.bench.machine.notices import alert, offer_void, say
+from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, Sender, State, Taken, Trace
 
 _MOST_MISSED = 20  # so that an instrument which never stops cannot fill the screen
+_MOST_TRACED = 200  # records
+CANCELLED = "The instrument withdrew one of the readings."
 
 
 def seal(state: State) -> Outcome:
@@ -39,8 +41,8 @@ def _resume(state: State, event: events.Resume) -> Outcome:
     held = replace(event.part.held, frame=None) if event.part.held else None
     part = replace(event.part, held=held)
     state = replace(state, part=part, kept=event.kept, sealed=event.sealed, order=event.order, serial=state.serial + 1)
-    if event.sealed and event.sealed.cancelled:
-        return _unseal(state, (), "The instrument withdrew a reading: measure the part again.")
+    if event.sealed and event.sealed.recalled:
+        return unseal(state, (), f"{event.sealed.recalled} Measure the part again.")
     if event.sealed:
         return _attempt(state)
     if held:
@@ -51,18 +53,18 @@ def _resume(state: State, event: events.Resume) -> Outcome:
 def saved(state: State, event: events.Saved) -> Outcome:
     assert state.sitting
     assert state.sealed
-    sealed, receipt = state.sealed, replace(event.receipt, senders=state.sealed.part.senders)
+    sealed, receipt = state.sealed, event.receipt
+    trace = Trace(receipt.record, tuple(taken for part in (*state.kept, sealed.part) for taken in part.taken))
+    state = replace(state, logged=(*state.logged, trace)[-_MOST_TRACED:])
     state = replace(
         state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot, replanned=event.replanned
     )
     warnings = []
     if sealed.missed:
         warnings.append(f"Not used, since the last part was being saved: {', '.join(sealed.missed)}. Measure again.")
-    if sealed.cancelled:
-        warnings.append(f"The instrument cancelled a reading that is in record {receipt.record}.")
-        state = replace(state, last_shown=False)
-        if receipt.evaluation:
-            state = replace(state, owed=(*state.owed, AskVoid(receipt.record)))
+    if sealed.recalled:
+        warnings.append(f"{sealed.recalled} The part was on its way into the log, and is record {receipt.record}.")
+        state = offer_void(replace(state, last_shown=False), AskVoid((receipt.record,), sealed.recalled))
     state = replace(state, notice=Notice((*warnings, *receipt.findings), alert=bool(warnings)))
     effects: tuple[Effect, ...] = (Discard(), Ring()) if warnings or receipt.remarkable else (Discard(),)
     return state, effects
@@ -72,8 +74,8 @@ def not_saved(state: State, event: events.NotSaved) -> Outcome:
     assert state.sealed
     sealed = replace(state.sealed, saving=False, unreachable=event.unreachable, in_doubt=event.in_doubt)
     state = replace(state, sealed=sealed)
-    if sealed.cancelled and not sealed.in_doubt:
-        return _unseal(state, (), f"{event.why} The instrument withdrew a reading: measure the part again.")
+    if sealed.recalled and not sealed.in_doubt:
+        return unseal(state, (), f"{event.why} {sealed.recalled} Measure the part again.")
     if event.barred and state.sitting:  # a reason that was given before is for other equipment, or another state
         state = replace(state, sitting=replace(state.sitting, override=""), owed=(*state.owed, AskOverride(event.why)))
     return alert(state, event.why)
@@ -122,7 +124,7 @@ def take_back(state: State, _: events.TakeBack) -> Outcome:
     assert state.sealed
     if state.sealed.saving or state.sealed.in_doubt:
         return alert(state, "This part may already be in the log. Save it with Enter, and then correct it.")
-    return _unseal(state, state.sealed.part.taken[:-1], "The last reading is taken back.")
+    return unseal(state, state.sealed.part.taken[:-1], "The last reading is taken back.")
 
 
 def cancelled(state: State, event: Cancelled) -> Outcome:
@@ -132,12 +134,12 @@ def cancelled(state: State, event: Cancelled) -> Outcome:
     if sender not in sealed.part.senders:
         return alert(state, "The instrument cancelled a reading that is not in use here.")
     if sealed.saving or sealed.in_doubt:
-        state = replace(state, sealed=replace(sealed, cancelled=True))
+        state = replace(state, sealed=replace(sealed, recalled=CANCELLED))
         return alert(state, "The instrument cancelled a reading of a part that may already be in the log.")
-    return _unseal(state, sealed.part.without_last(sender).taken, "The instrument withdrew its last reading.")
+    return unseal(state, sealed.part.without_last(sender).taken, "The instrument withdrew its last reading.")
 
 
-def _unseal(state: State, taken: tuple[Taken, ...], line: str) -> Outcome:
+def unseal(state: State, taken: tuple[Taken, ...], line: str) -> Outcome:
     """A part that is certainly not in the log comes back into the hand, with these of its readings."""
     assert state.sealed
     if state.part != Part():

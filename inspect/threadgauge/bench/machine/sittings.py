@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events, rounds
 from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
-from threadgauge.bench.machine.notices import alert, last_logged, records_named, say
+from threadgauge.bench.machine.notices import alert, last_logged, offer_void, records_named, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
 from threadgauge.standards import Name
 from threadgauge.text import counted
@@ -32,7 +32,16 @@ def end(state: State, event: events.End) -> Outcome:
 def _cleared(state: State) -> State:
     """Only what belongs to the bench itself outlasts a sitting."""
     owed = tuple(ask for ask in state.owed if isinstance(ask, AskVoid))
-    return State(serial=state.serial + 1, owed=owed, away=state.away, links=state.links, bounce=state.bounce)
+    bench = State(serial=state.serial + 1, away=state.away, links=state.links, bounce=state.bounce)
+    return replace(bench, owed=owed, voidable=state.voidable, logged=state.logged)
+
+
+def inherited(state: State, event: events.Inherited) -> Outcome:
+    return offer_void(state, event.offer), ()
+
+
+def answered(state: State, event: events.Answered) -> Outcome:
+    return replace(state, voidable=tuple(offer for offer in state.voidable if offer != event.offer)), ()
 
 
 def finish_first(state: State, _: events.Event) -> Outcome:

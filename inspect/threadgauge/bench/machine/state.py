@@ -160,7 +160,7 @@ class Sealed(Struct, frozen=True, omit_defaults=True):
     waiting: bool = False  # for another writer
     unreachable: bool = False  # the last attempt did not reach the log, so the next needs no person
     in_doubt: bool = False  # an attempt may have gone through, and only another can tell
-    cancelled: bool = False  # an instrument withdrew one of its readings too late
+    recalled: str = ""  # why one of its readings must not count, which came out too late
     missed: tuple[str, ...] = ()  # readings that came meanwhile, and were refused
 
 
@@ -174,7 +174,6 @@ class Receipt(Struct, frozen=True):
     marks: tuple[str, ...] = ()
     findings: tuple[str, ...] = ()
     remarkable: bool = False  # anything but a plain pass
-    senders: tuple[Sender, ...] = ()
     so_far: bool = False  # all that the part has conforms, and it only lacks what was not asked for yet
 
     @property
@@ -243,9 +242,17 @@ class AskOverride(Struct, frozen=True, tag=True):
 
 
 class AskVoid(Struct, frozen=True, tag=True):
-    """Offer to void a record, since an instrument withdrew one of its readings."""
+    """Offer to void records that hold a reading which must not count."""
+
+    records: tuple[int, ...]
+    why: str
+
+
+class Trace(Struct, frozen=True):
+    """Which readings went into a record."""
 
     record: int
+    taken: tuple[Taken, ...]
 
 
 class State(Struct, frozen=True, omit_defaults=True):
@@ -261,6 +268,8 @@ class State(Struct, frozen=True, omit_defaults=True):
     previous: Taken | None = None  # the reading before, of whichever part
     notice: Notice = Notice()
     owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back
+    voidable: tuple[AskVoid, ...] = ()  # offers that are owed or on the screen, until each is answered
+    logged: tuple[Trace, ...] = ()  # this bench's latest records, of whichever sitting
     away: str = ""  # why no reading can be taken, such as another screen in front
     links: tuple[Link, ...] = ()
     replanned: Replanned | None = None  # waits for the next part

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from threadgauge.bench.machine import events, frames, measuring, rounds, saving, sittings
+from threadgauge.bench.machine import events, frames, measuring, rounds, saving, sittings, streams
 from threadgauge.bench.machine.codes import Code, code_in
 from threadgauge.bench.machine.effects import Outcome
 from threadgauge.bench.machine.state import Phase, State
@@ -15,6 +15,9 @@ Transitions = dict[type, Callable[[State, Any], Outcome]]
 _ALWAYS: Transitions = {
     frames.Link: sittings.link,
     frames.Trouble: sittings.trouble,
+    frames.Streamed: streams.streamed,
+    events.Inherited: sittings.inherited,
+    events.Answered: sittings.answered,
     events.Rewired: sittings.rewired,
     events.Attention: sittings.attention,
     events.Begin: sittings.begin,

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Self
 
-from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Streamed, Trouble
 from threadgauge.bench.station.setup import Heard, Recognised, check, looks_simulated, watch
 from threadgauge.bench.station.worker import Worker
 from threadgauge.local.sources import Source, Tool
@@ -17,6 +17,7 @@ __all__ = [
     "Measured",
     "Recognised",
     "Station",
+    "Streamed",
     "Trouble",
     "check",
     "looks_simulated",

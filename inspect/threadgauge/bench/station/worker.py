@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
-from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Streamed, Trouble
 from threadgauge.bench.station.cadence import Cadence
 from threadgauge.bench.station.setup import RETRY, instrument_for, length_of
 from threadgauge.local.sources import Source
@@ -17,8 +17,8 @@ from threadgauge_drivers import Instrument, InstrumentError, Kind, Notice, Setup
 _TROUBLES_IN_A_ROW = 20  # after so many, one a second is enough
 _REMINDER = 5.0  # seconds between the reports of a stream
 _STREAMS = (
-    "STOPPED: it sends by itself, with no press, so its frames are not used. Switch its continuous output off, or "
-    "take each reading with Enter. To keep it so, set it up again (F9)."
+    "STOPPED: it sends by itself, with no press, so no more of its frames are used. Switch its continuous output "
+    "off, or take each reading with Enter. To keep it so, set it up again (F9)."
 )
 
 
@@ -32,6 +32,7 @@ class Worker(threading.Thread):
         self._channels = {channel.number: channel for channel in source.channels}
         self._requests: deque[tuple[int | None, int]] = deque()  # channel and turn
         self._doubted: deque[tuple[Measured, Value]] = deque(maxlen=100)
+        self._pressed: deque[tuple[float, datetime]] = deque(maxlen=1000)  # each press's arrival, by either clock
         self._wake = threading.Event()
         self._stopping = threading.Event()
         self._link = Link(source.name, False, "")
@@ -125,20 +126,25 @@ class Worker(threading.Thread):
             cadence.other(frame)
         if not cadence.streaming:
             return
+        slipped: tuple[datetime, ...] = ()
         if not instrument.runs_free:
             instrument.runs_free, self._reminded_at = True, None
-            for channel in cadence.slipped:
-                self._emit(Cancelled(self.source.name, channel))
+            slipped = tuple(at for arrived, at in self._pressed if arrived >= cadence.began)
+            self._pressed.clear()
         if self._reminded_at is None or time.monotonic() > self._reminded_at + _REMINDER:
             self._reminded_at = time.monotonic()
             self._emit(Trouble(self.source.name, _STREAMS, frame.raw.decode("latin-1")))
+        if slipped:
+            self._emit(Streamed(self.source.name, slipped))
 
     def _let_through(self, instrument: Instrument, cadence: Cadence[Value | Notice], heard_until: float) -> None:
         """Pass on what has proved to be no stream. Silence counts only as far as the port has been read."""
         frames = cadence.due(heard_until)
         instrument.runs_free = cadence.streaming
         for frame in frames:
-            self._pass_on(instrument, instrument.accept(frame) if isinstance(frame, Value) else frame)
+            measured = self._pass_on(instrument, instrument.accept(frame) if isinstance(frame, Value) else frame)
+            if isinstance(frame, Value) and measured and measured.reading.at:
+                self._pressed.append((frame.at, measured.reading.at))
 
     def _poll(self, instrument: Instrument, channel: int | None, turn: int) -> None:
         if turn != instrument.turn:
@@ -154,7 +160,7 @@ class Worker(threading.Thread):
             self._troubles, self._reminded_at = 0, math.inf  # whoever asks for readings needs no reminder
             self._pass_on(instrument, frame)
 
-    def _pass_on(self, instrument: Instrument, frame: Value | Notice) -> None:
+    def _pass_on(self, instrument: Instrument, frame: Value | Notice) -> Measured | None:
         name, raw = self.source.name, frame.raw.decode("latin-1")
         channel = self._channels.get(frame.channel) or self._channels.get(None)
         if isinstance(frame, Notice):
@@ -177,6 +183,8 @@ class Worker(threading.Thread):
                 self._doubted.append((measured, frame))
             self._troubles = 0
             self._emit(measured)
+            return measured
+        return None
 
     def _trouble(self, message: str, raw: str) -> None:
         self._troubles += 1
