@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Phase, State, advance, effects, events
+from threadgauge.bench.machine.frames import Press
 from threadgauge.bench.machine.state import BOUNCE, Sender
 from threadgauge.bench.station import Cancelled, Measured, Station, Streamed, Trouble
 from threadgauge.errors import InputError, own_fault
@@ -165,7 +166,7 @@ class Runner:
             return  # of instruments that were set up anew, or of a sitting that is over
         if isinstance(event, Measured) and not self.station.is_current(event):
             late = f"{event.reading.value:f} was not used: it was sent before this step began. Measure again."
-            event = Trouble(event.source, late, event.reading.raw)
+            event = Trouble(event.source, late, event.reading.raw, Press(event.channel, event.reading.at))
         self.send(event)
 
     def _advance(self, event: events.Event) -> None:

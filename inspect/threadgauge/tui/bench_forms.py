@@ -4,12 +4,9 @@ from msgspec.structs import replace
 
 from threadgauge.bench.machine import events
 from threadgauge.bench.machine.codes import on_card
-from threadgauge.bench.machine.notices import records_named
-from threadgauge.bench.machine.state import AskVoid, Receipt
+from threadgauge.bench.machine.state import Receipt
 from threadgauge.bench.recording import PartRecorder
-from threadgauge.errors import InputError
 from threadgauge.inspection.job import Proposal
-from threadgauge.inspection.voiding import void
 from threadgauge.ledger.records import required
 from threadgauge.options import PLANNING, Group, Options, declared
 from threadgauge.tui import forms
@@ -54,29 +51,6 @@ def remeasure(context: Context, recorder: PartRecorder, last: Receipt | None) ->
     fields = (forms.REASON, Field("part", "Part", "The part to measure again. Empty: the last one."))
     intro = f"It is logged in the name of {context.settings.who()}."
     return Form("Re-measure", fields, find, {"part": last.part if last else ""}, intro=intro)
-
-
-def voiding(context: Context, offer: AskVoid) -> Form[bool]:
-    """All of them or none, in one transaction. Of several, the inspector may keep some."""
-    offered, log = {str(record): record for record in offer.records}, context.log
-
-    def withdraw(typed: dict[str, str]) -> bool:
-        chosen = typed["records"].replace(",", " ").split() if "records" in typed else list(offered)
-        if not chosen or not offered.keys() >= set(chosen):
-            raise InputError(f"Give some of {records_named(offer.records)}, or press Esc to let them stand.")
-        operator, reason = forms.named(typed), required(typed["reason"], "The reason")
-        with log.writing():
-            for number in chosen:
-                if (record := log.get(offered[number])) and not record.withdrawn_by:
-                    void(log, record.sequence, operator, reason)
-        return True
-
-    fields = [forms.REASON, forms.NAME]
-    if len(offered) > 1:
-        fields.append(Field("records", "Records", "Delete the number of a part that was really measured."))
-    values = {"operator": context.settings.who(), "records": " ".join(offered)}
-    intro = f"{offer.why} What is voided stays in the log and in reports, with your name and the reason."
-    return Form(f"Void {records_named(offer.records)}", fields, withdraw, values, intro=intro, verb="Void")
 
 
 def note(text: str) -> Form[events.Noted]:

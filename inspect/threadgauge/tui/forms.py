@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING
 
 from textual.dom import DOMNode
 
+from threadgauge.bench.machine.notices import records_named
+from threadgauge.bench.machine.state import AskVoid
+from threadgauge.errors import InputError
 from threadgauge.inspection.lots import close_lot
 from threadgauge.inspection.voiding import void
 from threadgauge.ledger.lot_state import LotState
@@ -43,6 +46,29 @@ def ask_void(node: DOMNode, context: Context, sequence: int, intro: str = "") ->
         verb="Void",
     )
     node.app.push_screen(form)
+
+
+def voiding(context: Context, offer: AskVoid) -> Form[bool]:
+    """All of them or none, in one transaction. Of several, the inspector may keep some."""
+    offered, log = {str(record): record for record in offer.records}, context.log
+
+    def withdraw(typed: dict[str, str]) -> bool:
+        chosen = typed["records"].replace(",", " ").split() if "records" in typed else list(offered)
+        if not chosen or not offered.keys() >= set(chosen):
+            raise InputError(f"Give some of {records_named(offer.records)}, or press Esc to let them stand.")
+        operator, reason = named(typed), required(typed["reason"], "The reason")
+        with log.writing():
+            for number in chosen:
+                if (record := log.get(offered[number])) and not record.withdrawn_by:
+                    void(log, record.sequence, operator, reason)
+        return True
+
+    fields = [REASON, NAME]
+    if len(offered) > 1:
+        fields.append(Field("records", "Records", "Delete the number of a part that was really measured."))
+    values = {"operator": context.settings.who(), "records": " ".join(offered)}
+    intro = f"{offer.why} What is voided stays in the log and in reports, with your name and the reason."
+    return Form(f"Void {records_named(offer.records)}", fields, withdraw, values, intro=intro, verb="Void")
 
 
 def ask_close(node: DOMNode, context: Context, name: str, then: Callable[[Lot], object] | None = None) -> None:

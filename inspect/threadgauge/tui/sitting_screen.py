@@ -14,7 +14,7 @@ from threadgauge.bench.machine.frames import Trouble
 from threadgauge.bench.runner import Change
 from threadgauge.ledger.records import required
 from threadgauge.local import clock
-from threadgauge.tui import bench_forms, forms
+from threadgauge.tui import forms
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Form
 from threadgauge.tui.fields import Unused
@@ -87,7 +87,7 @@ class SittingScreen(Screen[None]):
         self.call_after_refresh(self.refresh_bindings)
 
     def _ask_void(self, offer: effects.AskVoid) -> None:
-        self.app.push_screen(bench_forms.voiding(self.context, offer), lambda _: self.send(events.Answered(offer)))
+        self.app.push_screen(forms.voiding(self.context, offer), lambda _: self.send(events.Answered(offer)))
 
     def _ask_override(self, why: str) -> None:
         def reason(typed: dict[str, str]) -> events.Overridden:

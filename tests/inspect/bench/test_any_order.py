@@ -56,6 +56,7 @@ class Floor:
 
     def start(self):
         self.runner, self.withdrawn = SlowRunner(), set()
+        self.ahead = False  # a press was lost to a save, and no reading has been confirmed since
         self.runner.away = lambda: self.away
         journal = Journal(self.path)
         self.runner.left = [journal]
@@ -151,7 +152,7 @@ class Floor:
 
     def step(self):
         self.now += timedelta(seconds=self.chance.choice([0.2, 2, 2, 2]))
-        keys = [TakeBack(), Confirm(), Tick(), Tick(), Typed(""), Typed("TGUNDO"), Typed("TGGOOD")]
+        keys = [TakeBack(), *[Confirm()] * 4, Tick(), Tick(), Typed(""), Typed("TGUNDO"), Typed("TGGOOD")]
         faults = [Cancelled("rig", None), Trouble("rig", "E3"), Link("rig", False, "Lost.")]
         moves = {
             lambda: self.runner.send(self.reading()): 12,
@@ -179,6 +180,10 @@ class Floor:
             was_held = before.part.held and gone == {before.part.held.reading.value}
             assert not gone or state.notice.lines or was_held
             self.refused |= gone
+        if isinstance(event, Confirm) and before.part.held and not state.part.held:
+            self.ahead = False
+        assert not (self.ahead and came & values(state.sealed.part.taken if state.sealed else state.part.taken))
+        self.ahead |= bool(came and before.sealed and before.previous and (self.now - before.previous.time).seconds)
         if isinstance(event, Named):
             self.name = event.name
         if state.sealed and not before.sealed:

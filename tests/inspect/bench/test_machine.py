@@ -29,7 +29,7 @@ from threadgauge.bench.machine.events import (
     Tick,
     Typed,
 )
-from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Streamed, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Press, Streamed, Trouble
 from threadgauge.bench.machine.state import Again, LotProgress, Receipt
 from threadgauge.bench.machine.table import TRANSITIONS
 from threadgauge.bench.steps import measurements_of, steps_of
@@ -222,6 +222,32 @@ RIG, NUT = sitting(require="pitch"), sitting("M10-6H", require="go no_go")
 )
 def test_what_comes_twice_is_held_whatever_its_digits(work, happenings, phase):
     assert run(work, *happenings)[0].phase == phase
+
+
+TOO_SOON = Trouble("rig", "Sent before this step began.", missed=Press(None, START + timedelta(seconds=2)))
+
+
+@pytest.mark.parametrize(
+    "lost",
+    [
+        [frame("10.302", second=2), saved()],
+        [line("10.302", 2), saved()],
+        [NO_SERVER, frame("10.302", second=2), Tick(), saved()],
+        [NO_SERVER, frame("10.302", second=2), CANCEL],
+        [TOO_SOON, saved()],
+        [saved(), TOO_SOON],
+    ],
+)
+def test_after_a_press_that_a_save_cost_no_reading_counts_until_one_is_confirmed(lost):
+    blind = [frame("10.301", second=0), *lost, frame("10.303", second=4), frame("10.304", second=6)]
+    state, _ = run(RIG, *blind)
+    assert (state.phase, "10.304 is held" in state.notice.lines[0]) == ("held", True)
+    assert run(RIG, *blind, Confirm(), saved(2), frame("10.305", second=9))[0].phase == "saving"
+
+
+def test_a_bounce_during_a_save_holds_nothing():
+    presses = frame("10.301", second=0), frame("10.301", second=0.1), saved(), frame("10.302", second=4)
+    assert run(RIG, *presses)[0].phase == "saving"
 
 
 def stream(*seconds):

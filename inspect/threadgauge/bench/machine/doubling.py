@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from threadgauge.bench.machine.frames import Press
 from threadgauge.bench.machine.state import State, Taken
 
 _ALIKE = Decimal("0.02")  # of the size: no more than this lies between two readings of one grip
@@ -18,6 +19,11 @@ def doubled(state: State, taken: Taken) -> str:
         return ""
     what = f"{taken.reading.value:f}" if taken.reading else "The answer"
     return f"{what} came right after the one before. Was it sent twice?"
+
+
+def bounced(state: State, source: str, press: Press) -> bool:
+    """Whether a press that was not used is only the one before over again."""
+    return bool(doubled(state, Taken(0, sender=(source, press.channel), at=press.at)))
 
 
 def _typed_twice(state: State, before: Taken, taken: Taken) -> bool:

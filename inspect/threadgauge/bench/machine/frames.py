@@ -33,12 +33,18 @@ class Streamed(Struct, frozen=True):
     times: tuple[datetime, ...]  # of those readings
 
 
+class Press(Struct, frozen=True):
+    channel: int | None
+    at: datetime | None
+
+
 class Trouble(Struct, frozen=True):
     """An error frame, junk, silence, or a reading that was not used. Never a value."""
 
     source: str
     message: str
     raw: str = ""  # one character a byte (Latin-1)
+    missed: Press | None = None  # if it is a reading that came before its step began
 
 
 class Link(Struct, frozen=True):

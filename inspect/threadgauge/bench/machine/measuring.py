@@ -57,6 +57,9 @@ def _offer(state: State, taken: Taken) -> Outcome:
         doubt = taken.doubt or expectations.doubt(state.sitting, state.part, taken)
         reading = replace(taken.reading, position=state.sitting.steps[taken.step].position)
         taken = replace(taken, reading=reading, doubt=doubt)
+    if unsure := state.part.unsure:
+        own = taken.doubt or f"{f'{taken.reading.value:f}' if taken.reading else 'The answer'} is held."
+        taken = replace(taken, doubt=f"{own} {unsure}")
     state = replace(state, previous=taken)
     if twice:  # nobody has read the last message yet, and it may name other lines of a burst that were not used
         lines = (taken.doubt, *last_logged(state), *state.notice.lines[:_MOST_LINES])
@@ -81,7 +84,7 @@ def confirm(state: State, _: events.Confirm) -> Outcome:
 def _take(state: State, taken: Taken) -> Outcome:
     sitting = state.sitting
     assert sitting
-    part = replace(state.part, taken=(*state.part.taken, taken), held=None)
+    part = replace(state.part, taken=(*state.part.taken, taken), held=None, unsure="")
     finished = len(part.taken) == len(sitting.steps_for(part))
     # One such reading would keep all the turns out of the log, and only the last can be taken back by then.
     if finished and sitting.turns and (impossible := expectations.impossible(sitting, part)):

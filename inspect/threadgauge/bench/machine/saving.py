@@ -3,14 +3,16 @@
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events
+from threadgauge.bench.machine.doubling import bounced
 from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Ring, Save
-from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.frames import Cancelled, Measured, Press
 from threadgauge.bench.machine.notices import alert, offer_void, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, Sender, State, Taken, Trace
 
 _MOST_MISSED = 20  # so that an instrument which never stops cannot fill the screen
 _MOST_TRACED = 200  # records
 CANCELLED = "The instrument withdrew one of the readings."
+_AHEAD = "A reading before it was not used. Confirm this one only if it is of that same part, or go back to that part."
 
 
 def seal(state: State) -> Outcome:
@@ -60,6 +62,8 @@ def saved(state: State, event: events.Saved) -> Outcome:
         state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot, replanned=event.replanned
     )
     warnings = []
+    if sealed.overtaken:
+        state = overtaken(state)
     if sealed.missed:
         warnings.append(f"Not used, since the last part was being saved: {', '.join(sealed.missed)}. Measure again.")
     if sealed.recalled:
@@ -98,7 +102,16 @@ def override(state: State, event: events.Overridden) -> Outcome:
 
 
 def too_early(state: State, event: Measured) -> Outcome:
+    if not bounced(state, event.source, Press(event.channel, event.reading.at)):
+        state = overtaken(state)
     return _miss(state, f"{event.reading.value:f}")
+
+
+def overtaken(state: State) -> State:
+    """A reading was lost to a save. Whoever did not look up would give the next part's in its place."""
+    if state.sealed:
+        return replace(state, sealed=replace(state.sealed, overtaken=True))
+    return replace(state, part=replace(state.part, unsure=_AHEAD))
 
 
 def typed(state: State, event: events.Typed) -> Outcome:
@@ -107,7 +120,7 @@ def typed(state: State, event: events.Typed) -> Outcome:
     effects: tuple[Effect, ...] = ()
     if not state.sealed.saving:
         state, effects = _attempt(state)
-    return _miss(state, event.text, *effects) if event.text else (state, effects)
+    return _miss(overtaken(state), event.text, *effects) if event.text else (state, effects)
 
 
 def _miss(state: State, text: str, *effects: Effect) -> Outcome:
@@ -144,5 +157,5 @@ def unseal(state: State, taken: tuple[Taken, ...], line: str) -> Outcome:
     assert state.sealed
     if state.part != Part():
         line += " The name or note of the next part is dropped: give it again."
-    part = replace(state.sealed.part, taken=taken)
+    part = replace(state.sealed.part, taken=taken, unsure=_AHEAD if state.sealed.overtaken else "")
     return alert(replace(state, sealed=None, part=part, serial=state.serial + 1), line, Discard())

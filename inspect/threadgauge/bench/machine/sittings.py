@@ -2,7 +2,8 @@
 
 from msgspec.structs import replace
 
-from threadgauge.bench.machine import events, rounds
+from threadgauge.bench.machine import events, rounds, saving
+from threadgauge.bench.machine.doubling import bounced
 from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
 from threadgauge.bench.machine.notices import alert, last_logged, offer_void, records_named, say
@@ -138,6 +139,8 @@ def link(state: State, event: Link) -> Outcome:
 
 
 def trouble(state: State, event: Trouble) -> Outcome:
+    if event.missed and state.sitting and not bounced(state, event.source, event.missed):
+        state = saving.overtaken(state)
     return alert(state, f"{event.source}: {event.message}")
 
 

@@ -131,6 +131,7 @@ class Part(Struct, frozen=True, omit_defaults=True):
     held: Taken | None = None
     asked: tuple[Name, ...] | None = None  # None for all that the plan requires
     extra: tuple[Name, ...] = ()  # what the inspector added
+    unsure: str = ""  # why the part in the hand may be another. Every reading is held until one is confirmed
 
     def at(self, step: int) -> Taken | None:
         return next((taken for taken in self.taken if taken.step == step), None)
@@ -162,6 +163,7 @@ class Sealed(Struct, frozen=True, omit_defaults=True):
     in_doubt: bool = False  # an attempt may have gone through, and only another can tell
     recalled: str = ""  # why one of its readings must not count, which came out too late
     missed: tuple[str, ...] = ()  # readings that came meanwhile, and were refused
+    overtaken: bool = False  # one of them was no doubled press, so the inspector may be a step ahead
 
 
 class Receipt(Struct, frozen=True):

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
-from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Streamed, Trouble
+from threadgauge.bench.machine.frames import Cancelled, Frame, Link, Measured, Press, Streamed, Trouble
 from threadgauge.bench.station.cadence import Cadence
 from threadgauge.bench.station.setup import RETRY, instrument_for, length_of
 from threadgauge.local.sources import Source
@@ -168,16 +168,17 @@ class Worker(threading.Thread):
                 if channel:
                     self._emit(Cancelled(name, frame.channel))
             elif frame.kind is not Kind.STATUS:
-                self._trouble(str(frame), raw)
+                missed = Press(frame.channel, datetime.now(UTC)) if frame.code == "stale" else None
+                self._trouble(str(frame), raw, missed)
         elif channel is None:
             which = "without a number" if frame.channel is None else frame.channel
             self._trouble(f"A reading was not used, because the set-up has no channel {which}. Add one.", raw)
         elif frame.turn != instrument.turn:
-            self._trouble("A reading sent before this step began was not used. Measure again.", raw)
+            missed = Press(frame.channel, _time_of(frame))
+            self._trouble("A reading sent before this step began was not used. Measure again.", raw, missed)
         else:
             value, unit = length_of(frame)
-            at = datetime.now(UTC) - timedelta(seconds=time.monotonic() - frame.at)
-            reading = Reading(value, unit, raw, at, name, channel.equipment, self.source.simulated)
+            reading = Reading(value, unit, raw, _time_of(frame), name, channel.equipment, self.source.simulated)
             measured = Measured(name, frame.channel, channel.tool, reading, frame.doubt, frame.turn)
             if frame.doubt:
                 self._doubted.append((measured, frame))
@@ -186,11 +187,11 @@ class Worker(threading.Thread):
             return measured
         return None
 
-    def _trouble(self, message: str, raw: str) -> None:
+    def _trouble(self, message: str, raw: str, missed: Press | None = None) -> None:
         self._troubles += 1
         if self._troubles <= _TROUBLES_IN_A_ROW or time.monotonic() > self._troubled_at + 1:
             self._troubled_at = time.monotonic()
-            self._emit(Trouble(self.source.name, message, raw))
+            self._emit(Trouble(self.source.name, message, raw, missed))
 
     def _set_link(self, up: bool, message: str) -> None:
         if (link := Link(self.source.name, up, message)) != self._link:
@@ -200,3 +201,7 @@ class Worker(threading.Thread):
     def _emit(self, event: Frame) -> None:
         if not self._stopping.is_set():
             self._on_event(event)
+
+
+def _time_of(frame: Value) -> datetime:
+    return datetime.now(UTC) - timedelta(seconds=time.monotonic() - frame.at)
