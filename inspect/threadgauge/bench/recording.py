@@ -166,16 +166,11 @@ class PartRecorder:
         inspector.register.refresh()
         measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
         judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
-        if not part.senders and self._is_simulated(part.name):
+        if not part.senders and (lot := inspector.follow_lot()) and lot.simulated:  # it is wholly simulated
             judged.inspection = replace(judged.inspection, simulated=True)
         judged.id, judged.tried = save.id or new_id(), save.resumed
         judged.shown = part.again.shown if part.again else ()
         return judged
-
-    def _is_simulated(self, part: str) -> bool:
-        """What is typed for a lot's simulated part, such as its marking, is simulated too."""
-        lot, job = self._inspector.lot, self._inspector.job
-        return bool(lot and lot.simulated and lot.parts.find(part, job.thread.designation, True, job.article).shares)
 
     def remeasure(self, part: str, reason: str, last: Receipt | None) -> events.Remeasure:
         """Of the part with this name, or else of the `last` one. Raises if it has no record to supersede.

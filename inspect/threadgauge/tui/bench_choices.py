@@ -1,4 +1,4 @@
-"""The bench's two lists: the order of work, and what else a part can be measured for."""
+"""What can be chosen at the bench: the order of work, what else a part is measured for, and why a key does nothing."""
 
 from threadgauge.bench.machine import State, events, rounds
 from threadgauge.text import capital
@@ -13,6 +13,10 @@ def order(state: State) -> Picker[events.Reorder]:
         if (part := rounds.next_in(state.lot, names)) is not None:
             start = f"part {part}" if part else "a new part"
             choices[f"{capital(rounds.label_of(names))} through the whole sample, from {start}"] = events.Reorder(names)
+    for names in state.sitting.rounds:
+        if (last := rounds.next_in(state.lot, names, backwards=True)) != rounds.next_in(state.lot, names):
+            label = f"{capital(rounds.label_of(names))} backwards, from part {last}, beside another bench"
+            choices[label] = events.Reorder(names, backwards=True)
     whole = {"Part by part": events.Reorder()}
     return Picker("Order of work", whole | choices if state.order.round else choices | whole)
 
@@ -33,3 +37,20 @@ def extras(state: State) -> dict[str, events.Extra]:
         for name in state.sitting.characteristics:
             choices[f"Part {part.name}: only the {name.label}"] = events.Extra(name, part.name)
     return choices
+
+
+def why_not(state: State, action: str) -> str:
+    """Why a key of the bench is switched off. Empty if that needs no word."""
+    if action in ("order", "close") and state.sitting and not state.lot:
+        return "it is for a lot. Open one on F3."
+    if state.sealed:
+        return "the last part is not saved yet."
+    if state.part.held:
+        return "a reading is held. Measure again, confirm it with Ctrl+Y, or take it back with Ctrl+Z."
+    if action == "confirm":
+        return "no reading is held."
+    if state.unsaved:
+        return "this part has readings that are not in the log. Finish it, or take them back with Ctrl+Z."
+    if state.part.again and action == "order":
+        return "a part is being measured again. Finish it, or press Esc."
+    return ""

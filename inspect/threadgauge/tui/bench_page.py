@@ -7,15 +7,17 @@ from typing import ClassVar
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.events import Key
 from textual.timer import Timer
 from textual.widgets import Input
 
 from threadgauge.bench.labels import ENVELOPE
-from threadgauge.bench.machine import Phase, events
+from threadgauge.bench.machine import Phase, effects, events
 from threadgauge.bench.machine.codes import code_in
 from threadgauge.bench.machine.state import LotProgress
 from threadgauge.bench.recording import PartRecorder, options_named
 from threadgauge.bench.runner import Change
+from threadgauge.bench.station import Measured
 from threadgauge.errors import OpenQuestion
 from threadgauge.inspection.job import Proposal
 from threadgauge.ledger.lots import Lot
@@ -68,7 +70,7 @@ class BenchPage(Page, SittingScreen):
         self.view = BenchView()
         self.touring: Timer | None = None
         self._drawn = 0  # the serial of the part whose name the Part field holds
-        self._named = ""  # what that field held when the cursor entered it
+        self._named = ""  # what that field held when the cursor entered it, or at the last reading
         self._later: Timer | None = None
         self._lot: LotProgress | None = None  # as it was last drawn
         self._charted: list[Logged] | None = None  # None until the log is read again
@@ -87,6 +89,11 @@ class BenchPage(Page, SittingScreen):
             return  # a study has a screen of its own
         self.view.show(state, self.context.settings)
         self._draw_name()
+        if isinstance(event, Measured):
+            self._named = state.part.name
+        for effect in change.effects if change else ():
+            if isinstance(effect, effects.AskRename):
+                self._ask_rename(effect)
         if isinstance(event, events.Begin):
             self._keep_on()
         if isinstance(event, events.Begin | events.End | events.Saved | None) or state.lot != self._lot:
@@ -103,7 +110,7 @@ class BenchPage(Page, SittingScreen):
         state = self.state
         if state.serial != self._drawn:
             self._drawn = state.serial
-            self._field("part").value = state.part.name
+            self._field("part").value = self._named = state.part.name
             if state.sitting and not self.distraction:
                 self.set_focus(self._field("reading"))
         self._field("part").disabled = state.part.again is not None
@@ -150,7 +157,14 @@ class BenchPage(Page, SittingScreen):
         sitting = self.state.sitting
         if sitting and self._field("thread").value.strip() != sitting.title:
             return "the Thread field was changed. Press Enter there, and then measure again."
+        if self._renaming and self._field("part").value.strip() != self.state.part.name:
+            return "the Part field was changed. Press Enter there, and then measure again."
         return ""
+
+    @property
+    def _renaming(self) -> bool:
+        """The readings in hand have a name, so what is typed over it counts only once it is finished and confirmed."""
+        return bool(self._named and self.state.part.name and self.state.part.readings)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         state = self.state
@@ -164,6 +178,14 @@ class BenchPage(Page, SittingScreen):
             "note": bool(state.sitting),
         }
         return own.get(action, super().check_action(action, parameters))
+
+    def on_key(self, event: Key) -> None:
+        """A key that is switched off says why."""
+        for binding in self.BINDINGS:
+            if not isinstance(binding, Binding) or binding.key != event.key or self.check_action(binding.action, ()):
+                continue
+            if why := bench_choices.why_not(self.state, binding.action):
+                self.send(events.Unavailable(f"{event.key.title()} does nothing now: {why}"))
 
     # The demo's tour
 
@@ -197,6 +219,10 @@ class BenchPage(Page, SittingScreen):
             self.action_thread()
 
     def on_descendant_focus(self) -> None:
+        field = self._field("part")
+        if self._renaming and self.focused is not field:
+            typed, field.value = field.value, self.state.part.name
+            self.send(events.Named(typed))
         self._named = self.state.part.name
 
     def _misplaced(self, event: Input.Submitted) -> None:
@@ -276,7 +302,16 @@ class BenchPage(Page, SittingScreen):
 
     @on(Input.Changed, "#part")
     def _part_named(self, event: Input.Changed) -> None:
-        self.send(events.Named(event.input.value))  # the event's own value may be from before the last part was sealed
+        if not self._renaming:  # the event's own value may be from before the last part was sealed
+            self.send(events.Named(event.input.value, sure=True))
+
+    def _ask_rename(self, ask: effects.AskRename) -> None:
+        def answered(yes: bool | None) -> None:
+            if yes:
+                self.send(events.Named(ask.name, sure=True))
+                self._field("part").value = self._named = self.state.part.name
+
+        self.app.push_screen(Question(ask.question, "Rename", "Keep the name"), answered)
 
     def action_again(self) -> None:
         if isinstance(recorder := self.context.runner.recorder, PartRecorder):

@@ -157,7 +157,7 @@ class Floor:
         moves = {
             lambda: self.runner.send(self.reading()): 12,
             lambda: self.runner.send(self.chance.choice([*keys, *faults])): 7,
-            lambda: self.runner.send(Named(f"SN{self.now.timestamp()}")): 2,
+            lambda: self.runner.send(Named(f"SN{self.now.timestamp()}", sure=self.chance.random() < 0.3)): 2,
             lambda: self.answer(self.chance.choice(["through", "through", "down", "unanswered"])): 10,
             lambda: setattr(self, "away", self.chance.choice(["", "", "", "a form is open."])): 1,
             self.other_bench: 0.5,
@@ -184,12 +184,14 @@ class Floor:
             self.ahead = False
         assert not (self.ahead and came & values(state.sealed.part.taken if state.sealed else state.part.taken))
         self.ahead |= bool(came and before.sealed and before.previous and (self.now - before.previous.time).seconds)
-        if isinstance(event, Named):
+        if isinstance(event, Named) and (event.sure or not (self.name and (before.part.taken or before.part.held))):
             self.name = event.name
         if state.sealed and not before.sealed:
             self.finished[frozenset(values(state.sealed.part.taken))], self.name = self.name, ""
         elif before.sealed and not state.sealed and state.last is before.last:
             self.name = self.finished.pop(frozenset(values(before.sealed.part.taken)))
+        if held := state.part.held:
+            assert str(held.reading.value) in " ".join(state.notice.lines)
         if verdict := state.verdict:
             record = self.log.get(verdict.record)
             assert (record.operator, record.part, record.verdict) == ("own", verdict.part, verdict.standing)

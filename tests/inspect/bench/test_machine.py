@@ -28,6 +28,7 @@ from threadgauge.bench.machine.events import (
     TakenOver,
     Tick,
     Typed,
+    Unavailable,
 )
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Press, Streamed, Trouble
 from threadgauge.bench.machine.state import Again, LotProgress, Receipt
@@ -92,6 +93,11 @@ TABLE = {
     "the next reading clears it": (BOLT, [*LOGGED, MAJOR], "measuring", "", "", False),
     "so does a name": (BOLT, [*LOGGED, Named("SN-B")], "ready", "", "", False),
     "held": (BOLT, [frame("10.083")], "held", "Ring", "wire drop", False),
+    "held through a refusal": (BOLT, [frame("10.083"), "abc"], "held", "Ring", "Still held: 10.083", False),
+    "held by the driver": (BOLT, [frame("10.3", doubt="Short."), AGAIN], "held", "Ring", "10.3 mm: Short", False),
+    "an idle key leaves the verdict": (BOLT, [*LOGGED, Unavailable("No lot.")], "ready", "Ring", "No lot", True),
+    "named in mid-part": (BOLT, [MAJOR, Named("A")], "measuring", "", "", False),
+    "renamed": (BOLT, [Named("A"), MAJOR, Named("B")], "measuring", "AskRename Ring", "Part A has 1 reading", False),
     "held and repeated": (BOLT, [frame("10.083"), WIRES], "measuring", "", "", False),
     "held and confirmed": (BOLT, [frame("10.083"), Confirm()], "measuring", "", "", False),
     "the driver doubts": (BOLT, [frame("10.3", doubt="Short."), Confirm()], "measuring", "Vouch", "", False),
@@ -156,6 +162,12 @@ def test_a_finished_part_is_sealed_and_what_comes_later_is_the_next_ones():
     assert (save.parts[0].name, save.parts[0].note, save.operator) == ("SN-A", "", "QC1")
     _, (save,) = run(BOLT, Named("SN-A"), *PART, *later, saved(), *PART)
     assert (save.parts[0].name, save.parts[0].note, save.operator) == ("SN-B", "rusty", "QC2")
+
+
+@pytest.mark.parametrize(("naming", "name"), [(Named("B"), "A"), (Named(""), "A"), (Named("B", sure=True), "B")])
+def test_readings_keep_their_name_unless_the_inspector_is_sure(naming, name):
+    _, (save,) = run(BOLT, Named("A"), MAJOR, naming, WIRES)
+    assert save.parts[0].name == name
 
 
 def test_a_reason_belongs_to_one_part():
@@ -314,8 +326,8 @@ def test_a_drawings_own_characteristics_are_steps_like_any_other(collar):
         "hardness": (35, Unit.OTHER),
     }
     assert found.answers() == {"marking": "good", "burr": "present"}
-    assert "far from the expected 22.9" in run(work, MAJOR, MAJOR)[0].part.held.doubt
-    assert "far from the expected 32 HRC" in run(work, MAJOR, collar, "350")[0].part.held.doubt
+    assert "what is expected: 22.9 to 23.1 mm" in run(work, MAJOR, MAJOR)[0].part.held.doubt
+    assert "what is expected: 32 to 39 HRC" in run(work, MAJOR, collar, "350")[0].part.held.doubt
 
 
 def test_y_is_no_answer_where_yes_is_the_defect():

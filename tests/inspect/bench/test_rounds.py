@@ -61,6 +61,8 @@ def answer(runner, count=1, **values):
         state = runner.state
         asked.append((state.part.name, state.step.source))
         runner.send(Typed((GOOD | values)[state.step.source]))
+        if state.part.unsure:
+            runner.send(Confirm())
         assert runner.state.phase in (Phase.READY, Phase.MEASURING), runner.state.notice
     return asked
 
@@ -153,6 +155,38 @@ def test_the_part_in_the_hand_stays_the_same_whatever_the_log_does(bench, cli):
     cli("log", "void", runner.state.last.record - 1, "--reason", "wrong wires")
     runner.send(Tick())
     assert [name for name, _ in answer(runner, 3)] == ["3", "4", "1"]
+
+
+def test_two_benches_on_one_characteristic_work_towards_each_other_and_notice_where_they_meet(bench):
+    first, second = bench(text="M10-6g", quantity=5), bench(None)
+    first.send(Reorder((MAJOR,)))
+    answer(first, 5)
+    second.send(Tick())
+    second.send(Reorder((PITCH,), backwards=True))
+    assert [name for runner in (first, second, first, second) for name, _ in answer(runner)] == ["1", "5", "2", "4"]
+    answer(first)
+    second.send(Tick())
+    assert (second.state.part.name, "Part 3 no longer needs" in " ".join(second.state.notice.lines)) == ("", True)
+
+
+def test_a_part_that_another_bench_measured_gives_way_to_the_next_which_must_be_confirmed(bench):
+    first, second = bench(text="M10-6g", quantity=5), bench(None)
+    first.send(Reorder((MAJOR,)))
+    answer(first, 5)
+    second.send(Tick())
+    second.send(Reorder((PITCH,)))
+    answer(first)
+    second.send(Tick())
+    second.send(Typed("10.310"))
+    assert (second.state.part.name, second.state.phase) == ("2", Phase.HELD)
+
+
+def test_what_is_typed_in_a_simulated_lot_is_simulated(bench, cli):
+    runner = bench(text="M10-6g")
+    runner.send(Typed("9.85"))
+    runner.send(Measured("rig", None, Tool.RIG, Reading(Decimal("10.31"), Unit.MM, simulated=True)))
+    answer(runner, 2)
+    assert [record["simulated"] for record in cli("log", "list", "--json").lines] == [True, True]
 
 
 def test_a_v_anvil_takes_the_major_with_the_pitch_diameter_and_a_crash_keeps_the_round(bench, home):

@@ -127,6 +127,27 @@ async def test_the_offer_to_void_a_streams_records_is_made_until_it_is_answered(
     assert sorted(record["withdrawn_by"] or 0 for record in cli("log", "list", "--json").lines) == [0, 4, 5]
 
 
+async def test_a_name_over_readings_is_asked_about_and_no_key_is_silent_in_mid_part(cli):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "Acme", "--quantity", 1000)
+    async with bench_app() as pilot:
+        await start(pilot, "L")
+        await enter(pilot, "9.85")
+        for key in ("ctrl+w", "ctrl+l", "escape"):
+            await pilot.press(key)
+            await shows(pilot, f"{key.title()} does nothing now")
+        for name, answer, then in (("A1", "", "A1"), ("B2", "enter", "A1"), ("C3", "y", "C3")):
+            pilot.app.bench_page.query_one("#part").focus()
+            await pilot.pause()
+            burst(pilot, f"{name}\n")
+            if answer:
+                await shows(pilot, f"really measured on part {name}?")
+                await pilot.press(answer)
+            await shows(pilot, f"Part  {then}", f"Measuring part {then}")
+            await until(pilot, lambda: getattr(pilot.app.focused, "id", "") == "reading")
+        await enter(pilot, "10.3")
+        await shows(pilot, "PASS", "part C3")
+
+
 async def test_a_study_goes_on_in_its_order_and_can_be_voided(cli):
     async with bench_app() as pilot:
         await pilot.press("f5", "g")

@@ -6,7 +6,19 @@ from threadgauge.bench.machine.frames import Measured
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Part, State
 from threadgauge.local.sources import Tool
 
-__all__ = ["AskOverride", "AskVoid", "Discard", "Effect", "Follow", "Outcome", "Poll", "Ring", "Save", "Vouch"]
+__all__ = [
+    "AskOverride",
+    "AskRename",
+    "AskVoid",
+    "Discard",
+    "Effect",
+    "Follow",
+    "Outcome",
+    "Poll",
+    "Ring",
+    "Save",
+    "Vouch",
+]
 
 
 class Save(Struct, frozen=True):
@@ -40,9 +52,16 @@ class Vouch(Struct, frozen=True):
     frame: Measured
 
 
+class AskRename(Struct, frozen=True):
+    """Ask whether the readings in hand are of the part with this other name."""
+
+    name: str
+    question: str
+
+
 class Ring(Struct, frozen=True):
     """Ring the bell."""
 
 
-Effect = Save | Follow | Poll | Discard | Vouch | Ring | AskOverride | AskVoid
+Effect = Save | Follow | Poll | Discard | Vouch | Ring | AskOverride | AskRename | AskVoid
 Outcome = tuple[State, tuple[Effect, ...]]

@@ -65,6 +65,7 @@ class Typed(Struct, frozen=True):
 
 class Named(Struct, frozen=True):
     name: str
+    sure: bool = False  # that the readings in hand are this part's, whatever name they were taken under
 
 
 class Noted(Struct, frozen=True):
@@ -90,6 +91,7 @@ class Reorder(Struct, frozen=True):
     """Take this through the lot's whole sample, and then the others. Without one: go part by part."""
 
     round: Round = ()
+    backwards: bool = False
 
 
 class Extra(Struct, frozen=True):
@@ -113,6 +115,12 @@ class Answered(Struct, frozen=True):
     """The records are voided, or the inspector lets them stand."""
 
     offer: AskVoid
+
+
+class Unavailable(Struct, frozen=True):
+    """A key was pressed that does nothing now."""
+
+    why: str
 
 
 class Overridden(Struct, frozen=True):
@@ -177,6 +185,7 @@ Event = (
     | Reorder
     | Extra
     | Escape
+    | Unavailable
     | Inherited
     | Answered
     | Overridden

@@ -8,11 +8,12 @@ from threadgauge.metrology import plausibility, wires
 from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.corrections import one_wire_factor
 from threadgauge.metrology.diameters import Calculator
+from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.readings import PITCH_SOURCES, Reading
 from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.standards import Limit, Name
 from threadgauge.standards.model import DIAMETERS
-from threadgauge.units import MM_PER_INCH, convert, rounded
+from threadgauge.units import MM_PER_INCH, convert
 
 _NEAR = Decimal("0.1")  # of a lone limit: sizes are taken to lie no further from it
 
@@ -63,7 +64,7 @@ def doubt(sitting: Sitting, part: Part, taken: Taken) -> str:
         return "" if _next_flank(sitting, part, taken) else f"{shown} is not one pitch from the flank before."
     size = value(sitting, part, taken)
     if size is None or not plausibility.plausible(sitting.thread, step.characteristic.name).holds(size):
-        return f"{shown} is far from the expected {_far(sitting, part, taken, reading)}"
+        return f"{shown} {_far(sitting, part, taken, reading)}"
     if contradiction := _contradiction(sitting, part, taken, size):
         return contradiction
     if _distance(step.characteristic.limit, size) and (other := _better(sitting, part, taken, reach=1)):
@@ -157,8 +158,9 @@ def _next_flank(sitting: Sitting, part: Part, taken: Taken) -> bool:
 def _far(sitting: Sitting, part: Part, taken: Taken, reading: Reading) -> str:
     """What was expected, and the likeliest cause."""
     step, unit, limit = sitting.steps[taken.step], sitting.thread.unit, expected(sitting, part, taken.step)
+    wanted = f"is far from what is expected: {limits_text(limit.min, limit.max)}"
     if not step.characteristic.is_length:
-        return f"{limit.min or limit.max or 0:f} {step.characteristic.unit}. Is it mistyped?"
+        return f"{wanted} {step.characteristic.unit}. Is it mistyped?"
     size = convert(reading.value, reading.unit, unit)
     aim = limit.min or limit.max or size or Decimal(1)
     if abs(size) < aim / 100:
@@ -173,4 +175,4 @@ def _far(sitting: Sitting, part: Part, taken: Taken, reading: Reading) -> str:
         cause = "Did a wire drop, or is it the wrong size?"
     else:
         cause = "Is it the right part?"
-    return f"{rounded(aim, unit)} {unit}. {cause}"
+    return f"{wanted} {unit}. {cause}" if limit else f"cannot be a size of this part. {cause}"

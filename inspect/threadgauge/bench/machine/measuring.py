@@ -26,7 +26,8 @@ def measured(state: State, event: Measured) -> Outcome:
     if index is None:
         return alert(state, f"Not used: {reading.value:f} {reading.unit} is not needed now. {state.step.question}.")
     frame = event if event.doubt else None
-    return _offer(state, Taken(index, reading, sender=(event.source, event.channel), doubt=event.doubt, frame=frame))
+    doubt = event.doubt and f"{reading.value:f} {reading.unit}: {event.doubt}"
+    return _offer(state, Taken(index, reading, sender=(event.source, event.channel), doubt=doubt, frame=frame))
 
 
 def typed(state: State, event: events.Typed) -> Outcome:

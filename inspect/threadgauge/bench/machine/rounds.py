@@ -23,7 +23,7 @@ def reorder(state: State, event: events.Reorder) -> Outcome:
         return alert(state, "Only a lot can be measured one characteristic at a time. Open one on F3.")
     if event.round and next_in(state.lot, event.round) is None:
         return alert(state, f"The sample needs no more of the {label_of(event.round)}.")
-    part, order = Part(note=state.part.note), Order(event.round, chosen=True)
+    part, order = Part(note=state.part.note), Order(event.round, chosen=True, backwards=event.backwards)
     state = replace(state, order=order, part=part, serial=state.serial + 1, last_shown=False)
     if not event.round:
         return say(state, "Part by part. Those that are begun come first.", Discard())
@@ -60,6 +60,24 @@ def without_extra(state: State) -> Outcome:
     return (state, effects) if state.open_steps else saving.seal(state)
 
 
+def follow(state: State, lot: LotProgress | None) -> Outcome:
+    """Another bench may have measured the part that this one names. Then the next is named, and must be confirmed."""
+    part, old = state.part, state.lot
+    state = replace(state, lot=lot)
+    was = old.begun_as(part.name) if old else None
+    if not (lot and was and part.asked) or part.again or part.extra:
+        return state, ()
+    now, wanted = lot.begun_as(part.name), [name for name in part.asked if name in was.lacks]
+    if not wanted or (now and not set(wanted) <= set(now.has) - set(now.lacks)):
+        return state, ()
+    done = f"Part {part.name} no longer needs its {label_of(wanted)}: the lot was measured elsewhere meanwhile."
+    if state.unsaved:
+        return alert(state, f"{done} Finish it all the same, or take back what it has.")
+    unsure = f"Part {part.name} was done elsewhere. Confirm only if this is of the part that is named now."
+    state = replace(state, part=Part(unsure=unsure), serial=state.serial + 1)
+    return alert(state, f"{done} Take the part that is named now. With Ctrl+W one bench can work backwards.", Discard())
+
+
 def assign(state: State) -> Outcome:
     """Until a lot's part has its first reading, what is asked of it follows the log.
 
@@ -85,26 +103,29 @@ def _next_part(state: State, sitting: Sitting, lot: LotProgress) -> Outcome:
         name = lot.begun[0].name if lot.begun and (order.chosen or lot.drawn) else ""
         return _named(state, name), ()
     last = state.last.part if state.last and order.round[0] in state.last.characteristics else ""
-    if (found := next_in(lot, order.round, last)) is not None:
+    if (found := next_in(lot, order.round, last, order.backwards)) is not None:
         return _named(state, found), ()
     done = f"The sample has its {label_of(order.round)}."
     at = sitting.rounds.index(order.round)
     for following in (*sitting.rounds[at + 1 :], *sitting.rounds[:at]):
-        if (found := next_in(lot, following)) is not None:
+        if (found := next_in(lot, following, backwards=order.backwards)) is not None:
             news = f"{done} Now the {label_of(following)}, from {f'part {found}' if found else 'a new part'}."
             break
     else:
         following, found, news = (), "", f"{done} That was the last characteristic."
     notice = replace(state.notice, lines=(news, *state.notice.lines))
-    return _named(replace(state, order=Order(following), notice=notice), found), (Ring(),)
+    return _named(replace(state, order=Order(following, backwards=order.backwards), notice=notice), found), (Ring(),)
 
 
 def _named(state: State, name: str) -> State:
     return replace(state, part=replace(state.part, name=name), serial=state.serial + 1) if name else state
 
 
-def next_in(lot: LotProgress, names: Round, after: str = "") -> str | None:
+def next_in(lot: LotProgress, names: Round, after: str = "", backwards: bool = False) -> str | None:
     """The part that a round goes on with: its name, empty for a new one, or None if the round is done."""
+    if backwards and (named := [name for name in reversed(still_in(lot, names)) if name]):
+        ahead = lot.parts[: lot.parts.index(after)] if after in lot.parts else lot.parts
+        return next((name for name in named if name in ahead), named[0])
     return next(iter(still_in(lot, names, after)), None)
 
 

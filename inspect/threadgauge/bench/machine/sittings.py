@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from threadgauge.bench.machine import events, rounds, saving
 from threadgauge.bench.machine.doubling import bounced
-from threadgauge.bench.machine.effects import Discard, Follow, Outcome, Ring
+from threadgauge.bench.machine.effects import AskRename, Discard, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
 from threadgauge.bench.machine.notices import alert, last_logged, offer_void, records_named, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
@@ -71,6 +71,13 @@ def name(state: State, event: events.Named) -> Outcome:
         return state, ()
     if part.again:
         return alert(state, f"Part {part.name or '(unnamed)'} is being measured again. Esc cancels that.")
+    if part.name and part.readings and not event.sure:
+        has = f"Part {part.name} has {counted(part.readings, 'reading')}"
+        whose = f"part {name}" if name else "a part without a name"
+        ask = AskRename(name, f"{has} in hand. Was that really measured on {whose}?")
+        return alert(state, f"{has}, and keeps its name. Finish it, or take back what it has with Ctrl+Z.", ask)
+    if part.name and part.readings:
+        state, _ = say(state)
     return replace(state, part=replace(part, name=name), last_shown=False), ()
 
 
@@ -128,6 +135,20 @@ def attention(state: State, event: events.Attention) -> Outcome:
     return replace(state, away=event.away), ()
 
 
+def unavailable(state: State, event: events.Unavailable) -> Outcome:
+    """No reading was lost, so the verdict and its findings stay."""
+    lines = (event.why, *(line for line in state.notice.lines if line != event.why))
+    return replace(state, notice=replace(state.notice, lines=lines)), (Ring(),)
+
+
+def still_held(state: State) -> Outcome:
+    """Whatever else is said, what Ctrl+Y would confirm stays on the screen."""
+    held, lines = state.part.held, state.notice.lines
+    if held is None or any(held.doubt in line for line in lines):
+        return state, ()
+    return replace(state, notice=Notice((*lines, f"Still held: {held.doubt}"), alert=True)), ()
+
+
 def link(state: State, event: Link) -> Outcome:
     before = state.link(event.source)
     state = replace(state, links=(*(other for other in state.links if other is not before), event))
@@ -156,15 +177,15 @@ def follow(state: State, _: events.Tick) -> Outcome:
 
 def log_changed(state: State, event: events.LogChanged) -> Outcome:
     news = event.replanned if event.replanned != state.replanned else None
-    state = replace(state, lot=event.lot, replanned=event.replanned)
+    state, effects = rounds.follow(replace(state, replanned=event.replanned), event.lot)
     if news and state.unsaved and state.sitting and news.version != state.sitting.plan_version:
         state = replace(state, notice=replace(state.notice, lines=(*state.notice.lines, news.note)))
     if state.last is None or state.last.record != event.withdrawn:
-        return state, ()
+        return state, effects
     state = replace(state, last=None, last_shown=False)
-    if state.phase is Phase.READY:
+    if state.phase is Phase.READY and not effects:
         return say(state, f"Record {event.withdrawn} is withdrawn.")
-    return state, ()
+    return state, effects
 
 
 def replan(state: State) -> Outcome:

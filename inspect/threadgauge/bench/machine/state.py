@@ -93,6 +93,7 @@ class Order(Struct, frozen=True, omit_defaults=True):
 
     round: Round = ()
     chosen: bool = False  # by the inspector, who is then taken to have the begun parts at hand
+    backwards: bool = False  # from the last part to the first, towards another bench
 
 
 class Taken(Struct, frozen=True, omit_defaults=True):
@@ -142,6 +143,11 @@ class Part(Struct, frozen=True, omit_defaults=True):
             return replace(self, held=None)
         last = next((taken for taken in reversed(self.taken) if sender in (None, taken.sender)), None)
         return replace(self, taken=tuple(taken for taken in self.taken if taken is not last))
+
+    @property
+    def readings(self) -> int:
+        """How many it has, with a held one."""
+        return len(self.taken) + bool(self.held)
 
     @property
     def senders(self) -> tuple[Sender, ...]:

@@ -16,6 +16,7 @@ _ALWAYS: Transitions = {
     frames.Link: sittings.link,
     frames.Trouble: sittings.trouble,
     frames.Streamed: streams.streamed,
+    events.Unavailable: sittings.unavailable,
     events.Inherited: sittings.inherited,
     events.Answered: sittings.answered,
     events.Rewired: sittings.rewired,
@@ -78,7 +79,7 @@ def advance(state: State, event: events.Event) -> Outcome:
         event = _COMMANDS.get(code, event)
     transition = TRANSITIONS[state.phase].get(type(event))
     state, effects = transition(state, event) if transition else (state, ())
-    for between_parts in (sittings.replan, rounds.assign):
+    for between_parts in (sittings.replan, rounds.assign, sittings.still_held):
         state, more = between_parts(state)
         effects += tuple(effect for effect in more if effect not in effects)
     if state.owed and not state.away:
