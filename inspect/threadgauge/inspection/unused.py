@@ -15,6 +15,7 @@ from threadgauge.tables import Problem, Row, SheetLimit, Table
 from threadgauge.tables.accounting import Spare
 from threadgauge.tables.cells import label, number_in
 from threadgauge.tables.header import may_number_parts
+from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.model import Cell
 from threadgauge.tables.telling import some
@@ -101,11 +102,19 @@ class Unused:
 
         for number, note in self._remarks:
             yield number, f"The sheet remarks {note[:40]!r}, which is NOT JUDGED."
+        names = {band.name for bands in self._bands.values() for band in bands}
+
+        @lru_cache(256)
+        def is_never_a_reading(field: Field) -> bool:
+            return not field.is_measured and all(is_another_quantity(field, name) for name in names)
+
         unnamed, missed, with_decimals = [], [], set()
         for spare in self._table.spare_cells(matters) if self._threads else ():
             if not spare.is_named:
                 unnamed.append(f"{spare.text[:40]!r} ({spare.cell})")
             if spare.part is not None and spare.part in logged:
+                continue
+            if is_never_a_reading(spare.field) and number_in(spare.text) is not None:
                 continue
             if (number_in(spare.text) or 0) % 1:
                 with_decimals.add(spare.leave)

@@ -54,10 +54,11 @@ class Account:
             return  # a row with more cells than headings is refused
         if not self._in_rows:
             self._trace()
+        named = {index for index in unused if regions.fields[index].heading}
         for row, cells in layout.page.lines(layout.last):
             if self._in_rows and row not in regions.found:
                 for column in unused if len(cells) <= regions.width else (*unused, *range(regions.width, len(cells))):
-                    if column < len(cells) and cells[column] != "":
+                    if column < len(cells) and cells[column] != "" and (column not in named or matters(cells[column])):
                         yield from self._of_a_line(cells[column], row, column, (row, column), matters)
             else:
                 yield from self._of_a_row(row, cells, matters)

@@ -1,6 +1,7 @@
 """What a cell that is not read says of a part, and what its heading says of the cell."""
 
 import re
+from functools import lru_cache
 
 from threadgauge.tables.headings import Field
 from threadgauge.tables.numbers import is_length_unit
@@ -99,6 +100,7 @@ def rejects(heading: str, text: str) -> bool:
     return key(text) in _NO and bool(words & _SOUND or key(heading) == "io")
 
 
+@lru_cache(1024)
 def is_another_quantity(field: Field, name: str) -> bool:
     """Than the characteristic of that name. The property class 8.8 is no diameter of an M10, nor is its length."""
     words, is_diameter = words_of(field.heading), name.endswith(("diameter", "wires"))
