@@ -25,6 +25,8 @@ from threadgauge.local.sources import Source
 from threadgauge_db import LogError, LogUnavailable
 from threadgauge_drivers import InstrumentError
 
+_WITHDREW = "It withdrew its last reading, which was taken before the bench stopped."
+
 
 class Recorder(Protocol):
     """The log's side of one sitting. Its methods may wait for the log, and are called one at a time."""
@@ -99,7 +101,8 @@ class Runner:
         if self.state.unsaved:
             return False
         old = left.state
-        news = tuple(line for state in (old, self.state) if state.notice.alert for line in state.notice.lines)
+        alerts = (line for state in (old, self.state) if state.notice.alert for line in state.notice.lines)
+        news = tuple(line for line in alerts if not line.endswith(_WITHDREW))  # which the journal says itself
         self.begin(recorder)
         if not (old.sealed and old.sealed.recalled):  # or else the part is measured anew, and is another record
             self._entry, self._resumed = left.id, True
@@ -172,7 +175,7 @@ class Runner:
     def _advance(self, event: events.Event) -> None:
         before = self.state
         if isinstance(event, Cancelled) and self._cancels_what_was_left(event):
-            event = Trouble(event.source, "It withdrew its last reading, which was taken before the bench stopped.")
+            event = Trouble(event.source, _WITHDREW)
         self.state, wanted = advance(before, event)
         self._used |= self.state.senders
         if self.state.sitting is None:

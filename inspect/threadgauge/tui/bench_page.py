@@ -89,7 +89,7 @@ class BenchPage(Page, SittingScreen):
             return  # a study has a screen of its own
         self.view.show(state, self.context.settings)
         self._draw_name()
-        if isinstance(event, Measured):
+        if isinstance(event, Measured | events.Typed):
             self._named = state.part.name
         for effect in change.effects if change else ():
             if isinstance(effect, effects.AskRename):

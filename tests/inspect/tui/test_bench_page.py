@@ -94,7 +94,7 @@ async def test_a_far_reading_is_held_until_repeated_or_confirmed(cli, rig):
         await connected(pilot)
         await start(pilot, "M10-6g")
         press(rig, 8.70)
-        await shows(pilot, "HELD", "Did a wire drop")
+        await shows(pilot, "HELD", "10.2498 to 10.3817 mm. Did a wire")
         press(rig, 8.90)
         await until(pilot, lambda: word(pilot) == "PASS")
         press(rig, 8.71)

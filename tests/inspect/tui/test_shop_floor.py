@@ -106,7 +106,7 @@ async def test_a_cancel_behind_the_offer_to_go_on_withdraws_its_reading(cli):
         await shows(pilot, "Go on where you were?", "10.3")
         pilot.app.runner.post(Cancelled("radio", 1))
         await pilot.press("enter", "enter")
-        await shows(pilot, "The readings are back", "withdrew")
+        await shows(pilot, "Measure the part again", "withdrew")
         assert not state(pilot).unsaved
 
 

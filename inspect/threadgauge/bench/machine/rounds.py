@@ -65,7 +65,7 @@ def follow(state: State, lot: LotProgress | None) -> Outcome:
     part, old = state.part, state.lot
     state = replace(state, lot=lot)
     was = old.begun_as(part.name) if old else None
-    if not (lot and was and part.asked) or part.again or part.extra:
+    if not (lot and was and part.asked) or part.again or part.extra or was.name not in lot.parts:
         return state, ()
     now, wanted = lot.begun_as(part.name), [name for name in part.asked if name in was.lacks]
     if not wanted or (now and not set(wanted) <= set(now.has) - set(now.lacks)):

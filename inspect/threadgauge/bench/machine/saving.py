@@ -49,6 +49,8 @@ def _resume(state: State, event: events.Resume) -> Outcome:
         return _attempt(state)
     if held:
         return alert(state, held.doubt)
+    if not state.unsaved:
+        return say(state, "Measure the part again.")
     return say(state, "The readings are back. Go on with the same part, or take them back with Ctrl+Z.")
 
 
