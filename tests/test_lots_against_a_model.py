@@ -8,7 +8,7 @@ import io
 import json
 import os
 import tempfile
-from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout, suppress
 from datetime import timedelta
 from decimal import Decimal
 from itertools import count, cycle
@@ -191,7 +191,10 @@ class Lots(RuleBasedStateMachine):
         note(f"bench: {name}, part {part!r}, {row}, {why}")
         last = bench.state.last
         if why:
-            bench.send(bench.recorder.remeasure(spelled(chance, part), why[1], last))
+            asked = spelled(chance, part), why[1], last
+            with suppress(InputError):  # it first names what failed elsewhere
+                bench.recorder.remeasure(*asked)
+            bench.send(bench.recorder.remeasure(*asked))
         else:
             bench.send(events.Named(spelled(chance, part) if part else ""))
         row = {what: value for what, value in row.items() if COLUMNS[what] in bench.state.asked}
