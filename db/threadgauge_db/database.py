@@ -43,8 +43,8 @@ class Database(ABC):
         """Add sealed rows, inside `writing`."""
 
     @abstractmethod
-    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
-        """Add those rows of a side table whose key it lacks, inside `writing`."""
+    def insert_missing(self, rows: Mapping[Table, Sequence[Row]]) -> None:
+        """Add those rows of each side table whose key it lacks, inside `writing`."""
 
     @abstractmethod
     def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
@@ -102,7 +102,12 @@ class Database(ABC):
 
     def head(self) -> Head:
         rows = self.rows(queries.HEAD)
-        count, hash_ = rows[0] if rows else (0, START)
+        return self.head_of(*rows[0] if rows else (None, None))
+
+    def head_of(self, count: object, hash_: object) -> Head:
+        """From the last record's columns, which are None in an empty log."""
+        if count is None:
+            return Head(0, START)
         if not isinstance(count, int) or not isinstance(hash_, str) or not queries.storable([hash_]):
             raise self.damaged("its last record has no proper hash")
         return Head(count, hash_)

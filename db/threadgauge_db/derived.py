@@ -61,8 +61,7 @@ def keep_up(database: Database, rows: Sequence[Row], names: Sequence[str] = COLU
     """Enter the newest records in the side tables, inside `writing`."""
     derived = Derived()
     derived.add(rows, names)
-    database.insert_missing(spellings, derived.spellings())
-    database.insert_missing(blocks, sorted(derived.blocks))
+    database.insert_missing({spellings: derived.spellings(), blocks: sorted(derived.blocks)})
 
 
 def fill(database: Database, progress: Progress) -> None:

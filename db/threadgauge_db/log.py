@@ -33,7 +33,7 @@ class Log:
         self._spellings = Spellings(database)
         self._current = False  # once it is, it stays so
         self._newest = Head(0, chain.START)  # of the committed records that this program has added or selected
-        self._added = threading.local()  # `head`, of what this thread has added and not yet committed
+        self._added = threading.local()  # `head`, with what this thread has added and not yet committed
 
     @classmethod
     def open(
@@ -173,9 +173,7 @@ class Log:
             self.upgrade()
         with self._database.writing():
             if not nested:
-                schema.require_current(self._database)
-                self._require_newest()
-                self._added.head = self._newest
+                self._added.head = self._checked_head()
             before = self._added.head
             try:
                 yield
@@ -185,22 +183,24 @@ class Log:
         if not nested:
             self._newest = self._added.head
 
-    def _require_newest(self) -> None:
+    def _checked_head(self) -> Head:
         """A server can be restored, or fail over to a copy that lags, under a bench that has counted its records."""
-        known = self._newest
-        if known.records and not isinstance(self._database, SqliteFile):  # which watches its own file
-            found = self._database.rows(queries.HASH_OF, {"sequence": known.records})
-            if not found or found[0][0] != known.hash:
-                raise LogUnavailable(
-                    f"The log {self.location} has lost record {known.records} while in use, as after a restore. Start "
-                    "threadgauge again, and check which of the latest verdicts are missing."
-                )
+        known, database = self._newest, self._database
+        rows = database.rows(queries.BEFORE_WRITING, {"known": known.records})
+        schema.require_current(database, [row[0] for row in rows])
+        _, count, last_hash, known_hash = rows[0]
+        if known.records and known_hash != known.hash and not isinstance(database, SqliteFile):  # it watches its file
+            raise LogUnavailable(
+                f"The log {self.location} has lost record {known.records} while in use, as after a restore. Start "
+                "threadgauge again, and check which of the latest verdicts are missing."
+            )
+        return database.head_of(count, last_hash)
 
     def append(self, entry: Entry) -> Record:
         """Log one entry, committed on return unless inside `writing`. If its id is there, return that record."""
         with nullcontext() if self._database.is_writing else self.writing():
-            if queries.storable([entry.id]) and (stored := self._database.rows(queries.BY_ID, {"id": entry.id})):
-                return _record(stored[0])
+            if queries.storable([entry.id]) and self._database.known([entry.id]) and (stored := self.find(entry.id)):
+                return stored
             return chain.as_record(self._add([entry])[0], None)
 
     def extend(self, entries: Iterable[Entry], progress: Callable[[int], None] | None = None) -> int:
@@ -222,7 +222,7 @@ class Log:
         return written
 
     def _add(self, entries: Sequence[Entry]) -> list[chain.Row]:
-        head, now = self.head(), timestamp(datetime.now(UTC))
+        head, now = self._added.head, timestamp(datetime.now(UTC))
         previous = head.hash
         rows = []
         withdrawn: dict[int, int] = {}
@@ -236,13 +236,13 @@ class Log:
             rows.append(row)
             previous = row[-1]
         self._store(rows)
-        if rows:
-            self._added.head = Head(rows[-1][0], previous)
         return rows
 
     def _store(self, rows: Sequence[chain.Row]) -> None:
         self._database.insert(rows)
         derived.keep_up(self._database, rows)
+        if rows:
+            self._added.head = Head(rows[-1][0], rows[-1][-1])
 
     def _check_names(self, entry: Entry) -> None:
         """A longer name that the log has from an older version stays usable, so that its lots can be finished."""

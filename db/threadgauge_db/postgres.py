@@ -1,7 +1,7 @@
 """A log in a PostgreSQL database. Writers take turns through an advisory lock, so readers never wait."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import psycopg
@@ -92,8 +92,10 @@ class PostgresDatabase(Database):
             for row in rows:
                 copy.write_row(row)
 
-    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
-        self._with_rows(f"INSERT INTO {table.name} SELECT * FROM {{}} ON CONFLICT DO NOTHING", rows)
+    def insert_missing(self, rows: Mapping[Table, Sequence[Row]]) -> None:
+        given = {table.name: own for table, own in rows.items() if own}
+        inserts = (f"new_{name} AS (INSERT INTO {name} SELECT * FROM {{}} ON CONFLICT DO NOTHING)" for name in given)
+        self._with_rows(f"WITH {', '.join(inserts)} SELECT WHERE false", *given.values())
 
     def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
         names = [column.name for column in table.primary_key]
@@ -147,14 +149,16 @@ class PostgresDatabase(Database):
             with self.connection() as connection:
                 _handle(connection).execute(f"GRANT {right} ON {spellings.name}, {blocks.name} TO {role}")
 
-    def _with_rows(self, statement: str, rows: Sequence[Row]) -> list[Row]:
-        """Run a statement in which {} stands for a table of these rows of texts and numbers."""
-        if not rows:
+    def _with_rows(self, statement: str, *tables: Sequence[Row]) -> list[Row]:
+        """Run a statement in which each {} stands for a table of rows of texts and numbers."""
+        if not (tables and all(tables)):
             return []
-        arrays = ", ".join("%b::text[]" if isinstance(value, str) else "%b::int8[]" for value in rows[0])
-        columns = [list(values) for values in zip(*rows, strict=True)]
+        arrays = [
+            ", ".join("%b::text[]" if isinstance(value, str) else "%b::int8[]" for value in rows[0]) for rows in tables
+        ]
+        columns = [list(values) for rows in tables for values in zip(*rows, strict=True)]
         with self.connection() as connection:
-            cursor = _handle(connection).execute(statement.format(f"unnest({arrays})"), columns)
+            cursor = _handle(connection).execute(statement.format(*(f"unnest({each})" for each in arrays)), columns)
             return cursor.fetchall() if cursor.description else []
 
     def _open(self) -> Handle:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from sqlalchemy import ColumnElement, Executable, bindparam, false, func, literal_column, or_, select
 
 from threadgauge_db.chain import UNSTORABLE
-from threadgauge_db.tables import COMMON_KIND, HAS_LOT, HAS_PART, HAS_SUBJECT, IS_RARE, records
+from threadgauge_db.tables import COMMON_KIND, HAS_LOT, HAS_PART, HAS_SUBJECT, IS_RARE, records, version
 from threadgauge_db.values import Filter
 
 LARGEST = 2**63 - 1
@@ -27,9 +27,14 @@ OF_PARTS = select(records.c.sequence).where(
     records.c.lot.in_(bindparam("lots", expanding=True)),
     literal_column(HAS_PART),
 )
-HASH_OF = select(records.c.hash).where(records.c.sequence == bindparam("sequence"))
 HEAD = select(records.c.sequence, records.c.hash).order_by(records.c.sequence.desc()).limit(1)
 LAST = select(func.max(records.c.sequence))
+# All that a writer checks once it has the lock, in one exchange, since every other bench waits meanwhile.
+BEFORE_WRITING = select(
+    version.c.version_num,
+    *(HEAD.with_only_columns(column).scalar_subquery() for column in HEAD.selected_columns),
+    select(records.c.hash).where(records.c.sequence == bindparam("known")).scalar_subquery(),
+)
 
 
 def storable(texts: Iterable[str | None]) -> bool:

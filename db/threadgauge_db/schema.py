@@ -59,9 +59,9 @@ def new_log_file(path: Path) -> Iterator[Database]:
         yield database
 
 
-def require_current(database: Database) -> None:
+def require_current(database: Database, found: list[object]) -> None:
     """Stop a bench from writing to a log that a newer one has upgraded since it was opened."""
-    if revision(database) != REVISION:
+    if _known(database, found) != REVISION:
         raise database.damaged("its version number went back")
 
 
@@ -115,7 +115,10 @@ def _identify(database: Database) -> None:
 
 def revision(database: Database) -> str:
     """The log's revision as it is now. One that this version does not know is refused."""
-    found = [row[0] for row in database.rows(_REVISION)]
+    return _known(database, [row[0] for row in database.rows(_REVISION)])
+
+
+def _known(database: Database, found: list[object]) -> str:
     if len(found) != 1 or not isinstance(found[0], str) or not re.fullmatch("[0-9]{4}", found[0]):
         raise database.damaged("its version number cannot be read")
     if found[0] > REVISION:

@@ -7,7 +7,7 @@ import os
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -80,10 +80,11 @@ class SqliteFile(Database):
         with self.connection() as connection:
             _handle(connection).executemany(_INSERT, rows)
 
-    def insert_missing(self, table: Table, rows: Sequence[Row]) -> None:
+    def insert_missing(self, rows: Mapping[Table, Sequence[Row]]) -> None:
         with self.connection() as connection:
-            marks = ", ".join("?" * len(table.columns))
-            _handle(connection).executemany(f"INSERT OR IGNORE INTO {table.name} VALUES ({marks})", rows)
+            for table, own in rows.items():
+                marks = ", ".join("?" * len(table.columns))
+                _handle(connection).executemany(f"INSERT OR IGNORE INTO {table.name} VALUES ({marks})", own)
 
     def look_up(self, table: Table, keys: Sequence[Row]) -> list[Row]:
         same = " AND ".join(f"{column.name} = ?" for column in table.primary_key)

@@ -31,6 +31,7 @@ class LotState:
         self.seen = 0  # the last record that was added
         self._where: Filter | None = None
         self._number = 1  # none below it is free
+        self._standings: list[Standing] | None = None  # until the next record
 
     @classmethod
     def read(cls, log: "Log", name: str) -> Self:
@@ -46,7 +47,7 @@ class LotState:
         return self
 
     def add(self, record: Record, inspection: Inspection | None = None) -> None:
-        self.seen = record.sequence
+        self.seen, self._standings = record.sequence, None
         if record.kind == RecordKind.LOT:
             self.lot = payload_of(record, Lot)
             self.parts.amend(self.lot)
@@ -63,8 +64,10 @@ class LotState:
     @property
     def standings(self) -> list[Standing]:
         """The parts that count."""
-        own = (self.lot.plan.designation, self.simulated)
-        return [standing for standing in self.parts if (standing.designation, standing.simulated) == own]
+        if self._standings is None:
+            own = (self.lot.plan.designation, self.simulated)
+            self._standings = [each for each in self.parts if (each.designation, each.simulated) == own]
+        return list(self._standings)
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
