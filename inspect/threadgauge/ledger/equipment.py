@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 BARRED = (Calibration.OVERDUE, Calibration.FAILED, Calibration.RETIRED)
 """The states that stop an inspection, unless someone overrides them with a reason."""
 _CLOCKS_DIFFER = timedelta(minutes=10)  # by so much, between benches, without anyone's having set one back
+_BETWEEN_PARTS = 32  # records: so many are read whole, which takes one query in place of two
 
 
 class Equipment(Struct, frozen=True, omit_defaults=True):
@@ -187,23 +188,32 @@ class Register:
     """Every piece. `refresh` reads only what was added since the last time."""
 
     def __init__(self, log: "Log | None") -> None:
-        self._log, self._seen = log, 0
+        self._log = log
+        self._last: Record | None = None  # of any kind, at the last refresh
         self._pieces: dict[str, dict[str, Piece]] = {}  # by the key of the ID, and then by the ID
         self.ahead: Record | None = None  # the log's last record, if this computer's clock is behind it
         self.refresh()
 
     def refresh(self) -> None:
-        if self._log:
-            for record in self._log.select(Filter(kinds=(RecordKind.EQUIPMENT,), after=self._seen)):
-                self.add(record, payload_of(record, Equipment))
-            last = next(self._log.select(Filter(), newest_first=True, limit=1), None)
-            is_ahead = last and last.logged_at > timestamp(clock.now() + _CLOCKS_DIFFER) and not clock.is_set_back()
-            self.ahead = last if is_ahead else None
+        if not self._log:
+            return
+        limit = _BETWEEN_PARTS if self._last else 1
+        seen = self._last.sequence if self._last else 0
+        added = list(self._log.select(Filter(after=seen), newest_first=True, limit=limit))[::-1]
+        last = added[-1] if added else self._last
+        if len(added) == limit:  # there may be more
+            added = list(self._log.select(Filter((RecordKind.EQUIPMENT,), after=seen, before=added[-1].sequence + 1)))
+        for record, item in [
+            (each, payload_of(each, Equipment)) for each in added if each.kind == RecordKind.EQUIPMENT
+        ]:
+            self.add(record, item)
+        self._last = last
+        is_ahead = last and last.logged_at > timestamp(clock.now() + _CLOCKS_DIFFER) and not clock.is_set_back()
+        self.ahead = last if is_ahead else None
 
     def add(self, record: Record, item: Equipment) -> None:
         pieces = self._pieces.setdefault(key(record.subject), {})
         pieces.setdefault(record.subject, Piece(record.subject)).add(record, item)
-        self._seen = record.sequence
 
     def __iter__(self) -> Iterator[Piece]:
         return (piece for _, pieces in sorted(self._pieces.items()) for piece in pieces.values())

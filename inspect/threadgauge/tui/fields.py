@@ -37,6 +37,9 @@ class Unused(Message):
 class TextField(Input):
     """It keeps the separators of a delivery label, and does not cut a paste short in silence."""
 
+    def on_mount(self) -> None:
+        self.cursor_blink = False  # a verdict that came just after a blink would wait for the next frame
+
     def on_key(self, event: events.Key) -> None:
         if event.character in (GS, RS):
             self.replace(event.character, *self.selection)
