@@ -123,6 +123,12 @@ class Unused:
             elif rejects(spare.field.heading, spare.text):
                 if spare.part is None:
                     self._of_the_sheet(spare)
+                elif spare.part not in self._failed and _OF_A_GAUGE.search(heading := spare.field.heading):
+                    self._ask(
+                        spare,
+                        f"{spare.text[:40]!r} under {heading!r} is not judged, and its part does not fail. Did a gauge "
+                        f"reject the part? If so, give --map '{heading}=go'.",
+                    )
                 elif spare.part not in self._failed and spare.field.heading:
                     yield spare.part, _rejection(spare)
                 elif spare.part not in self._failed:
@@ -227,7 +233,7 @@ def _as_far(result: float, size: float, band: _Band) -> bool:
 
 def _rejection(spare: Spare) -> str:
     heading = spare.field.heading
-    name = "go" if _OF_A_GAUGE.search(f"{heading} {spare.text}") else "visual"
+    name = "go" if _OF_A_GAUGE.search(spare.text) else "visual"
     is_a_finding = rejects("", spare.text) and spare.leave.startswith("--map")
     fix = f" If it is a finding, name it: --map '{heading}={name}'." if is_a_finding else ""
     return f"The sheet says {spare.text!r} under {heading!r}, which is NOT JUDGED.{fix}"

@@ -7,7 +7,9 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from threadgauge.ledger.equipment import Equipment, Piece
+from threadgauge.ledger.equipment import Equipment, Piece, Register
+from threadgauge.ledger.records import RecordKind, entry
+from threadgauge.local.settings import open_log
 from threadgauge.options.equipment import Status
 from threadgauge_db import Record, timestamp
 
@@ -57,3 +59,18 @@ def test_state_failures_and_extensions_follow_a_model(seed):
         assert step != "extend" or piece.extensions[-1].certified == certified
         for imported in (False, True):
             assert {use.sequence for use in uses if piece.failure_over(use, imported)} == doubted
+
+
+@pytest.mark.parametrize("others", [0, 1, 30, 31, 32, 100])
+def test_a_register_hears_of_each_entry_once_however_much_else_was_logged(others):
+    def log_piece(status):
+        log.append(entry(RecordKind.EQUIPMENT, Equipment("X", status=status), subject="X"))
+        log.extend(entry(RecordKind.INSPECTION, {}) for _ in range(others))
+
+    with open_log(create=True) as log:
+        register = Register(log)
+        for count, status in enumerate([Status.IN_SERVICE, Status.FAILED, Status.RETIRED], 1):
+            log_piece(status)
+            register.refresh()
+            register.refresh()
+            assert (register.piece("X").latest.status, len(register.piece("X").history)) == (status, count)
