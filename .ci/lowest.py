@@ -46,7 +46,7 @@ async def screens():
 with tempfile.TemporaryDirectory() as folder, chdir(folder):
     os.environ |= {"THREADGAUGE_DB": "log.db", "THREADGAUGE_SETTINGS": "settings.toml", "THREADGAUGE_DEBUG": "1"}
     command("demo", "--auto", "--output", "demo")
-    assert [path.read_bytes()[:5] for path in Path("demo").glob("*.pdf")] == [b"%PDF-"] * 2
+    assert [path.read_bytes()[:5] for path in Path("demo").glob("*.pdf")] == [b"%PDF-"] * 3
     command("settings", "set", "company", "Goods in")
     imports()
     command("export", "--output", "all.xlsx")
