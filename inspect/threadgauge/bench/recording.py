@@ -11,9 +11,10 @@ from threadgauge.bench.machine.effects import Save
 from threadgauge.bench.machine.state import Again, Receipt, Replanned
 from threadgauge.bench.progress import progress_of
 from threadgauge.bench.resuming import asks_the_same
+from threadgauge.bench.retaking import Repairs
 from threadgauge.bench.steps import measurements_of, rounds_of, spare_steps, steps_of
 from threadgauge.errors import InputError
-from threadgauge.inspection.equipping import OutOfCalibration
+from threadgauge.inspection.equipping import OutOfCalibration, RegisterChanged
 from threadgauge.inspection.inspector import Inspector, Judged, require_open
 from threadgauge.inspection.job import Job, Proposal, job_for, job_for_plan
 from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
@@ -79,6 +80,7 @@ class PartRecorder:
         assert job.plan
         self.options, self._log, self._inspector = options, log, Inspector(log, job)
         self.recipe, self._settings = PartRecipe(options), settings
+        self._repairs = Repairs(self._inspector.register)
         self._tried: tuple[Save, Judged] | None = None
         self._shown: set[int] = set()  # the records that this sitting has put on the screen
         if lot := self._inspector.follow_lot():
@@ -112,6 +114,9 @@ class PartRecorder:
             self._tried = save, self._judged(save)
         try:
             found = self._inspector.commit(self._tried[1], part.again.record if part.again else None)
+        except RegisterChanged:
+            self._tried = None
+            return self.save(save)
         except InputError:  # the log was reached, and does not have it
             self._tried = None
             raise
@@ -123,6 +128,7 @@ class PartRecorder:
         found = self._log.get(record) if record else None
         withdrawn = record if found and found.withdrawn_by else None
         self._follow_plan()
+        self._repairs.look()
         return events.LogChanged(progress_of(self._inspector.follow_lot()), withdrawn, self._replanned)
 
     def _follow_plan(self) -> None:
@@ -163,7 +169,8 @@ class PartRecorder:
         whole = part.asked is None or set(sitting.required) <= set(part.asked)
         asked = job.asked if whole else frozenset()  # what this record has no use for, the part's others have
         inspector.job = replace(inspector.job, operator=save.operator, override=save.override, asked=asked)
-        inspector.register.refresh()
+        self._repairs.look()
+        self._repairs.require_none_since(inspector.job, sitting.steps, save.parts)
         measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
         judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
         if not part.senders and (lot := inspector.follow_lot()) and lot.simulated:  # it is wholly simulated

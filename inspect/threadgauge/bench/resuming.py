@@ -27,7 +27,7 @@ def described(left: Unfinished) -> str:
         return f"{sitting.title} ({when}): {len(state.kept) + bool(state.sealed)} of {len(sitting.turns)} readings."
     part = state.sealed.part if state.sealed else state.part
     name = f"Part {part.name}" if part.name else "A part"
-    values = [f"{taken.reading.value:f}" if taken.reading else taken.answer or "angles" for taken in part.taken]
+    values = [taken.shown for taken in part.taken]
     listed = f": {', '.join(values[:8])}" if values else ""
     return f"{name} of {sitting.title} ({when}), with {counted(len(values), 'reading')}{listed}."
 

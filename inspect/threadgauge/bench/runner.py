@@ -16,6 +16,7 @@ from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Phase, State, advance, effects, events
 from threadgauge.bench.machine.frames import Press
 from threadgauge.bench.machine.state import BOUNCE, Sender
+from threadgauge.bench.retaking import Retake
 from threadgauge.bench.station import Cancelled, Measured, Station, Streamed, Trouble
 from threadgauge.errors import InputError, own_fault
 from threadgauge.inspection.equipping import OutOfCalibration
@@ -257,7 +258,8 @@ def _save(recorder: Recorder, save: effects.Save) -> events.Saved | events.NotSa
     except Exception as error:  # whatever it is, it must not take the readings down with the bench
         why = str(error) if isinstance(error, InputError | LogError) else own_fault(error)
         unreachable, barred = isinstance(error, LogUnavailable), isinstance(error, OutOfCalibration)
-        return events.NotSaved(why.replace(" (--override)", ""), unreachable, recorder.in_doubt, barred)
+        retake = error.taken if isinstance(error, Retake) else ()
+        return events.NotSaved(why.replace(" (--override)", ""), unreachable, recorder.in_doubt, barred, retake)
 
 
 def _follow(recorder: Recorder, follow: effects.Follow) -> events.LogChanged | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
@@ -10,17 +11,41 @@ from threadgauge.inspection import wire_sets
 from threadgauge.inspection.job import Job
 from threadgauge.inspection.wire_sets import SAME_SIZE
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
-from threadgauge.ledger.records import Calibration, Used
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Calibration, RecordKind, Used
 from threadgauge.local import clock
 from threadgauge.metrology.readings import Measurements
 from threadgauge.metrology.setup import Setup
 from threadgauge.options.equipment import EquipmentKind
 from threadgauge.units import Unit, convert
 from threadgauge.views.equipment import calibrate_command, quoted, sized, unused_sizes
+from threadgauge_db import Filter, Record
+
+if TYPE_CHECKING:
+    from threadgauge_db.log import Log
 
 
 class OutOfCalibration(InputError):
     """Equipment is past its date, failed or retired, and nobody has overridden that."""
+
+
+class RegisterChanged(InputError):
+    """Equipment got a new entry between the judging and the commit."""
+
+
+def require_unchanged(log: "Log", used: Iterable[Used], through: int, own: Record) -> None:
+    """Of what was judged by the register as of record `through`. Call it in the transaction that wrote `own`."""
+    names = {key(piece.id) for piece in used if piece.kind}
+    if not names or own.sequence == through + 1:
+        return
+    for record in list(log.select(Filter((RecordKind.EQUIPMENT,), after=through))):
+        if key(record.subject) in names:
+            raise RegisterChanged(f"The entry of {record.subject} has just changed, so nothing is logged. Try again.")
+
+
+def of_job(job: Job, register: Register) -> Iterable[str]:
+    """What every inspection of the job is taken to use."""
+    return wire_sets.one_set(register, job.equipment, job.own_equipment)
 
 
 def credited(job: Job, register: Register, measured: Measurements) -> tuple[Measurements, tuple[str, ...], bool]:
@@ -73,10 +98,7 @@ class Gate:
         The override of an import is given for all of its rows.
         """
         register = self._register
-        pieces = (
-            register.used(name, day)
-            for name in (*names, *wire_sets.one_set(register, job.equipment, job.own_equipment))
-        )
+        pieces = (register.used(name, day) for name in (*names, *of_job(job, register)))
         used = {piece.id: piece for piece in pieces if piece.id}
         barred = [piece for piece in used.values() if piece.state in BARRED]
         if self._covered is None or imported:

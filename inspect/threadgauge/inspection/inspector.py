@@ -38,6 +38,7 @@ class Judged(Struct):
     inspection: Inspection
     part: str
     at: datetime
+    through: int = 0  # the log's last record when the register was read for it
     id: str = field(default_factory=new_id)
     tried: bool = False  # a commit may have gone through, and only its answer been lost
     shown: Collection[int] = ()  # the only records that it may supersede, where a person chose them
@@ -92,7 +93,7 @@ class Inspector:
         setting = self.setting(measured, names, at.astimezone().date(), imported=imported is not None)
         inspection = self.inspection(setting, setting.judge.evaluate(measured), note, imported)
         own = replace(inspection, simulated=simulated, reason=reason.strip(), remarks=remarks + setting.remarks)
-        return Judged(own, part.strip(), at)
+        return Judged(own, part.strip(), at, self.register.through)
 
     def setting(self, measured: Measurements, names: tuple[str, ...], day: date, *, imported: bool) -> Setting:
         """For readings that are credited to the instruments of these `names`. Raises if equipment may not be used."""
@@ -216,6 +217,7 @@ class Inspector:
         """The inspection's record, and one for each further record that it supersedes, whole or in part."""
         withdrawn = superseding(log, inspection, before)
         own = log.append(self.entry(inspection, before.part, judged.at, withdrawn.last_whole, judged.id))
+        equipping.require_unchanged(log, inspection.equipment, judged.through, own)
         judged.tried = True
         return [own, *withdrawn.write(log, self.job.operator, own.sequence)]
 

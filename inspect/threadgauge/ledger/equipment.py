@@ -192,13 +192,19 @@ class Register:
         self._last: Record | None = None  # of any kind, at the last refresh
         self._pieces: dict[str, dict[str, Piece]] = {}  # by the key of the ID, and then by the ID
         self.ahead: Record | None = None  # the log's last record, if this computer's clock is behind it
+        self.has_failures = False  # open or cleared
         self.refresh()
+
+    @property
+    def through(self) -> int:
+        """The log's last record at the last refresh."""
+        return self._last.sequence if self._last else 0
 
     def refresh(self) -> None:
         if not self._log:
             return
         limit = _BETWEEN_PARTS if self._last else 1
-        seen = self._last.sequence if self._last else 0
+        seen = self.through
         added = list(self._log.select(Filter(after=seen), newest_first=True, limit=limit))[::-1]
         last = added[-1] if added else self._last
         if len(added) == limit:  # there may be more
@@ -214,6 +220,7 @@ class Register:
     def add(self, record: Record, item: Equipment) -> None:
         pieces = self._pieces.setdefault(key(record.subject), {})
         pieces.setdefault(record.subject, Piece(record.subject)).add(record, item)
+        self.has_failures |= item.status is Status.FAILED
 
     def __iter__(self) -> Iterator[Piece]:
         return (piece for _, pieces in sorted(self._pieces.items()) for piece in pieces.values())

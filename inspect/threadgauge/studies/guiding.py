@@ -12,14 +12,16 @@ from threadgauge.bench.machine import Turn, events
 from threadgauge.bench.machine.effects import Save
 from threadgauge.bench.machine.state import Receipt
 from threadgauge.bench.recording import require_calibrated, sitting_of
+from threadgauge.bench.retaking import Repairs
 from threadgauge.bench.steps import measurements_of
 from threadgauge.errors import InputError
+from threadgauge.inspection.equipping import RegisterChanged, require_unchanged
 from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.job import job_for_plan
 from threadgauge.inspection.planning import make_plan
 from threadgauge.ledger.names import key
 from threadgauge.ledger.plans import Plan
-from threadgauge.ledger.records import RecordKind, entry, new_id, required
+from threadgauge.ledger.records import RecordKind, entry, new_id, payload_of, required
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.plausibility import plausible
 from threadgauge.metrology.uncertainty import resolution_of
@@ -81,6 +83,7 @@ class StudyRecorder:
         self.kind, self._name = kind, study.characteristic or Name.PITCH_DIAMETER
         job = job_for_plan(_plan_of(self._name, options, settings), options, settings)
         self._log, self._inspector, self._id = log, Inspector(log, job), new_id()
+        self._repairs = Repairs(self._inspector.register)
         self._subject = subject_of(job.thread, self._name, find_characteristic(job.thread, self._name).limit)
         self._tolerance = analysis.tolerance_of(Series(self._subject, ()), str(study.tolerance or ""))
         sitting = sitting_of(job, f"{kind.label}: {self._name.label} of {self._subject.thread}")
@@ -114,10 +117,24 @@ class StudyRecorder:
         return reference
 
     def follow(self, record: int | None) -> events.LogChanged:
+        self._repairs.look()
         return events.LogChanged()
 
     def save(self, save: Save) -> events.Saved:
         """Analyse and commit, exactly once however often it is tried. Readings that allow no result are logged too."""
+        self.logged = self._found(save) or self._commit(save)
+        return events.Saved(Receipt(self.logged.record.sequence))
+
+    def _found(self, save: Save) -> LoggedStudy | None:
+        """What an earlier attempt left in the log."""
+        if not (self.in_doubt or save.resumed):
+            return None
+        with self._log.writing():  # which waits for a commit that is on its way
+            record = self._log.find(save.id or self._id)
+        self.in_doubt = record is not None
+        return LoggedStudy(record, payload_of(record, Conducted)) if record else None
+
+    def _commit(self, save: Save) -> LoggedStudy:
         conducted = self._conducted(save)
         try:
             conducted = replace(conducted, **self._results(conducted))
@@ -134,13 +151,20 @@ class StudyRecorder:
             equipment=f"|{'|'.join(names)}|" if names else "",
         )
         self.in_doubt = True
-        self.logged = LoggedStudy(self._log.append(new), conducted)
-        return events.Saved(Receipt(self.logged.record.sequence))
+        try:
+            with self._log.writing():
+                record = self._log.append(new)
+                require_unchanged(self._log, conducted.equipment, self._inspector.register.through, record)
+        except RegisterChanged:
+            self.in_doubt = False
+            return self._commit(save)
+        return LoggedStudy(record, conducted)
 
     def _conducted(self, save: Save) -> Conducted:
         sitting, inspector = self.opening.sitting, self._inspector
         inspector.job = replace(inspector.job, override=save.override)
-        inspector.register.refresh()
+        self._repairs.look()
+        self._repairs.require_none_since(inspector.job, sitting.steps, save.parts)
         judged = [inspector.judge(measurements_of(sitting.steps, part)).inspection for part in save.parts]
         taken = []
         for turn, part, inspection in zip(sitting.turns, save.parts, judged, strict=True):

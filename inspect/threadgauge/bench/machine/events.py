@@ -16,6 +16,7 @@ from threadgauge.bench.machine.state import (
     Round,
     Sealed,
     Sitting,
+    Taken,
 )
 from threadgauge.standards import Name
 
@@ -157,6 +158,7 @@ class NotSaved(Struct, frozen=True):
     unreachable: bool = False
     in_doubt: bool = False
     barred: bool = False  # an override would let it through
+    retake: tuple[Taken, ...] = ()  # what must be taken again
 
 
 class Waiting(Struct, frozen=True):

@@ -82,9 +82,22 @@ def not_saved(state: State, event: events.NotSaved) -> Outcome:
     state = replace(state, sealed=sealed)
     if sealed.recalled and not sealed.in_doubt:
         return unseal(state, (), f"{event.why} {sealed.recalled} Measure the part again.")
+    if event.retake:
+        return _retake(state, event)
     if event.barred and state.sitting:  # a reason that was given before is for other equipment, or another state
         state = replace(state, sitting=replace(state.sitting, override=""), owed=(*state.owed, AskOverride(event.why)))
     return alert(state, event.why)
+
+
+def _retake(state: State, event: events.NotSaved) -> Outcome:
+    """A study's turns have an order, so it goes back to the first that has such a reading."""
+    assert state.sealed
+    for turn, part in enumerate(state.kept):
+        if any(taken in event.retake for taken in part.taken):
+            line = f"{event.why} The study goes on from reading {turn + 1}."
+            return unseal(replace(state, kept=state.kept[:turn]), (), line)
+    sound = tuple(taken for taken in state.sealed.part.taken if taken not in event.retake)
+    return unseal(state, sound, f"{event.why} Take it again, on the same part.")
 
 
 def waiting(state: State, _: events.Waiting) -> Outcome:

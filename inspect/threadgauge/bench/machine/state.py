@@ -113,6 +113,10 @@ class Taken(Struct, frozen=True, omit_defaults=True):
     def time(self) -> datetime | None:
         return self.reading.at if self.reading else self.at
 
+    @property
+    def shown(self) -> str:
+        return f"{self.reading.value:f}" if self.reading else self.answer or "angles"
+
 
 class Again(Struct, frozen=True):
     """A part is measured again, to supersede its records."""
