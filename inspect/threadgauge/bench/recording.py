@@ -173,7 +173,8 @@ class PartRecorder:
         self._repairs.require_none_since(inspector.job, sitting.steps, save.parts)
         measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
         judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
-        if not part.senders and (lot := inspector.follow_lot()) and lot.simulated:  # it is wholly simulated
+        typed = not any(taken.sender for taken in part.taken)
+        if typed and (lot := inspector.follow_lot()) and lot.simulated:  # it is wholly simulated
             judged.inspection = replace(judged.inspection, simulated=True)
         judged.id, judged.tried = save.id or new_id(), save.resumed
         judged.shown = part.again.shown if part.again else ()

@@ -51,15 +51,19 @@ def to_void(log: "Log", left: Unfinished) -> AskVoid | None:
 
 
 def cancel_in(journals: Sequence[Journal], cancel: Cancelled) -> bool:
-    """Withdraw a reading from the first of these that has one of that instrument. False if none has."""
+    """Give a cancel to the first of these that knows a press of that channel. True if it withdrew a reading."""
     for journal in journals:
         try:
             left = journal.read()
         except InputError:  # it is empty by now, or is never gone on with
             continue
-        if (cancel.source, cancel.channel) in left.state.senders:
+        old = left.state
+        if any(press.sender == (cancel.source, cancel.channel) for press in old.presses):
+            new, _ = advance(old, cancel)
+            if (new.part, new.kept, new.sealed) == (old.part, old.kept, old.sealed):
+                return False
             with suppress(InputError):  # this run still knows of it
-                journal.write(replace(left, state=advance(left.state, cancel)[0]))
+                journal.write(replace(left, state=new))
             return True
     return False
 

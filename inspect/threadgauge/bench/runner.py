@@ -15,7 +15,7 @@ from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import Phase, State, advance, effects, events
 from threadgauge.bench.machine.frames import Press
-from threadgauge.bench.machine.state import BOUNCE, Sender
+from threadgauge.bench.machine.state import BOUNCE
 from threadgauge.bench.retaking import Retake
 from threadgauge.bench.station import Cancelled, Measured, Station, Streamed, Trouble
 from threadgauge.errors import InputError, own_fault
@@ -65,7 +65,6 @@ class Runner:
         self.state = State(bounce=bounce)
         self.journal: Journal | None = None
         self.left: Sequence[Journal] = ()  # by earlier runs, the newest first
-        self._used: set[Sender] = set()  # whose readings this run has had in hand, so that their cancels are its own
         self._entry, self._resumed = new_id(), False  # of the record that the readings in hand will become
         self._journalled: object = None  # what the journal holds of the state
         self._on_disk = True
@@ -107,7 +106,7 @@ class Runner:
         self.begin(recorder)
         if not (old.sealed and old.sealed.recalled):  # or else the part is measured anew, and is another record
             self._entry, self._resumed = left.id, True
-        self.send(events.Resume(old.part, old.kept, old.sealed, old.order, news))
+        self.send(events.Resume(old.part, old.kept, old.sealed, old.order, news, old.presses))
         return self.journal is not None and not self._journal_failed
 
     def inherit(self) -> None:
@@ -178,7 +177,6 @@ class Runner:
         if isinstance(event, Cancelled) and self._cancels_what_was_left(event):
             event = Trouble(event.source, _WITHDREW)
         self.state, wanted = advance(before, event)
-        self._used |= self.state.senders
         if self.state.sitting is None:
             self.recorder = None
         elif self._offered and self.state.sitting is self._offered.opening.sitting:
@@ -192,7 +190,8 @@ class Runner:
             watcher(Change(event, self.state, wanted))
 
     def _cancels_what_was_left(self, cancel: Cancelled) -> bool:
-        return (cancel.source, cancel.channel) not in self._used and resuming.cancel_in(self.left, cancel)
+        own = any(press.sender == (cancel.source, cancel.channel) for press in self.state.presses)
+        return not own and resuming.cancel_in(self.left, cancel)
 
     def _keep(self, before: State, event: events.Event) -> None:
         """Write the journal, before anything is shown or saved.
@@ -201,7 +200,7 @@ class Runner:
         part, which its id would settle. Any later event, such as a failed save or a tick, makes up for that.
         """
         state, recorder = self.state, self.recorder
-        in_hand = (state.part, state.kept, state.sealed) if state.unsaved else None
+        in_hand = (state.part, state.kept, state.sealed, state.presses) if state.unsaved else None
         open_ends = (in_hand, state.voidable) if in_hand or state.voidable else None
         if self.journal is None or (open_ends == self._journalled and (self._on_disk or open_ends is None)):
             return
@@ -213,7 +212,7 @@ class Runner:
             if in_hand and recorder:
                 essential = State(state.sitting, state.part, kept=state.kept, sealed=state.sealed, order=state.order)
                 recipe = recorder.recipe
-            essential = replace(essential, voidable=state.voidable)
+            essential = replace(essential, voidable=state.voidable, presses=state.presses if in_hand else ())
             unfinished = Unfinished(self._entry, clock.now(), Raw(msgspec.json.encode(recipe)), essential)
         try:
             self.journal.write(unfinished, durable=durable)

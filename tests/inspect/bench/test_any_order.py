@@ -47,6 +47,7 @@ class Floor:
         self.finished = {}  # the readings of each finished part, with its name
         self.sent, self.refused, self.seen = set(), set(), Counter()
         self.frames = []  # the rig's
+        self.pressed = None  # the value of the rig's last press that this run or its journal knows of
         self.other = Runner()
         self.other.begin(self.recorder("other"))
         self.start()
@@ -70,6 +71,7 @@ class Floor:
             self.runner.resume(self.recorder("own"), left)
             self.seen["resumed"] += 1
         else:
+            self.pressed = None
             journal.write(None)
             self.runner.begin(self.recorder("own"))
         self.runner.watchers.append(self.check)
@@ -79,9 +81,9 @@ class Floor:
         """The rig's last reading may then be in a record only if the save was already on its way."""
         old = journal.read().state
         part = old.sealed.part if old.sealed else old.part
-        of_the_rig = [taken for taken in (*part.taken, part.held) if taken and taken.sender == ("rig", None)]
+        taken = [taken for taken in (*part.taken, part.held) if taken]
         self.runner.send(Cancelled("rig", None))
-        self.withdrawn = values(of_the_rig[-1:])
+        self.withdrawn = values(taken) & {self.pressed}
         self.seen["cancelled behind the offer"] += len(self.withdrawn)
 
     def kill(self):
@@ -115,6 +117,7 @@ class Floor:
         reading = Reading(value, Unit.MM, str(value), self.now)
         if tool is Tool.RIG:
             self.frames.append(reading)
+            self.pressed = value
         return Measured(tool.value, None, tool, reading)
 
     def answer(self, fate="through"):
@@ -150,10 +153,27 @@ class Floor:
         assert {logged[value].sequence for value in slipped & logged.keys()} & traced <= offered
         assert not slipped & in_hand(state) or state.sealed.recalled
 
+    def cancel(self):
+        """It concerns the rig's last press and nothing else, whatever became of that."""
+        before = self.runner.state
+        self.runner.send(Cancelled("rig", None))
+        state, record = self.runner.state, self.logged().get(self.pressed)
+        offers = [offer for offer in state.voidable if offer not in before.voidable]
+        assert in_hand(before) - in_hand(state) <= {self.pressed}
+        if self.pressed in in_hand(before):
+            assert not offers
+            assert self.pressed not in in_hand(state) or str(self.pressed) in state.sealed.recalled
+        elif record and record.sequence in {trace.record for trace in state.logged}:
+            assert any(o.records == (record.sequence,) and str(self.pressed) in o.why for o in state.voidable)
+        else:
+            assert (offers, state.sealed, state.part) == ([], before.sealed, before.part)
+            assert "not in use" in state.notice.lines[0]
+            self.seen["cancel of a refused press"] += self.pressed in self.refused
+
     def step(self):
         self.now += timedelta(seconds=self.chance.choice([0.2, 2, 2, 2]))
         keys = [TakeBack(), *[Confirm()] * 4, Tick(), Tick(), Typed(""), Typed("TGUNDO"), Typed("TGGOOD")]
-        faults = [Cancelled("rig", None), Trouble("rig", "E3"), Link("rig", False, "Lost.")]
+        faults = [Trouble("rig", "E3"), Link("rig", False, "Lost.")]
         moves = {
             lambda: self.runner.send(self.reading()): 12,
             lambda: self.runner.send(self.chance.choice([*keys, *faults])): 7,
@@ -162,6 +182,7 @@ class Floor:
             lambda: setattr(self, "away", self.chance.choice(["", "", "", "a form is open."])): 1,
             self.other_bench: 0.5,
             self.stream: 0.5,
+            self.cancel: 1.5,
             self.kill: 2,
         }
         self.chance.choices(list(moves), list(moves.values()))[0]()
@@ -237,5 +258,5 @@ def test_every_reading_ends_in_one_record_of_its_part_or_is_refused_aloud(cli, h
             assert record.part == name or (not name and record.part.isdigit())
         names = [each.record.part for each in inspections(log, Filter(lot="L"))]
         assert len(names) == len(set(names))
-    assert all(floor.seen[each] for each in (Phase.HELD, Phase.NOT_SAVED, "resumed"))
+    assert all(floor.seen[each] for each in (Phase.HELD, Phase.NOT_SAVED, "resumed", "cancel of a refused press"))
     assert len(logged) > 10

@@ -74,6 +74,7 @@ PART = (MAJOR, WIRES)
 LOGGED = (*PART, saved())
 AWAY, BACK = Attention("a dialog is open."), Attention()
 NO_SERVER, NO_ANSWER = NotSaved("No server.", unreachable=True), NotSaved("No answer.", unreachable=True, in_doubt=True)
+NO_DATA = Trouble("rig", "No data.", failed=Press(None, None))
 AGAIN = Remeasure("1", Again("dirt"))
 
 # The sitting and what happens; then the phase, the last event's effects, words of the notice, and if a verdict shows.
@@ -138,6 +139,11 @@ TABLE = {
     "the last turn saves": (STUDY, [WIRES] * 3, "saving", "Save", "", False),
     "a turn is cancelled": (STUDY, [WIRES, WIRES, CANCEL, WIRES], "ready", "Discard", "Taken", False),
     "only by its channel": (STUDY, [WIRES, WIRES, Cancelled("rig", 2), WIRES], "saving", "Save", "", False),
+    "a refused press is cancelled": (BOLT, [WIRES, frame("10.31"), CANCEL], "measuring", "Ring", "10.31, which", False),
+    "behind a page": (BOLT, [*LOGGED, AWAY, frame("10.31"), CANCEL, BACK], "ready", "", "not in use", False),
+    "under a locked log": (BOLT, [*PART, frame("10.31"), CANCEL, saved()], "ready", "Discard Ring", "10.31", True),
+    "a press without a value": (BOLT, [WIRES, NO_DATA, CANCEL], "measuring", "Ring", "not in use", False),
+    "one that was taken back": (BOLT, [*LOGGED, frame("10.31"), TakeBack(), CANCEL], "ready", "Ring", "not in", False),
     "a study ends": (STUDY, [*[WIRES] * 3, Saved(Receipt(1)), WIRES], "done", "Ring", "not used", False),
 }
 
@@ -245,7 +251,7 @@ TOO_SOON = Trouble("rig", "Sent before this step began.", missed=Press(None, STA
         [frame("10.302", second=2), saved()],
         [line("10.302", 2), saved()],
         [NO_SERVER, frame("10.302", second=2), Tick(), saved()],
-        [NO_SERVER, frame("10.302", second=2), CANCEL],
+        [NO_SERVER, frame("10.302", second=2), TakeBack()],
         [TOO_SOON, saved()],
         [saved(), TOO_SOON],
     ],

@@ -8,6 +8,7 @@ from threadgauge.bench.machine.frames import Frame
 from threadgauge.bench.machine.state import (
     Again,
     AskVoid,
+    LastPress,
     LotProgress,
     Order,
     Part,
@@ -48,6 +49,7 @@ class Resume(Struct, frozen=True):
     sealed: Sealed | None = None
     order: Order = Order()
     news: tuple[str, ...] = ()  # what the instruments did while it waited
+    presses: tuple[LastPress, ...] = ()
 
 
 class End(Struct, frozen=True):

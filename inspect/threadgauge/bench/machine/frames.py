@@ -45,6 +45,7 @@ class Trouble(Struct, frozen=True):
     message: str
     raw: str = ""  # one character a byte (Latin-1)
     missed: Press | None = None  # if it is a reading that came before its step began
+    failed: Press | None = None  # if it is a press that gave no value
 
 
 class Link(Struct, frozen=True):

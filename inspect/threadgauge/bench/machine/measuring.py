@@ -5,9 +5,9 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events, expectations, keyboard, saving
 from threadgauge.bench.machine.doubling import doubled
 from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Poll, Ring, Vouch
-from threadgauge.bench.machine.frames import Cancelled, Measured
-from threadgauge.bench.machine.notices import alert, last_logged, offer_void, say
-from threadgauge.bench.machine.state import AskVoid, Notice, Part, Sender, State, Taken, Turn
+from threadgauge.bench.machine.frames import Measured
+from threadgauge.bench.machine.notices import alert, last_logged, say
+from threadgauge.bench.machine.state import Notice, Part, State, Taken, Turn
 from threadgauge.errors import InputError
 from threadgauge.local.sources import Tool
 
@@ -107,26 +107,14 @@ def _next_turn(state: State, turns: tuple[Turn, ...], taken: Taken) -> Outcome:
 
 
 def take_back(state: State, _: events.TakeBack) -> Outcome:
-    shorter = _without_last(state, None)
-    return say(shorter, "The last reading is taken back.", Discard()) if shorter else (state, ())
-
-
-def cancelled(state: State, event: Cancelled) -> Outcome:
-    sender = (event.source, event.channel)
-    if shorter := _without_last(state, sender):
-        return alert(shorter, "The instrument withdrew its last reading.")
-    for trace in reversed(state.logged):
-        if any(taken.sender == sender for taken in trace.taken):
-            state = offer_void(state, AskVoid((trace.record,), saving.CANCELLED))
-            return alert(state, f"The instrument cancelled a reading that is in record {trace.record}.")
-    return alert(state, "The instrument cancelled a reading that is not in use here. To void a part, go to F4.")
-
-
-def _without_last(state: State, sender: Sender | None) -> State | None:
-    """Less the last reading of the part in hand, or else the whole turn before. None if there is no such reading."""
-    part = state.part.without_last(sender)
-    if part != state.part:
-        return replace(state, part=part)
-    if state.kept and (sender is None or sender in state.kept[-1].senders):
-        return replace(state, kept=state.kept[:-1], part=Part(), serial=state.serial + 1)
-    return None
+    """The held reading, or else the last one of the part in hand, or else the whole turn before."""
+    part = state.part
+    if part.held:
+        state = replace(state, part=replace(part, held=None))
+    elif part.taken:
+        state = replace(state, part=replace(part, taken=part.taken[:-1]))
+    elif state.kept:
+        state = replace(state, kept=state.kept[:-1], part=Part(), serial=state.serial + 1)
+    else:
+        return state, ()
+    return say(state, "The last reading is taken back.", Discard())

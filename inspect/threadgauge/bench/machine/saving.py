@@ -5,13 +5,12 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events
 from threadgauge.bench.machine.doubling import bounced
 from threadgauge.bench.machine.effects import Discard, Effect, Outcome, Ring, Save
-from threadgauge.bench.machine.frames import Cancelled, Measured, Press
+from threadgauge.bench.machine.frames import Measured, Press
 from threadgauge.bench.machine.notices import alert, offer_void, say
-from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, Sender, State, Taken, Trace
+from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Sealed, State, Taken, Trace
 
 _MOST_MISSED = 20  # so that an instrument which never stops cannot fill the screen
 _MOST_TRACED = 200  # records
-CANCELLED = "The instrument withdrew one of the readings."
 _AHEAD = "A reading before it was not used. Confirm this one only if it is of that same part, or go back to that part."
 
 
@@ -31,7 +30,9 @@ def _attempt(state: State) -> Outcome:
 
 
 def resume(state: State, event: events.Resume) -> Outcome:
-    state, effects = _resume(state, event)
+    newer = {press.sender for press in state.presses}
+    older = tuple(press for press in event.presses if press.sender not in newer)
+    state, effects = _resume(replace(state, presses=(*older, *state.presses)), event)
     if not event.news:
         return state, effects
     notice = Notice(tuple(dict.fromkeys((*event.news, *state.notice.lines))), alert=True)
@@ -153,18 +154,6 @@ def take_back(state: State, _: events.TakeBack) -> Outcome:
     if state.sealed.saving or state.sealed.in_doubt:
         return alert(state, "This part may already be in the log. Save it with Enter, and then correct it.")
     return unseal(state, state.sealed.part.taken[:-1], "The last reading is taken back.")
-
-
-def cancelled(state: State, event: Cancelled) -> Outcome:
-    assert state.sealed
-    sealed = state.sealed
-    sender: Sender = (event.source, event.channel)
-    if sender not in sealed.part.senders:
-        return alert(state, "The instrument cancelled a reading that is not in use here.")
-    if sealed.saving or sealed.in_doubt:
-        state = replace(state, sealed=replace(sealed, recalled=CANCELLED))
-        return alert(state, "The instrument cancelled a reading of a part that may already be in the log.")
-    return unseal(state, sealed.part.without_last(sender).taken, "The instrument withdrew its last reading.")
 
 
 def unseal(state: State, taken: tuple[Taken, ...], line: str) -> Outcome:

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from threadgauge.bench.machine import events, rounds, saving
 from threadgauge.bench.machine.doubling import bounced
 from threadgauge.bench.machine.effects import AskRename, Discard, Follow, Outcome, Ring
-from threadgauge.bench.machine.frames import Cancelled, Link, Measured, Trouble
+from threadgauge.bench.machine.frames import Link, Measured, Trouble
 from threadgauge.bench.machine.notices import alert, last_logged, offer_void, records_named, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
 from threadgauge.standards import Name
@@ -34,7 +34,7 @@ def _cleared(state: State) -> State:
     """Only what belongs to the bench itself outlasts a sitting."""
     owed = tuple(ask for ask in state.owed if isinstance(ask, AskVoid))
     bench = State(serial=state.serial + 1, away=state.away, links=state.links, bounce=state.bounce)
-    return replace(bench, owed=owed, voidable=state.voidable, logged=state.logged)
+    return replace(bench, owed=owed, voidable=state.voidable, logged=state.logged, presses=state.presses)
 
 
 def inherited(state: State, event: events.Inherited) -> Outcome:
@@ -59,10 +59,6 @@ def unwanted(state: State, event: Measured | events.Typed) -> Outcome:
     if isinstance(event, Measured):
         return alert(state, f"{event.reading.value:f} was not used. {why}")
     return alert(state, f"{event.text} was not used. {why}" if event.text else why)
-
-
-def too_late(state: State, _: Cancelled) -> Outcome:
-    return alert(state, "The instrument cancelled a reading, but the study is logged with it.")
 
 
 def name(state: State, event: events.Named) -> Outcome:

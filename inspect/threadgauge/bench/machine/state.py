@@ -5,7 +5,6 @@ from decimal import Decimal
 from enum import StrEnum
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from threadgauge.bench.machine.frames import Link, Measured
 from threadgauge.local.sources import Tool
@@ -118,6 +117,20 @@ class Taken(Struct, frozen=True, omit_defaults=True):
         return f"{self.reading.value:f}" if self.reading else self.answer or "angles"
 
 
+class LastPress(Struct, frozen=True):
+    """Of one channel, whether it was used or not."""
+
+    sender: Sender
+    reading: Reading | None = None  # None if it never reached the bench as one
+
+    def gave(self, taken: Taken) -> bool:
+        own, other = self.reading, taken.reading
+        return bool(own and other and taken.sender == self.sender and (own.value, own.at) == (other.value, other.at))
+
+    def among(self, taken: tuple[Taken, ...]) -> Taken | None:
+        return next(filter(self.gave, reversed(taken)), None)
+
+
 class Again(Struct, frozen=True):
     """A part is measured again, to supersede its records."""
 
@@ -141,21 +154,10 @@ class Part(Struct, frozen=True, omit_defaults=True):
     def at(self, step: int) -> Taken | None:
         return next((taken for taken in self.taken if taken.step == step), None)
 
-    def without_last(self, sender: Sender | None = None) -> "Part":
-        """Less the held reading, or else the last one taken; with `sender`, the last that came from there."""
-        if self.held and sender in (None, self.held.sender):
-            return replace(self, held=None)
-        last = next((taken for taken in reversed(self.taken) if sender in (None, taken.sender)), None)
-        return replace(self, taken=tuple(taken for taken in self.taken if taken is not last))
-
     @property
     def readings(self) -> int:
         """How many it has, with a held one."""
         return len(self.taken) + bool(self.held)
-
-    @property
-    def senders(self) -> tuple[Sender, ...]:
-        return tuple(taken.sender for taken in self.taken if taken.sender)
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -278,6 +280,7 @@ class State(Struct, frozen=True, omit_defaults=True):
     lot: LotProgress | None = None
     order: Order = Order()
     previous: Taken | None = None  # the reading before, of whichever part
+    presses: tuple[LastPress, ...] = ()
     notice: Notice = Notice()
     owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back
     voidable: tuple[AskVoid, ...] = ()  # offers that are owed or on the screen, until each is answered

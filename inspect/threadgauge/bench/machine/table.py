@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from threadgauge.bench.machine import events, frames, measuring, rounds, saving, sittings, streams
+from threadgauge.bench.machine import cancels, events, frames, measuring, rounds, saving, sittings, streams
 from threadgauge.bench.machine.codes import Code, code_in
 from threadgauge.bench.machine.effects import Outcome
 from threadgauge.bench.machine.state import Phase, State
@@ -15,6 +15,7 @@ Transitions = dict[type, Callable[[State, Any], Outcome]]
 _ALWAYS: Transitions = {
     frames.Link: sittings.link,
     frames.Trouble: sittings.trouble,
+    frames.Cancelled: cancels.cancelled,
     frames.Streamed: streams.streamed,
     events.Unavailable: sittings.unavailable,
     events.Inherited: sittings.inherited,
@@ -36,7 +37,6 @@ _IN_A_SITTING: Transitions = _ALWAYS | {
 }
 _AT_A_PART: Transitions = _IN_A_SITTING | {
     frames.Measured: measuring.measured,
-    frames.Cancelled: measuring.cancelled,
     events.Typed: measuring.typed,
     events.NoInstrument: measuring.no_instrument,
     events.TakeBack: measuring.take_back,
@@ -46,14 +46,12 @@ _AT_A_PART: Transitions = _IN_A_SITTING | {
 }
 _SEALED: Transitions = _IN_A_SITTING | {
     frames.Measured: saving.too_early,
-    frames.Cancelled: saving.cancelled,
     events.Typed: saving.typed,
     events.TakeBack: saving.take_back,
     events.Begin: sittings.finish_first,
 }
 TRANSITIONS: dict[Phase, Transitions] = {
-    Phase.IDLE: _ALWAYS
-    | {frames.Measured: sittings.unwanted, frames.Cancelled: measuring.cancelled, events.Typed: sittings.unwanted},
+    Phase.IDLE: _ALWAYS | {frames.Measured: sittings.unwanted, events.Typed: sittings.unwanted},
     Phase.READY: _AT_A_PART
     | {events.Remeasure: sittings.remeasure, events.Resume: saving.resume, events.Reorder: rounds.reorder},
     Phase.MEASURING: _AT_A_PART,
@@ -66,8 +64,7 @@ TRANSITIONS: dict[Phase, Transitions] = {
         events.End: sittings.finish_first,
     },
     Phase.NOT_SAVED: _SEALED | {events.Tick: saving.tick, events.Overridden: saving.override},
-    Phase.DONE: _ALWAYS
-    | {frames.Measured: sittings.unwanted, frames.Cancelled: sittings.too_late, events.Typed: sittings.unwanted},
+    Phase.DONE: _ALWAYS | {frames.Measured: sittings.unwanted, events.Typed: sittings.unwanted},
 }
 """An event that a phase does not list means nothing in it."""
 _COMMANDS: dict[Code, events.Event] = {Code.KEEP: events.Confirm(), Code.UNDO: events.TakeBack()}
@@ -77,6 +74,7 @@ def advance(state: State, event: events.Event) -> Outcome:
     """The state after an event, and the effects to carry out, in order."""
     if isinstance(event, events.Typed) and not state.away and (code := code_in(event.text)):
         event = _COMMANDS.get(code, event)
+    state = cancels.noting(state, event)
     transition = TRANSITIONS[state.phase].get(type(event))
     state, effects = transition(state, event) if transition else (state, ())
     for between_parts in (sittings.replan, rounds.assign, sittings.still_held):

@@ -16,6 +16,7 @@ from threadgauge_drivers import Instrument, InstrumentError, Kind, Notice, Setup
 
 _TROUBLES_IN_A_ROW = 20  # after so many, one a second is enough
 _REMINDER = 5.0  # seconds between the reports of a stream
+_PRESSES_WITHOUT_A_VALUE = ("no_data", "gauge_silent", "reading_lost", "unknown_unit")  # codes of notices
 _STREAMS = (
     "STOPPED: it sends by itself, with no press, so no more of its frames are used. Switch its continuous output "
     "off, or take each reading with Enter. To keep it so, set it up again (F9)."
@@ -169,7 +170,8 @@ class Worker(threading.Thread):
                     self._emit(Cancelled(name, frame.channel))
             elif frame.kind is not Kind.STATUS:
                 missed = Press(frame.channel, datetime.now(UTC)) if frame.code == "stale" else None
-                self._trouble(str(frame), raw, missed)
+                failed = Press(frame.channel, None) if frame.code in _PRESSES_WITHOUT_A_VALUE else None
+                self._trouble(str(frame), raw, missed, failed)
         elif channel is None:
             which = "without a number" if frame.channel is None else frame.channel
             self._trouble(f"A reading was not used, because the set-up has no channel {which}. Add one.", raw)
@@ -187,11 +189,11 @@ class Worker(threading.Thread):
             return measured
         return None
 
-    def _trouble(self, message: str, raw: str, missed: Press | None = None) -> None:
+    def _trouble(self, message: str, raw: str, missed: Press | None = None, failed: Press | None = None) -> None:
         self._troubles += 1
         if self._troubles <= _TROUBLES_IN_A_ROW or time.monotonic() > self._troubled_at + 1:
             self._troubled_at = time.monotonic()
-            self._emit(Trouble(self.source.name, message, raw, missed))
+            self._emit(Trouble(self.source.name, message, raw, missed, failed))
 
     def _set_link(self, up: bool, message: str) -> None:
         if (link := Link(self.source.name, up, message)) != self._link:
