@@ -87,7 +87,8 @@ class SittingScreen(Screen[None]):
         self.call_after_refresh(self.refresh_bindings)
 
     def _ask_void(self, offer: effects.AskVoid) -> None:
-        self.app.push_screen(forms.voiding(self.context, offer), lambda _: self.send(events.Answered(offer)))
+        form = forms.voiding(self.context, offer)
+        self.app.push_screen(form, lambda voided: self.send(events.Answered(offer, bool(voided))))
 
     def _ask_override(self, why: str) -> None:
         def reason(typed: dict[str, str]) -> events.Overridden:

@@ -9,8 +9,8 @@ import pytest
 
 from threadgauge.bench.journal import Journal
 from threadgauge.bench.machine import Phase, effects
-from threadgauge.bench.machine.events import Confirm, Escape, Extra, Named, Reorder, TakeBack, Tick, Typed
-from threadgauge.bench.machine.frames import Measured
+from threadgauge.bench.machine.events import Answered, Confirm, Escape, Extra, Named, Reorder, TakeBack, Tick, Typed
+from threadgauge.bench.machine.frames import Cancelled, Measured
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.bench.virtual import walk
@@ -284,3 +284,44 @@ def test_an_extra_does_not_make_a_held_reading_vanish(bench):
     runner.send(caliper("40.02"))
     runner.send(Extra(CORNERS))
     assert (runner.state.phase, CORNERS in runner.state.asked) == (Phase.HELD, False)
+
+
+def cancel(runner, voided=True):
+    runner.send(Cancelled("caliper", None))
+    (offer,) = runner.state.voidable
+    if voided:
+        void(runner.log, *offer.records, "QC1", "slipped")
+    runner.send(Answered(offer, voided))
+    runner.send(Tick())
+
+
+@pytest.mark.parametrize(("before", "part", "then"), [(2, "3", ""), (12, "13", "1")])
+def test_a_round_asks_again_for_the_part_whose_reading_was_withdrawn(bench, before, part, then):
+    """The sample of lengths has 13 parts, so after that one the next round has begun."""
+    runner = bench()
+    runner.send(Reorder((LENGTH,)))
+    answer(runner, before)
+    runner.send(caliper("40.03"))
+    cancel(runner)
+    runner.send(caliper("40.04"))
+    state = runner.state
+    assert (state.verdict.part, state.verdict.characteristics, state.part.name) == (part, (LENGTH,), then)
+    assert len(LotState.read(runner.log, "L").standings) == before + 1
+
+
+@pytest.mark.parametrize("how", ["left standing", "voided elsewhere", "the next is begun"])
+def test_a_retake_that_is_not_asked_for_is_held(bench, how):
+    runner = bench(text="M10-6g")
+    runner.send(Reorder(() if how == "the next is begun" else (MAJOR,)))
+    runner.send(caliper("9.85"))
+    if how == "voided elsewhere":
+        void(runner.log, runner.state.last.record, "QC2", "slipped")
+        runner.send(Tick())
+    elif how == "left standing":
+        cancel(runner, voided=False)
+    else:
+        runner.send(Typed("10.3"))
+        runner.send(Measured("rig", None, Tool.RIG, Reading(Decimal("10.3"), Unit.MM)))
+        cancel(runner)
+    runner.send(caliper("9.86"))
+    assert (runner.state.phase, "meant to replace record" in runner.state.notice.lines[0]) == (Phase.HELD, True)

@@ -118,6 +118,7 @@ class Answered(Struct, frozen=True):
     """The records are voided, or the inspector lets them stand."""
 
     offer: AskVoid
+    voided: bool = False
 
 
 class Unavailable(Struct, frozen=True):

@@ -1,12 +1,12 @@
 """The order of work: which part comes into the hand next, and what is asked of it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
 from threadgauge.bench.machine import events, saving
 from threadgauge.bench.machine.effects import Discard, Outcome, Ring
-from threadgauge.bench.machine.notices import alert, say
+from threadgauge.bench.machine.notices import alert, records_named, say
 from threadgauge.bench.machine.state import Begun, LotProgress, Order, Part, Phase, Round, Sitting, State
 from threadgauge.standards import Name
 
@@ -76,6 +76,12 @@ def follow(state: State, lot: LotProgress | None) -> Outcome:
     unsure = f"Part {part.name} was done elsewhere. Confirm only if this is of the part that is named now."
     state = replace(state, part=Part(unsure=unsure), serial=state.serial + 1)
     return alert(state, f"{done} Take the part that is named now. With Ctrl+W one bench can work backwards.", Discard())
+
+
+def unsure_after(state: State, records: Sequence[int]) -> State:
+    """A reading is withdrawn, and the bench does not ask for it again: the next may be its retake all the same."""
+    unsure = f"Is it meant to replace {records_named(records)}? Confirm only if it is of the part that is named now."
+    return replace(state, part=replace(state.part, unsure=unsure))
 
 
 def assign(state: State) -> Outcome:

@@ -59,7 +59,9 @@ def saved(state: State, event: events.Saved) -> Outcome:
     assert state.sitting
     assert state.sealed
     sealed, receipt = state.sealed, event.receipt
-    trace = Trace(receipt.record, tuple(taken for part in (*state.kept, sealed.part) for taken in part.taken))
+    taken = tuple(each for part in (*state.kept, sealed.part) for each in part.taken)
+    measured = tuple(dict.fromkeys(state.sitting.steps[each.step].characteristic.name for each in taken))
+    trace = Trace(receipt.record, taken, state.sitting.title, receipt.part, measured)
     state = replace(state, logged=(*state.logged, trace)[-_MOST_TRACED:])
     state = replace(
         state, sealed=None, kept=(), last=receipt, last_shown=True, lot=event.lot, replanned=event.replanned

@@ -42,7 +42,20 @@ def inherited(state: State, event: events.Inherited) -> Outcome:
 
 
 def answered(state: State, event: events.Answered) -> Outcome:
-    return replace(state, voidable=tuple(offer for offer in state.voidable if offer != event.offer)), ()
+    """Whoever withdrew a reading takes it again next, and that must not go to the next part."""
+    state = replace(state, voidable=tuple(offer for offer in state.voidable if offer != event.offer))
+    records, title = event.offer.records, state.sitting.title if state.sitting else None
+    trace = next((each for each in state.logged if (each.record,) == records and each.title == title), None)
+    if not (event.voided and trace and trace.part):
+        return (rounds.unsure_after(state, records) if state.order.round else state), ()
+    if state.unsaved or state.part.again or state.part.extra or state.part.note:
+        return rounds.unsure_after(state, records), ()
+    line = f"Record {trace.record} is voided. Measure part {trace.part} again."
+    part = Part(trace.part)
+    if state.lot:
+        part, line = replace(part, asked=(), extra=trace.measured), f"{line} Esc goes on without it."
+    last = None if state.last and state.last.record == trace.record else state.last
+    return alert(replace(state, part=part, serial=state.serial + 1, last=last), line, Discard())
 
 
 def finish_first(state: State, _: events.Event) -> Outcome:
@@ -176,9 +189,11 @@ def log_changed(state: State, event: events.LogChanged) -> Outcome:
     state, effects = rounds.follow(replace(state, replanned=event.replanned), event.lot)
     if news and state.unsaved and state.sitting and news.version != state.sitting.plan_version:
         state = replace(state, notice=replace(state.notice, lines=(*state.notice.lines, news.note)))
-    if state.last is None or state.last.record != event.withdrawn:
+    if state.last is None or event.withdrawn is None or state.last.record != event.withdrawn:
         return state, effects
     state = replace(state, last=None, last_shown=False)
+    if state.order.round and state.phase is Phase.READY and not state.part.again:
+        state = rounds.unsure_after(state, (event.withdrawn,))
     if state.phase is Phase.READY and not effects:
         return say(state, f"Record {event.withdrawn} is withdrawn.")
     return state, effects

@@ -267,6 +267,9 @@ class Trace(Struct, frozen=True):
 
     record: int
     taken: tuple[Taken, ...]
+    title: str = ""  # of its sitting
+    part: str = ""
+    measured: tuple[Name, ...] = ()
 
 
 class State(Struct, frozen=True, omit_defaults=True):
