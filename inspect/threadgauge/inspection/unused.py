@@ -19,7 +19,7 @@ from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.model import Cell
 from threadgauge.tables.telling import some
-from threadgauge.tables.verdicts import is_another_quantity, lies_among_the_readings, may_reject, rejects
+from threadgauge.tables.verdicts import is_another_quantity, lies_among_the_readings, may_reject, rejects, sizes_in
 from threadgauge.tables.words import LIMITS, Role, role_of
 from threadgauge.units import LENGTH_UNITS, MM_PER_INCH, Quantity
 
@@ -37,6 +37,9 @@ class _Band(NamedTuple):
     scale: float
     shift: float
     is_length: bool
+
+    def holds(self, size: float) -> bool:
+        return self.low - 1e-9 <= size <= self.high + 1e-9
 
     @property
     def near(self) -> tuple[float, float]:
@@ -67,7 +70,7 @@ class Unused:
         self._threads: list[int] = []
         self._failed: dict[int, tuple[float, ...]] = {}  # the values out of limits, by row
         self._failing: set[str] = set()  # the characteristics that some part failed in
-        self._remarks: list[tuple[int, str]] = []  # that reject a part, by row
+        self._remarks: list[tuple[int, str]] = []  # that reject a part or give a size, by row
         self._asked: set[str] = set()
         self.problems: list[Problem] = []
         self.notes: list[str] = []
@@ -87,8 +90,9 @@ class Unused:
             values = [float(result.value) for result in failed if result.value is not None]
             self._failed[row.number] = (*self._failed.get(row.number, ()), *values)
             self._failing.update([result.characteristic for result in failed])
-        elif (note := row.values.get("note")) and len(self._remarks) < _MOST and rejects("", note):
+        elif (note := row.values.get("note")) and (rejects("", note) or self._names_a_bad_size(note, row.number)):
             self._remarks.append((row.number, note))
+            del self._remarks[_MOST:]
 
     def review(self, logged: Container[int]) -> Iterator[tuple[int, str]]:
         """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged."""
@@ -97,11 +101,11 @@ class Unused:
         @lru_cache(8192)
         def matters(cell: Cell) -> bool:
             if (size := number_in(text := label(cell))) is None:
-                return may_reject(text)
+                return may_reject(text) or any(low <= size <= high for size in sizes_in(text) for low, high in near)
             return any(low <= size <= high for low, high in near)
 
         for number, note in self._remarks:
-            yield number, f"The sheet remarks {note[:40]!r}, which is NOT JUDGED."
+            yield number, f"The sheet remarks {note[:80]!r}, which is NOT JUDGED."
         names = {band.name for bands in self._bands.values() for band in bands}
 
         @lru_cache(256)
@@ -137,6 +141,8 @@ class Unused:
                         f"{spare.text[:40]!r} stands under no heading, beside a part that does not fail. Is it a "
                         "finding? If so, give it a heading, such as 'Visual 2'.",
                     )
+            elif self._mentions_a_bad_reading(spare) and len(self.notes) < 20:
+                self.notes.append(f"Warning: cell {spare.cell} says {spare.text[:80]!r}, which is NOT JUDGED.")
         for spare, band in missed:  # whole numbers among their like are counts, not lengths
             if spare.leave in with_decimals or spare.field.is_measured or not band.is_length:
                 self._doubt(spare, band)
@@ -148,15 +154,14 @@ class Unused:
         size, field = number_in(spare.text), spare.field
         if size is None or spare.row < self._table.first_row or self._is_no_reading(spare):
             return None
-        place = spare.part or (spare.column + 1 if self._across else spare.row)
-        bands = self._bands[self._threads[max(bisect_right(self._firsts, place) - 1, 0)]]
+        bands = self._bands_at(self._place(spare))
         bands = {band for band in bands if field.is_measured or not is_another_quantity(field, band.name)}
         near = [band for band in sorted(bands) if band.near[0] <= size <= band.near[1]]
         if not near and (field.is_measured or (spare.part and not field.heading)):
             own = [band for band in sorted(bands) if field.column.name in ("", band.name)]
             near = [band for band in own if band.wide[0] <= size <= band.wide[1]]
         near = [band for band in near if band.name == field.column.name] or near
-        if not near or any(band.low - 1e-9 <= size <= band.high + 1e-9 for band in near):
+        if not near or any(band.holds(size) for band in near):
             return None
         band = min(near, key=lambda one: max(one.low - size, size - one.high))
         failed = self._failed.get(spare.part, ()) if spare.part else self._all_failed
@@ -169,6 +174,25 @@ class Unused:
             )
         step = 10.0 ** -len(spare.text.replace(",", ".").partition(".")[2])
         return None if any(abs(one - size) <= step / 2 + 1e-9 for one in results) else band
+
+    def _mentions_a_bad_reading(self, spare: Spare) -> bool:
+        is_a_phrase = number_in(spare.text) is None and spare.row >= self._table.first_row
+        if not is_a_phrase or spare.part in self._failed or {spare.field.role, role_of(spare.line)} & LIMITS:
+            return False
+        return self._names_a_bad_size(spare.text, self._place(spare), self._all_failed)
+
+    def _names_a_bad_size(self, phrase: str, place: int, known: Container[float] = ()) -> bool:
+        for size in sizes_in(phrase):
+            near = [band for band in self._bands_at(place) if band.near[0] <= size <= band.near[1]]
+            if near and size not in known and not any(band.holds(size) for band in near):
+                return True
+        return False
+
+    def _place(self, spare: Spare) -> int:
+        return spare.part or (spare.column + 1 if self._across else spare.row)
+
+    def _bands_at(self, place: int) -> set[_Band]:
+        return self._bands[self._threads[max(bisect_right(self._firsts, place) - 1, 0)]]
 
     @cached_property
     def _all_failed(self) -> set[float]:

@@ -39,6 +39,8 @@ _NO_STATEMENT = _WITHOUT | keys(
     "nombre quantité",
     " ",
 )
+_SIZE = re.compile(r"(?i)(?<![\w.,/-])(?<!nominal )\d{0,4}[.,]\d+(?=(?:mm|in)?(?![\w/-]|[.,]\d))")
+_CLASS = re.compile(r"[456][.,][68]|[89][.,]8|1[02][.,]9")
 _LEGENDS = keys("legend, key, Legende, légende")
 _NO_SIZES = keys(
     "grade class strength material weight mass price cost quantity qty temperature temp humidity hours version time "
@@ -78,6 +80,15 @@ def _says_no(text: str) -> bool:
         return False
     rest = words_of(_IN_A_PHRASE.sub("", text))
     return len(rest) < 7 and _NO_STATEMENT.isdisjoint(rest) and _SOUND.isdisjoint(rest) and "i" not in rest
+
+
+def sizes_in(phrase: str) -> list[float]:
+    """The numbers with decimals that stand by themselves among words, and are no property class.
+
+    >>> sizes_in("recheck 40,62mm, then 40.7."), sizes_in("M10x1.5 8.8, of 8.12.2026 at 9.30h, nominal 9.026")
+    ([40.62, 40.7], [])
+    """
+    return [float(found.replace(",", ".")) for found in _SIZE.findall(phrase) if not _CLASS.fullmatch(found)]
 
 
 def is_a_verdict(text: str) -> bool:

@@ -135,6 +135,9 @@ def test_what_is_no_further_reading_asks_nothing(load, text):
         ("Teil;PD/1;8,92/Prüfentscheid: Los gesperrt;", "cell A3 says 'Los gesperrt'"),
         ("Part,PD,Status/1,8.92,NG (burr)", "says 'NG (burr)' under 'Status'"),
         ("Part,PD,Remark/1,8.92,rejected", "row 2: The sheet remarks 'rejected'"),
+        ("Part,PD,Remark/1,8.92,recheck gave 8.85", "row 2: The sheet remarks 'recheck gave 8.85'"),
+        ("Teil;PD;Sonstiges/1;8,92;hinten 8,85mm", "cell C2 says 'hinten 8,85mm'"),
+        ("Part,PD/Y1,8.92//Note: Y1 has 9.01 at the tip,", "cell A4 says 'Y1 has 9.01 at the tip'"),
         ("Part,PD/1,8.92/2,8.93/Mean,8.80", "the summary 8.80 in cell B4"),
         ("Part,Feature,Actual,,/1,PD,8.93,,dent", "under no heading: 'dent' (E2)"),
     ],
@@ -150,6 +153,7 @@ def test_it_is_warned_of(load, text, warning):
         "Part,PD,Remark/1,8.92,not rejected//Legend:,OK,NG/Qty rejected,,",
         "Part,PD,Order,Line,Cycle time,Torque [Nm],Length/1,8.92,9.1,9,9.2,9.2,9.05",
         "Teil;PD;Raumtemperatur;Schichtdicke [µm];Bestellnummer/1;8,92;9,1;9,1;9.100",
+        "Part,PD,Remark/1,8.92,class 8.8 of 8.12.2026/2,8.93,recheck gave 8.94//Ordered as M10x1.5 10.9,,",
         "Part,PD/1,8.93/2,8.92/UCL,9.01/LCL,8.84/Cpk,8.7",
     ],
 )
