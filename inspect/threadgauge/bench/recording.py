@@ -30,6 +30,7 @@ from threadgauge.metrology.results import Verdict
 from threadgauge.options import Group, Options, only, overlaid
 from threadgauge.standards import Name, Stage
 from threadgauge.views.inspections import findings, standing_text
+from threadgauge_db import Record
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -129,7 +130,17 @@ class PartRecorder:
         withdrawn = record if found and found.withdrawn_by else None
         self._follow_plan()
         self._repairs.look()
-        return events.LogChanged(progress_of(self._inspector.follow_lot()), withdrawn, self._replanned)
+        lot, stands = self._inspector.follow_lot(), None
+        if found and not withdrawn and (standing := self._standing_of(found)):
+            stands = events.Stands(
+                found.sequence, standing.verdict, _conforms_so_far(standing), standing_text(standing)
+            )
+        return events.LogChanged(progress_of(lot), withdrawn, self._replanned, stands)
+
+    def _standing_of(self, record: Record) -> Standing | None:
+        if lot := self._inspector.lot:
+            return lot.parts.of_record(record.sequence)
+        return standing_of(self._log, record) if record.part else None
 
     def _follow_plan(self) -> None:
         """An article's sitting follows its plan. A lot keeps the one that it was opened with."""
@@ -219,17 +230,14 @@ class PartRecorder:
             )
 
     def _receipt(self, found: Logged) -> Receipt:
-        record, inspection, lot = found.record, found.inspection, self._inspector.lot
-        if lot:
-            standing = lot.parts.of_record(record.sequence)
-        else:
-            standing = standing_of(self._log, record) if record.part else None
+        record, inspection = found.record, found.inspection
+        standing = self._standing_of(record)
         verdict = standing.verdict if standing else found.evaluation.verdict
         evaluation = found.evaluation
         unasked = [r for r in evaluation.results if r.verdict is Verdict.INCOMPLETE]  # the bench finishes what it asks
         evaluation = replace(evaluation, results=tuple(r for r in evaluation.results if r not in unasked))
         lines = findings(replace(inspection, evaluation=evaluation), brief=True)
-        so_far = standing is not None and verdict is Verdict.INCOMPLETE and _conforms_so_far(standing)
+        so_far = standing is not None and _conforms_so_far(standing)
         if standing and verdict is not found.evaluation.verdict and verdict is not Verdict.PASS:
             lines.insert(0, standing_text(standing))
         remarkable = not (verdict is Verdict.PASS or so_far) or bool(inspection.remarks)
@@ -242,7 +250,7 @@ class PartRecorder:
 
 def _conforms_so_far(standing: Standing) -> bool:
     found = (standing.shares[sequence].outcomes[place] for sequence, place in standing.deciding)
-    return all(outcome.verdict is Verdict.PASS for outcome in found)
+    return standing.verdict is Verdict.INCOMPLETE and all(outcome.verdict is Verdict.PASS for outcome in found)
 
 
 def _job_of(log: "Log", options: Options, settings: Settings) -> Job:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from threadgauge.bench.machine import Phase
-from threadgauge.bench.machine.events import End, TakeBack, Tick, Typed
+from threadgauge.bench.machine.events import End, Named, TakeBack, Tick, Typed
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.errors import InputError
@@ -106,3 +106,20 @@ def test_a_fail_that_is_logged_while_the_part_is_measured_again_stands(failed, c
     assert (failed.state.verdict.standing, "record 4" in " ".join(failed.state.notice.lines)) == ("fail", True)
     assert [bool(record["withdrawn_by"]) for record in cli("log", "list", "--json").lines].count(True) == 1
     assert cli("log", "verify", "--recompute").status == 0
+
+
+@pytest.mark.parametrize("in_lot", [True, False])
+def test_a_pass_leaves_the_screen_when_its_part_fails_elsewhere(lot, cli, in_lot):
+    with Runner() as runner, open_log() as log:
+        runner.begin(lot() if in_lot else PartRecorder(log, Options(designation="M10-6g"), Settings()))
+        runner.send(Named("7"))
+        measure(runner)
+        where = ("--lot", "L") if in_lot else ("M10-6g", "--wire", "0.895")
+        assert "FAIL" in cli("check", *where, "--part", 8, "--over-wires", "10.235").out
+        runner.send(Tick())
+        assert runner.state.verdict.standing == "pass"
+        assert "FAIL" in cli("check", *where, "--part", 7, "--over-wires", "10.235").out
+        runner.send(Tick())
+        runner.send(Tick())
+        (line,) = runner.state.notice.lines
+        assert (runner.state.verdict, "Part 7" in line, "FAIL" in line) == (None, True, True)

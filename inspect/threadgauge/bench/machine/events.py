@@ -19,6 +19,7 @@ from threadgauge.bench.machine.state import (
     Sitting,
     Taken,
 )
+from threadgauge.metrology.results import Verdict
 from threadgauge.standards import Name
 
 # The station, besides its frames
@@ -168,10 +169,20 @@ class Waiting(Struct, frozen=True):
     """Another writer holds the log."""
 
 
+class Stands(Struct, frozen=True):
+    """How the part of a record stands now, in the terms of its receipt."""
+
+    record: int
+    standing: Verdict
+    so_far: bool
+    text: str
+
+
 class LogChanged(Struct, frozen=True):
     lot: LotProgress | None = None
     withdrawn: int | None = None  # the record that `Follow` asked about, if it was voided or superseded
     replanned: Replanned | None = None
+    stands: Stands | None = None  # of that record's part
 
 
 Event = (

@@ -4,10 +4,11 @@ from msgspec.structs import replace
 
 from threadgauge.bench.machine import events, rounds, saving
 from threadgauge.bench.machine.doubling import bounced
-from threadgauge.bench.machine.effects import AskRename, Discard, Follow, Outcome, Ring
+from threadgauge.bench.machine.effects import AskRename, Discard, Effect, Follow, Outcome, Ring
 from threadgauge.bench.machine.frames import Link, Measured, Trouble
 from threadgauge.bench.machine.notices import alert, last_logged, offer_void, records_named, say
 from threadgauge.bench.machine.state import AskOverride, AskVoid, Notice, Part, Phase, State
+from threadgauge.metrology.results import Verdict
 from threadgauge.standards import Name
 from threadgauge.text import counted
 
@@ -190,13 +191,29 @@ def log_changed(state: State, event: events.LogChanged) -> Outcome:
     if news and state.unsaved and state.sitting and news.version != state.sitting.plan_version:
         state = replace(state, notice=replace(state.notice, lines=(*state.notice.lines, news.note)))
     if state.last is None or event.withdrawn is None or state.last.record != event.withdrawn:
-        return state, effects
+        return _restood(state, event.stands, effects)
     state = replace(state, last=None, last_shown=False)
     if state.order.round and state.phase is Phase.READY and not state.part.again:
         state = rounds.unsure_after(state, (event.withdrawn,))
     if state.phase is Phase.READY and not effects:
         return say(state, f"Record {event.withdrawn} is withdrawn.")
     return state, effects
+
+
+def _restood(state: State, now: events.Stands | None, effects: tuple[Effect, ...]) -> Outcome:
+    """The banner's word is the whole part's, so it goes when another record changes that."""
+    last = state.last
+    if not (last and now and now.record == last.record) or (now.standing, now.so_far) == (last.standing, last.so_far):
+        return state, effects
+    bad = not (now.standing is Verdict.PASS or now.so_far)
+    state = replace(state, last=replace(last, standing=now.standing, so_far=now.so_far))
+    if not (bad or state.last_shown):
+        return state, effects
+    kept = state.notice if state.notice.alert or not state.last_shown else Notice()
+    notice = Notice((f"The log has changed since record {last.record}. {now.text}", *kept.lines), bad or kept.alert)
+    if bad and Ring() not in effects:
+        effects = (*effects, Ring())
+    return replace(state, last_shown=False, notice=notice), effects
 
 
 def replan(state: State) -> Outcome:
