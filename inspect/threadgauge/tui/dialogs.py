@@ -87,6 +87,13 @@ class Form(ModalScreen[T | None], Generic[T]):
                 yield Key(f"{self._verb} (Ctrl+S)", "primary", id="ok", compact=True)
                 yield Key("Cancel (Esc)", id="cancel", compact=True)
 
+    def reword(self, intro: str) -> None:
+        """Of a form that has an intro, when what that tells of has changed."""
+        if intro != self._intro:
+            self._intro = intro
+            for shown in self.query(".intro").results(Static):
+                shown.update(plain(intro))
+
     def widget_for(self, field: Field, value: str) -> Widget:
         """It has the field's name as its id, and the text as its `value`."""
         if not field.choices:

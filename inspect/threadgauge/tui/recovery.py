@@ -10,6 +10,7 @@ from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, Unfinished
 from threadgauge.bench.machine import events
 from threadgauge.bench.recording import PartRecipe, PartRecorder
+from threadgauge.bench.runner import Change
 from threadgauge.tui.base import in_background
 from threadgauge.tui.context import Context
 from threadgauge.tui.dialogs import Field, Form
@@ -53,7 +54,19 @@ def _offer(node: DOMNode, context: Context, journals: Sequence[Journal]) -> None
             node.app.notify(settled, timeout=30, markup=False)
             go_to_next()
         else:
-            node.app.push_screen(_form(context, journal, left), answered)
+            put(_form(context, journal, left))
+
+    def put(form: Form[_Answer]) -> None:
+        def reword(_: Change) -> None:
+            if not journal.empty:
+                form.reword(_intro(journal.read()))
+
+        def closed(answer: _Answer | None) -> None:
+            context.runner.watchers.remove(reword)
+            answered(answer)
+
+        context.runner.watchers.append(reword)  # an instrument may cancel a reading meanwhile
+        node.app.push_screen(form, closed)
 
     def answered(answer: _Answer | None) -> None:
         if answer and answer.recorder:
@@ -77,10 +90,19 @@ def _form(context: Context, journal: Journal, left: Unfinished) -> Form[_Answer]
         resuming.require_same(left, recorder.opening.sitting)
         return _Answer(recorder)
 
-    intro = f"The bench stopped before this was in the log. {resuming.described(left)}"
-    if left.state.senders:
-        intro += " A cancel that was pressed while the bench was not running has not been heard."
-    return Form("Go on where you were?", (_WHAT,), decide, intro=intro)
+    return Form("Go on where you were?", (_WHAT,), decide, intro=_intro(journal.read()))
+
+
+def _intro(left: Unfinished) -> str:
+    state = left.state
+    lines = ["The bench stopped before this was in the log.", resuming.described(left)]
+    if state.sealed and state.sealed.recalled:
+        lines += [state.sealed.recalled, "The part will be measured again."]
+    else:
+        lines += state.notice.lines  # which only a cancel leaves
+    if state.senders:
+        lines.append("A cancel that was pressed while the bench was not running has not been heard.")
+    return " ".join(lines)
 
 
 def _recorder(context: Context, left: Unfinished) -> "PartRecorder | StudyRecorder":

@@ -105,9 +105,24 @@ async def test_a_cancel_behind_the_offer_to_go_on_withdraws_its_reading(cli):
     async with bench_app() as pilot:
         await shows(pilot, "Go on where you were?", "10.3")
         pilot.app.runner.post(Cancelled("radio", 1))
+        await shows(pilot, "Go on where you were?", "0 readings", "withdrew")
         await pilot.press("enter", "enter")
         await shows(pilot, "Measure the part again", "withdrew")
         assert not state(pilot).unsaved
+
+
+async def test_a_cancel_names_its_value_and_the_void_brings_the_part_back(cli):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "Acme", "--quantity", 1000)
+    async with bench_app() as pilot:
+        await start(pilot, "L")
+        for channel, tool, value in ((1, Tool.RIG, "10.303"), (2, Tool.CALIPER, "9.85")):
+            pilot.app.runner.send(Measured("radio", channel, tool, Reading(Decimal(value), Unit.MM)))
+        await shows(pilot, "record 3")
+        pilot.app.runner.post(Cancelled("radio", 1))
+        await shows(pilot, "Void record 3", "last reading, 10.303")
+        await pilot.press(*"dirt", "ctrl+s")
+        await shows(pilot, "Measure part 1 again", "0 of 80")
+        assert texts(pilot, "part") == ["1"]
 
 
 async def test_the_offer_to_void_a_streams_records_is_made_until_it_is_answered(cli):
