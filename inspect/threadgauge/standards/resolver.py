@@ -76,6 +76,7 @@ class _Asked(NamedTuple):
     worn: bool
     kind: Kind | None
     custom: tuple[tuple[str, Limit], ...]
+    written: str = ""  # 9.11 equals 9.110, and a cache must not give one for the other
 
 
 class Alternatives(Struct, frozen=True):
@@ -148,7 +149,7 @@ def resolve(
     if kind not in (None, *Kind):
         raise InputError(f"There is no kind {kind!r}. Use {either(Kind)}.")
     given = tuple((name, limit) for name, limit in (custom or {}).items() if limit or name not in DIAMETERS)
-    asked = _Asked(designation, edition or EDITIONS[0], worn, kind and Kind(kind), given)
+    asked = _Asked(designation, edition or EDITIONS[0], worn, kind and Kind(kind), given, repr((given, coating)))
     stage = stage and Stage(stage)
     return _resolve(asked, stage) if coating is None else _for_coating(asked, stage, coating)
 
@@ -179,7 +180,7 @@ def _for_coating(asked: _Asked, stage: Stage | None, coating: Limit) -> Thread:
 
 @lru_cache(maxsize=4096)
 def _resolve(asked: _Asked, stage: Stage | None) -> Thread:
-    designation, edition, worn, kind, custom = asked
+    designation, edition, worn, kind, custom, _ = asked
     if edition not in (*EDITIONS, *TAP_EDITIONS):
         raise InputError(
             f"There is no edition {edition[:40]!r}. Use {either(EDITIONS)}, or for a metric tap {either(TAP_EDITIONS)}."

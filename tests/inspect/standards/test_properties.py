@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from threadgauge.errors import DesignationError
-from threadgauge.standards import EDITIONS, Basis, Kind, Side, fit, gauges_for, identify, resolve
+from threadgauge.standards import EDITIONS, Basis, Kind, Limit, Side, fit, gauges_for, identify, resolve
 from threadgauge.standards.tables import table
 from threadgauge.units import Unit
 
@@ -153,3 +153,8 @@ def test_a_bolt_in_the_middle_of_its_tolerance_is_identified():
         major = (bolt.major_diameter.min + bolt.major_diameter.max) / 2
         found = identify(f"{major}{bolt.unit}", f"{bolt.profile.pitch}{bolt.unit}", angle=2 * bolt.profile.half_angle)
         assert size in [candidate.designation for candidate in found.candidates[:2] if candidate.matches]
+
+
+def test_a_custom_limit_keeps_its_digits_whatever_was_asked_before():
+    for written in ("8.9", "8.900", "8.90"):
+        assert str(resolve("M10-6g", custom={"pitch_diameter": Limit(Decimal(written))}).pitch_diameter.min) == written
