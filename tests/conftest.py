@@ -1,15 +1,23 @@
 """Fixtures that every part of the suite shares."""
 
 import csv
+import gc
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 pytest.register_assert_rewrite("lot_answers")
+gc.set_threshold(50_000)  # as the command does; or a seventh of the suite's time goes to searching for garbage
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since many tests wait for a port, a screen or a server."""
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture(autouse=True)

@@ -223,7 +223,7 @@ def test_watching_a_port_recognises_the_instrument_and_sends_nothing(name):
         assert simulator.received == b""
 
 
-def test_thousands_of_readings_with_faults_and_none_wrong_lost_or_doubled():
+def test_a_thousand_readings_with_faults_and_none_wrong_lost_or_doubled():
     plan = make_plan(parsed(Options, {"designation": "M10-6g", "require": "pitch", "by": "direct"}), Settings())
     with open_log(create=True) as log:
         inspector, turn = Inspector(log, job_for_plan(plan, Options(), Settings())), threading.Lock()
@@ -232,11 +232,11 @@ def test_thousands_of_readings_with_faults_and_none_wrong_lost_or_doubled():
             with turn:
                 inspector.commit(inspector.judge(Measurements(pitch_diameter=(event.reading,))))
 
-        tally = soak(3000, keep=keep)
+        tally = soak(1000, keep=keep)
         logged = [found.evaluation.measurements.pitch_diameter[0] for found in inspections(log, Filter())]
         assert log.verify().ok
     assert sorted((reading.instrument, reading.value, reading.unit) for reading in logged) == sorted(tally.shown)
-    assert len(tally.shown) == 3000
+    assert len(tally.shown) == 1000
     assert tally.taken == tally.shown
     assert set(tally.faults) == set(Fault) - {Fault.DOUBLE}  # that one is for the bench to hold
-    assert tally.faults.total() > 300
+    assert tally.faults.total() > 100

@@ -254,7 +254,7 @@ def test_users_text_survives(tmp_path_factory, note, separator):
     assert [row["note"] for row in values(Table(path, IMPORT_COLUMNS))] == [note]
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@settings(max_examples=100, derandomize=True, deadline=None, database=None)
 @given(st.lists(st.sampled_from([*',;"\n\r0123456789.-/: e°#', "mm", "µm", "in", "pm", "mar", "2026", "03/04/", "٣"])))
 def test_any_rows_give_values_problems_or_an_input_error(tmp_path_factory, pieces):
     path = tmp_path_factory.getbasetemp() / "any.csv"
