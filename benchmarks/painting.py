@@ -1,6 +1,7 @@
 """From the data button to the painted verdict, beside a bare commit and a bare Textual repaint."""
 
 import asyncio
+import gc
 import random
 import statistics
 import time
@@ -83,8 +84,10 @@ async def _bench(path: Path, lot: str) -> list[float]:
 
 def percentiles(path: Path, commit: Callable[[], float]) -> tuple[float, float]:
     """The 99th of the bench's times and of the bare ones, taken in turns a lot at a time."""
-    own, bare = [], []
+    own, bare, usual = [], [], gc.get_threshold()
+    gc.set_threshold(50_000)  # as the command does
     for number in range(ROUNDS):
         own += asyncio.run(_bench(path, f"Painted {number}"))
         bare += asyncio.run(_bare(commit))
+    gc.set_threshold(*usual)
     return statistics.quantiles(own, n=100)[-1], statistics.quantiles(bare, n=100)[-1]

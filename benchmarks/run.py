@@ -7,7 +7,6 @@ It prints the table of docs/performance.md. Peak memory needs Linux or macOS.
 """
 
 import argparse
-import gc
 import os
 import platform
 import tempfile
@@ -146,7 +145,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--quick", action="store_true")
     large = 100_000 if parser.parse_args().quick else 1_000_000
-    gc.set_threshold(50_000)  # as the command does, for what runs in this process and for its baselines
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| What | Measured | Baseline | Figure | Target | |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

@@ -2,7 +2,7 @@
 
 from itertools import chain, count
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -82,8 +82,8 @@ class NamedAlike(GivenTwice):
     ways_on = "If such names are of one part, give --same-parts. If they are other parts, give --other-parts."
 
 
-class _InFile(NamedTuple):
-    """What the file has said of one part so far."""
+class _InFile(Struct, gc=False):
+    """What the file has said of one part so far. There may be a million."""
 
     part: str
     row: int  # its last, or the one that failed

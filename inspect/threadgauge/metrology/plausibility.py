@@ -162,10 +162,18 @@ def evident_slip(thread: Thread, source: str, reading: Reading) -> str:
     return f"The {source.replace('_', ' ')} reading {reading.value:f} {reading.unit} cannot be true. {question}"
 
 
+def _lie_well(thread: Thread, diameter: Name, low: Decimal, high: Decimal) -> bool:
+    limit: Limit = getattr(thread, diameter)
+    return limit.min is not None and limit.max is not None and limit.min <= low and high <= limit.max
+
+
 def on_repeats(thread: Thread, name: Name, values: Sequence[Decimal], resolution: Decimal = Decimal(0)) -> str:
     """Why the repeats at one place may not be averaged: their mean would hide one that does not conform."""
+    low, high = min(values), max(values)
+    if name in DIAMETERS and _lie_well(thread, name, low, high):  # as nearly all do
+        return ""
     characteristic = characteristics_of(thread)[name]
-    limit, low, high = characteristic.limit, min(values), max(values)
+    limit = characteristic.limit
     if found := doubt(thread, name, low) or doubt(thread, name, high):
         return found
     if limit.holds(low) and limit.holds(high):

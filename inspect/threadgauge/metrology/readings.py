@@ -12,7 +12,7 @@ from threadgauge.standards.names import Name
 from threadgauge.units import Unit
 
 
-class Reading(Struct, frozen=True, omit_defaults=True):
+class Reading(Struct, frozen=True, omit_defaults=True, gc=False):
     """One value from an instrument or a keyboard, with its digits as sent."""
 
     value: Decimal

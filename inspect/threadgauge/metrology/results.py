@@ -48,14 +48,14 @@ class Place(Struct, frozen=True, array_like=True, order=True, omit_defaults=True
         return f"{self.characteristic.label} ({self.position})" if self.position else self.characteristic.label
 
 
-class Step(Struct, frozen=True, array_like=True):
+class Step(Struct, frozen=True, array_like=True, gc=False):
     """One line from reading to result. The amounts of a result's steps add up to its value before rounding."""
 
     name: str
     amount: Decimal
 
 
-class Term(Struct, frozen=True, array_like=True):
+class Term(Struct, frozen=True, array_like=True, gc=False):
     """One line of an uncertainty budget."""
 
     name: str
@@ -67,7 +67,7 @@ class Term(Struct, frozen=True, array_like=True):
         return abs(self.uncertainty * self.sensitivity)
 
 
-class Result(Struct, frozen=True, omit_defaults=True):
+class Result(Struct, frozen=True, omit_defaults=True, gc=False):
     """One characteristic at one position."""
 
     characteristic: Name

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -33,6 +34,7 @@ THERMOMETER_KELVIN = 0.5 * RECTANGULAR
 EXPANSION_SHARE = 0.1 * RECTANGULAR
 
 
+@lru_cache(maxsize=256)  # most terms are the same for every part
 def term(name: str, stated: Decimal | None, default: float, sensitivity: float) -> Term:
     uncertainty = default if stated is None else float(stated)
     return Term(name, float(f"{uncertainty:.4g}"), float(f"{sensitivity:.4g}"))
