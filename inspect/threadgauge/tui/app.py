@@ -91,7 +91,7 @@ class BenchApp(App[None]):
         if self.context.demo:
             self.runner.watchers.append(self.context.demo.follow)
         self.runner.connect(self.context.settings.instruments)
-        self.set_interval(TICK, lambda: self.runner.send(events.Tick()))
+        self.set_interval(TICK, self.tick)
         in_background(self, lambda: importlib.import_module("scipy.optimize"))  # or the first verdict waits for it
         if self.runner.journal is None:
             self.notify(
@@ -122,6 +122,10 @@ class BenchApp(App[None]):
     def on_wake(self) -> None:
         if self.is_running:  # or else the screens are being taken down, and the journal has what is in hand
             self.runner.pump()
+
+    def tick(self) -> None:
+        if self.is_running:
+            self.runner.send(events.Tick())
 
     @property
     def _front(self) -> Screen[Any] | None:

@@ -364,3 +364,17 @@ async def test_a_drawings_own_values_and_findings_are_typed(cli):
         await shows(pilot, "FAIL  bolt", "35 HRC", "present")
     found = {result["characteristic"]: result["verdict"] for result in records(cli)[0]["results"]}
     assert found == {"hardness": "pass", "marking": "pass", "burr": "fail"}
+
+
+async def test_a_tick_while_the_bench_closes_does_no_harm(monkeypatch):
+    async with bench_app() as pilot:
+        await start(pilot, "M10-6g")
+        app, close_all = pilot.app, pilot.app._close_all
+
+        async def with_a_tick_halfway():
+            await app.bench_page.view.remove()
+            app.tick()
+            await close_all()
+
+        monkeypatch.setattr(app, "_close_all", with_a_tick_halfway)
+    assert app.return_code in (0, None)
