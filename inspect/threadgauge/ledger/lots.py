@@ -14,8 +14,7 @@ from threadgauge.standards import Name
 from threadgauge_db import Filter
 
 if TYPE_CHECKING:
-    from threadgauge.standards import Name
-from threadgauge_db.log import Log
+    from threadgauge_db.log import Log
 
 
 class Disposition(StrEnum):
