@@ -10,8 +10,7 @@ from threadgauge.bench.machine.keyboard import takes_yes_or_no
 from threadgauge.bench.machine.state import Round
 from threadgauge.ledger.plans import Check, Plan
 from threadgauge.local.sources import Tool
-from threadgauge.metrology import wires
-from threadgauge.metrology.cones import section_at
+from threadgauge.metrology import cones, wires
 from threadgauge.metrology.readings import Measurements, Reading
 from threadgauge.standards import Characteristic, Kind, Name
 from threadgauge.standards.characteristics import USUAL_ANSWERS, characteristics_of
@@ -63,7 +62,7 @@ def _with_pitch_diameter(plan: Plan) -> Round:
     if thread.kind is not Kind.TAP:
         names |= {Name.CUMULATIVE_PITCH, Name.FLANK_ANGLE}
     if pitch.source == "over_wires" and setup.effective_wire:
-        least = wires.expected_reading(section_at(thread, setup.at), setup.effective_wire, setup.method).min
+        least = wires.expected_reading(cones.section_at(thread, setup.at), setup.effective_wire, setup.method).min
         if setup.v_anvil or setup.one_wire or least is None or least <= wires.largest_major(thread):
             names.add(Name.MAJOR_DIAMETER)
     return tuple(name for name in plan.needs if name in names)
@@ -92,6 +91,8 @@ def _steps(plan: Plan, check: Check, characteristic: Characteristic) -> Iterator
     tools = _TOOLS.get(check.source, (Tool.CALIPER, Tool.ANY)) if characteristic.is_length else ()
     if check.source == "major" and plan.setup.v_anvil:
         tools, question = (Tool.RIG, *tools), f"{question} in the V-anvil, without the wire"
+    if check.characteristic is Name.PITCH_DIAMETER and (distance := cones.where(plan.thread, plan.setup.at)):
+        question += f", {distance}"
     # Repeats are known by their equal names, so even a single position needs one.
     only = "A" if check.readings > 1 and check.source != "flank_positions" else ""
     for position in check.positions or (only,):

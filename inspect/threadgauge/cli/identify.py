@@ -9,8 +9,13 @@ from threadgauge import standards
 from threadgauge.cli.limits import chosen_edition, say_contents
 from threadgauge.cli.options import Edition, Json
 from threadgauge.cli.output import Exit, say, say_json
+from threadgauge.options import Options, parsed
 from threadgauge.units import Unit
 from threadgauge.views.threads import candidate_lines, fit_sheet, readings_line
+
+
+def _limits(texts: list[str] | None) -> dict[str, standards.Spec]:
+    return {name.value: spec for name, spec in parsed(Options, {"limit": texts}).limit}
 
 
 def fit(
@@ -19,13 +24,21 @@ def fit(
     /,
     *,
     edition: Edition = None,
+    nut_limit: Annotated[list[str] | None, Parameter(help="A drawing's limit of the nut: pitch=9.03..9.2.")] = None,
+    bolt_limit: Annotated[list[str] | None, Parameter(help="A drawing's limit of the bolt.")] = None,
     as_json: Json = False,
 ) -> Exit:
     """Say whether a nut and a bolt may mate, and with what clearance. The status is 1 if they must not.
 
     Example: threadgauge fit M10-6H M10-6g
     """
-    found = standards.fit(internal, internal if external is None else external, edition=chosen_edition(edition))
+    found = standards.fit(
+        internal,
+        internal if external is None else external,
+        edition=chosen_edition(edition),
+        nut_limits=_limits(nut_limit),
+        bolt_limits=_limits(bolt_limit),
+    )
     if as_json:
         clearances = {gap.characteristic: {"min": gap.least, "max": gap.greatest} for gap in found.clearances}
         say_json(asdict(found) | {"clearances": clearances})

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
-from threadgauge.errors import InputError
+from threadgauge.errors import InputError, OpenQuestion
 from threadgauge.inspection.planning import options_of
 from threadgauge.ledger.lots import Lot, find_lot
 from threadgauge.ledger.names import Speller, key
@@ -184,6 +184,8 @@ def _require_same(whose: str, plan: Plan, options: Options, job: Job) -> None:
             f"{whose} is of {own}, and this is {options.designation}: {'; '.join(found)}. "
             "Is the part from another lot, or the text mistyped?"
         )
+    if thread.open_question and options.designation not in ("", own):
+        raise OpenQuestion(f"{whose} is of {own}, and this is {options.designation}. {thread.open_question}")
     if plan.text and not thread.product:  # the thread alone names the same part
         thread = thread_of(replace(stated, designation=plan.text))
     setup, same_limits = plan.setup, _limits_of(thread) == _limits_of(planned)

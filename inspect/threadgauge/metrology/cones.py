@@ -9,6 +9,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from threadgauge.errors import MeasurementError
+from threadgauge.standards.characteristics import NO_STAND_OFF
 from threadgauge.standards.model import Limit, Thread
 from threadgauge.standards.names import STAND_OFF
 from threadgauge.units import rounded
@@ -26,7 +27,7 @@ def has_stand_off(thread: Thread) -> bool:
 def on_stand_off(thread: Thread) -> str:
     if has_stand_off(thread):
         return "A gauge's stand-off is given as --value stand_off=TURNS."
-    return "Before coating, a gauge's stand-off has no limits unless you give them: --limit stand_off=MIN..MAX."
+    return NO_STAND_OFF
 
 
 def require_parallel(thread: Thread) -> None:
@@ -58,6 +59,11 @@ def to_gauge_plane(thread: Thread, at: Decimal | None) -> Decimal:
             f"{at:.6g}. Check its unit."
         )
     return taper.slope * (taper.gauge_plane - at)
+
+
+def where(thread: Thread, at: Decimal | None) -> str:
+    """Where a taper's pitch diameter is to be taken. Anywhere else it would be converted wrongly."""
+    return f"{at:.6g} {thread.unit} from the end face" if thread.taper and at is not None else ""
 
 
 def section_at(thread: Thread, at: Decimal | None) -> Thread:

@@ -277,7 +277,9 @@ class Judge:
         crests = max([major.exact for major in majors.values()]) if majors else float(wires.largest_major(thread))
         for diameter in pitch_diameters:
             if diameter.span is not None and diameter.span <= crests:
-                size = rounded(wires.clear_of_crests(thread), thread.unit)
+                size = rounded(
+                    wires.clear_of_crests(thread, max(crests, float(wires.largest_major(thread)))), thread.unit
+                )
                 verb, fix = ("is", "and check both readings") if majors else ("may be", "or give --major too")
                 raise MeasurementError(
                     f"The reading over wires is no larger than the major diameter {verb} "

@@ -17,6 +17,12 @@ from threadgauge.units import MM_PER_INCH, Unit, convert, rounded
 _FAR = 8  # times a lone limit: short of the ten that a lost decimal mark makes
 _FAR_WHEN_THIN = 20  # a coating may be many times its minimum, but a length in the wrong unit is 25.4 times
 _SIGNED = ("°c", "°f", "c", "f", "°", "deg", "db", "dbm", "v", "mv")
+_WITHIN: dict[str, tuple[Name, Decimal]] = {
+    "across_corners": (Name("across_flats"), Decimal("1.18")),  # a sharp hexagon has 1.155, and a coat adds to it
+    "shank_length": (Name("length"), Decimal(1)),
+    "socket_depth": (Name("head_height"), Decimal("1.2")),
+}
+"""A product's sizes that have only a minimum, with the size that bounds each."""
 _SHIFTS = [Decimal(10) ** power for power in (-1, 1, -2, 2, -3, 3, -4, 4, -5)]
 
 
@@ -27,7 +33,13 @@ def plausible(thread: Thread, name: Name) -> Limit:
             Decimal(0), max(rounded(thread.profile.pitch / 3, thread.unit), thread.root_radius.max or Decimal(0))
         )
     if name not in DIAMETERS:
-        return _of_own(characteristics_of(thread)[name])
+        known = characteristics_of(thread)
+        bounds = _of_own(known[name])
+        if thread.product and name in _WITHIN and known[name].limit.max is None:
+            outer, factor = _WITHIN[name]
+            if outer in known and (most := known[outer].limit.max) and known[name].limit.holds(most * factor):
+                return Limit(bounds.min, most * factor)
+        return bounds
     limit: Limit = getattr(thread, name)
     pitch = thread.profile.pitch
     low, high = _pitch_diameters(thread) if name is Name.PITCH_DIAMETER else _by_geometry(thread, name)

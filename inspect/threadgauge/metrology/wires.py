@@ -90,13 +90,13 @@ def largest_major(thread: Thread) -> Decimal:
     return thread.major_diameter.max or thread.major_diameter.min or thread.profile.major
 
 
-def clear_of_crests(thread: Thread) -> float:
-    """The smallest wire that stands above the highest crests even at the smallest pitch diameter."""
+def clear_of_crests(thread: Thread, major: float | None = None) -> float:
+    """The smallest wire that stands above this major diameter, or the highest crests, at the least pitch diameter."""
     if thread.side is Side.INTERNAL:
         return 0.0
     rise, depth = _seat(thread)
     lowest = thread.pitch_diameter.min or thread.profile.pitch_diameter
-    return (depth + float(largest_major(thread) - lowest)) / (rise + 1)
+    return (depth + (major or float(largest_major(thread))) - float(lowest)) / (rise + 1)
 
 
 def recommend(thread: Thread, on_hand: Iterable[str] = ()) -> Wire:

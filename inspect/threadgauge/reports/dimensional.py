@@ -66,6 +66,8 @@ def dimensional_report(survey: Survey, lot: str, part: str | None, progress: Pro
     judged_as = listed(dict.fromkeys(each.evaluation.judged_as for each in parts), 3)
     facts = filled(("Judged as", judged_as), ("Parts", listed((each.name for each in parts), 20)))
     facts += delivery_facts(folded.state.lot) if folded.state else filled(("Lot", lot))
+    notes = dict.fromkeys(note for each in parts for note in each.evaluation.thread.notes if "unconfirmed" in note)
+    facts += filled(("To be noted", " ".join(notes)))
     rows: list[Row] = [
         (
             str(number),

@@ -79,6 +79,7 @@ class Survey:
         self._files: Counter[tuple[str, str]] = Counter()
         self._people: set[tuple[str, str, str]] = set()
         self._methods: set[tuple[str, str, Rule]] = set()
+        self._products: set[str] = set()
         self._first, self._last = "~", ""
 
     def add(self, seen: Seen) -> None:
@@ -88,6 +89,7 @@ class Survey:
         self.used.add(seen)
         self._people.add((record.operator, inspection.station, inspection.software))
         self._methods.add((standard_of(evaluation.thread), evaluation.method, evaluation.rule))
+        self._products.add(evaluation.thread.product)
         for mark in inspection.marks:
             self._marks[mark] += 1
         if inspection.imported:
@@ -141,7 +143,7 @@ class Survey:
     def method(self) -> list[tuple[str, str]]:
         standards, methods, rules = _apart(self._methods)
         return [
-            ("Limits", listed(standards, 30)),
+            ("Limits", listed([*standards, *sorted(self._products - {""})], 30)),
             *(("Pitch diameter", capital(method)) for method in methods[:8]),
             ("Pitch diameter", f"And {counted(len(methods) - 8, 'other method')}." if methods[8:] else ""),
             *(("Decision rule", f"{capital(STATEMENTS[Rule(rule)])}.") for rule in rules),

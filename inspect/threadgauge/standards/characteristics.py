@@ -5,9 +5,13 @@ import re
 from threadgauge.errors import InputError
 from threadgauge.standards.family import either
 from threadgauge.standards.model import DIAMETERS, Characteristic, Thread
-from threadgauge.standards.names import ROOT_RADIUS, Name, nearest
+from threadgauge.standards.names import ROOT_RADIUS, STAND_OFF, Name, nearest
 
 USUAL_ANSWERS = ("good", "defect")
+NO_STAND_OFF = (
+    "A gauge's stand-off has no limits before coating, or beside a drawing's pitch diameter, unless you give them: "
+    "--limit stand_off=MIN..MAX."
+)
 _FINDINGS = (
     Characteristic(Name.GO_GAUGE, answers=("enters", "stops")),
     Characteristic(Name.NO_GO_GAUGE, answers=("stops", "enters")),
@@ -42,6 +46,8 @@ def characteristics_of(thread: Thread) -> dict[Name, Characteristic]:
 def find_characteristic(thread: Thread, name: Name) -> Characteristic:
     """An unknown name is refused with the nearest one."""
     known = characteristics_of(thread)
+    if name is STAND_OFF and thread.taper and name not in known:
+        raise InputError(NO_STAND_OFF)
     if name not in known:
         raise InputError(
             f"{thread.designation} has no characteristic {name.value!r}. The nearest is {nearest(name, known)}. "

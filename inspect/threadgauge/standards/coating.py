@@ -13,9 +13,8 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.standards.family import either, noted, weakest
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Spec, Stage, Thread
-from threadgauge.standards.names import STAND_OFF
 from threadgauge.standards.tables import places, plain
-from threadgauge.standards.threads import inserts, mj, unified, unj
+from threadgauge.standards.threads import inserts, mj, taper, unified, unj
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit
 
 _METRIC_TAPS = ("ISO1", "ISO2", "ISO3", "7G")
@@ -109,10 +108,7 @@ def before_coating(
             f"twice on the others. The coated part then meets {after}.",
             "The gauges of the class are for the coated part. Before coating, measure, or use gauges made for it.",
         )
-    if short and thread.taper:
-        own = tuple(each for each in thread.characteristics if each.name is not STAND_OFF or each.required)
-        note = "The stand-off has no limits before coating. Measure the pitch diameter, with --at."
-        thread = thread if own == thread.characteristics else noted(replace(thread, characteristics=own), note)
+        thread = taper.without_stand_off(thread, "before coating")
     return noted(thread, *_on_taps(thread, resolve)) if thread.kind is Kind.NUT else thread
 
 

@@ -11,6 +11,7 @@ from threadgauge.standards.characteristics import further
 from threadgauge.standards.family import either, noted
 from threadgauge.standards.model import DIAMETERS, Basis, Characteristic, Limit, Spec, Thread
 from threadgauge.standards.names import BUILT_IN, ROOT_RADIUS, Name, mistyped, name_of
+from threadgauge.standards.threads.taper import without_stand_off
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit
 
 _MISSPELT_LENGTH = re.compile(r"[cdk]?m|m{3,}|thou|mils?|[µμu]in|inc?h?e?s?|ft", re.IGNORECASE)
@@ -38,13 +39,16 @@ def with_limits(thread: Thread, specs: Mapping[str, Limit]) -> Thread:
             )
         else:
             own[name] = _in_place_of(standard.get(name), name, spec, thread.unit)
+            if spec.unit in LENGTH_UNITS and spec.unit != thread.unit:
+                thread = noted(thread, f"A {name.label} without a unit is in {thread.unit}, like the thread.")
     if ROOT_RADIUS in own:
         details = tuple(detail for detail in thread.details if detail[0] != "Root radius")
         thread = replace(thread, root_radius=Limit(), details=details)
     custom = tuple(sorted(diameters.items()))
-    return overridden(
-        replace(thread, custom=custom, characteristics=tuple(own.values())), dict(custom), "custom limits"
-    )
+    thread = replace(thread, custom=custom, characteristics=tuple(own.values()))
+    if "pitch_diameter" in diameters:
+        thread = without_stand_off(thread, "beside a drawing's pitch diameter")
+    return overridden(thread, dict(custom), "custom limits")
 
 
 def _limit(spec: Spec, unit: Unit) -> Limit:

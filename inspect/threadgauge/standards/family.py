@@ -1,5 +1,6 @@
 """What a thread family is given and what it provides, with the steps that the families share."""
 
+import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
@@ -146,7 +147,11 @@ def coated(thread: Thread, stage: Stage | None, allowance: Decimal, basis: Basis
 
 
 def as_special(thread: Thread, kind: Kind) -> str:
-    """How a thread's size and form are written as a special thread, to be judged by limits of one's own."""
+    """How a part of this thread's size and form is written, to be judged by limits of one's own."""
+    if thread.taper:  # a special thread is parallel
+        side, letters = (Kind.NUT, "Rc") if kind is Kind.NUT else (Kind.BOLT, "R")
+        name = re.sub(r"^Rc?", letters, thread.designation).replace(thread.kind, side)
+        return f'"{name}" --limit pitch_diameter=MIN..MAX --at X, with the limits at its gauge plane'
     profile = thread.profile
     size = f"{plain(profile.major)}x{plain(profile.pitch)}"
     if thread.unit is Unit.INCH:
@@ -156,8 +161,8 @@ def as_special(thread: Thread, kind: Kind) -> str:
 
 def no_taps(threads: str, like: Thread) -> DesignationError:
     return DesignationError(
-        f"Taps for {threads} are not covered. To judge one by its maker's figures, give its diameter, pitch and "
-        f"angle as a special thread: {as_special(like, Kind.TAP)}"
+        f"Taps for {threads} are not covered. To judge one by its maker's figures, give it as "
+        f"{as_special(like, Kind.TAP)}"
     )
 
 

@@ -1,6 +1,6 @@
 """May this bolt go into this nut, and with how much clearance?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from msgspec import Struct
@@ -78,23 +78,33 @@ def _clearances(nut: Thread, bolt: Thread) -> Iterator[Clearance]:
             yield Clearance(name, gap(inner.min, outer.max), gap(inner.max, outer.min))
 
 
-def _member(designation: str, kind: Kind, edition: str | None) -> Thread:
-    thread = resolve(designation, edition=edition)
+def _member(designation: str, kind: Kind, edition: str | None, custom: Mapping[str, Limit] | None) -> Thread:
+    try:
+        thread = resolve(designation, edition=edition, custom=custom)
+    except DesignationError as error:
+        raise DesignationError(str(error).replace("--limit ", f"--{kind}-limit ")) from None
     if thread.kind is not kind and not thread.mate:
         raise DesignationError(
             f"{thread.designation} is a {thread.kind}, where the {kind} belongs. Give the nut first and the bolt "
             "second, as in M10-6H M10-6g."
         )
-    return resolve(designation, edition=edition, kind=kind)
+    return resolve(designation, edition=edition, kind=kind, custom=custom)
 
 
-def fit(internal: str, external: str, *, edition: str | None = None) -> Fit:
+def fit(
+    internal: str,
+    external: str,
+    *,
+    edition: str | None = None,
+    nut_limits: Mapping[str, Limit] | None = None,
+    bolt_limits: Mapping[str, Limit] | None = None,
+) -> Fit:
     """The clearances of a nut and a bolt as made, or the reasons why they must not mate.
 
     >>> [str(gap.greatest) for gap in fit("M10-6H", "M10-6g").clearances if gap.characteristic == "pitch_diameter"]
     ['0.344']
     """
-    nut, bolt = _member(internal, Kind.NUT, edition), _member(external, Kind.BOLT, edition)
+    nut, bolt = _member(internal, Kind.NUT, edition, nut_limits), _member(external, Kind.BOLT, edition, bolt_limits)
     reasons = list(_mismatches(nut, bolt))
     if nut.standard in inserts.STANDARDS:
         fitted = nut.designation.removeprefix("EG ").removesuffix(" STI")

@@ -10,6 +10,7 @@ from threadgauge.standards.fits import pitch_in_words
 from threadgauge.standards.model import Kind, Thread
 from threadgauge.standards.resolver import FAMILIES, resolve
 from threadgauge.standards.tables import places, plain
+from threadgauge.standards.threads import acme, mj
 from threadgauge.units import MM_PER_INCH, Number, Unit, convert, parse_length, parse_number
 
 MOST = 6
@@ -89,7 +90,8 @@ def _search(major: Decimal, pitch: Decimal, angle: Decimal | None) -> list[_Foun
                 candidate = _compare(size, major, pitch, angle)
                 if not (size.sample and candidate.remarks):  # a tap is no look-alike of a worn bolt
                     found.append(candidate)
-    return sorted(found, key=lambda candidate: (bool(candidate.remarks), candidate.cost))[:MOST]
+    # An MJ bolt is always the double of a metric one, so it must not crowd out the other look-alikes.
+    return sorted(found, key=lambda each: (each.bolt.standard == mj.STANDARD, bool(each.remarks), each.cost))[:MOST]
 
 
 def _tell_apart(one: _Found, other: _Found) -> str:
@@ -103,6 +105,11 @@ def _tell_apart(one: _Found, other: _Found) -> str:
         signs.append(f"{angles[0]}° flanks against {angles[1]}°")
         if crests[0] != crests[1]:
             signs.append(f"{crests[0]} crests against {crests[1]}")
+    if {one.bolt.standard, other.bolt.standard} == {acme.STANDARD, acme.STUB}:
+        minors = [_millimetres(found.bolt.minor_diameter.max, found.bolt.unit) for found in (one, other)]
+        signs.append(f"a minor diameter of at most {plain(minors[0])} mm against {plain(minors[1])} mm")
+    if (one.bolt.standard == mj.STANDARD) != (other.bolt.standard == mj.STANDARD):
+        signs.append(f"a {'larger' if one.bolt.standard == mj.STANDARD else 'smaller'} root radius")
     if bool(one.bolt.taper) != bool(other.bolt.taper):
         signs.append("a taper of 1 in 16" if one.bolt.taper else "no taper")
     nominals = [_millimetres(found.bolt.profile.major, found.bolt.unit) for found in (one, other)]

@@ -67,6 +67,10 @@ _DRYSEAL = r"\bdry[ -]?seal\b|B ?1\.20\.3\b"
 _NOT_COVERED = (
     rf"(?i)({_BUTTRESS})|({_DRYSEAL})|^(?:RD|ST)(?= ?\d)|(?<![a-z])(?:[MF]?NPTF|NPTR|NPS[A-Z]?|ANPT|PTF|API|A ?563)\b"
 )
+_COATED_ALREADY = (
+    "Is the part coated already? Its text names a finish, and --coating asks for the limits before one. "
+    "Give --stage before or --stage after."
+)
 _ONE_STAGE = "The stage changes nothing"
 
 
@@ -175,7 +179,10 @@ def _for_coating(asked: _Asked, stage: Stage | None, coating: Limit) -> Thread:
         return before_coating(bare, coated, thickness, resolve, crowded)
 
     mate = thread.mate and after.mate and leaving_room(thread.mate, after.mate)
-    return replace(leaving_room(thread, after), mate=mate)
+    thread = replace(leaving_room(thread, after), mate=mate)
+    if stage is None and _resolve(asked, None).stage is Stage.AFTER:
+        return replace(thread, open_question=f"{thread.open_question} {_COATED_ALREADY}".strip())
+    return thread
 
 
 @lru_cache(maxsize=4096)
@@ -211,7 +218,7 @@ def contradictions(text: str, thread: Thread, other: str) -> list[str]:
 
     read = partial(_designated, edition=EDITIONS[0], worn=False, supplied=frozenset(DIAMETERS))
     own, others = (facts_in(each, read, thread.kind) for each in (text, other))
-    return differences(own, others, thread.stage is Stage.AFTER)
+    return differences(own, others, thread)
 
 
 def _designated(

@@ -27,7 +27,8 @@ _ONE_SIDED = [
     for signs, word in ((">=|≥", "min"), ("<=|≤", "max"))
 ]
 _SIZE = r"[⌀Øø∅]?\s*([0-9]{1,4}(?:[.,][0-9]{1,4})?)\s*(?:mm)?\s*"
-_FIELD = re.compile(rf"{_SIZE}([A-Za-z]{{1,2}}[1-9][0-9]?)")
+_FIELD = re.compile(rf"{_SIZE}([A-Za-z]{{1,2}}[1-9][0-9]?)(?:\s*mm)?")
+_HARDNESS_FIRST = re.compile(r"(HR[ABC]|HBW?|HV)\s+([0-9].*[0-9])", re.IGNORECASE)
 _GENERAL = re.compile(rf"{_SIZE}(?:DIN\s*|EN\s*)*ISO\s*2768(?:-1)?[\s-]*([fmcv])[HKL]?", re.IGNORECASE)
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ANSWER = re.compile(r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?")
@@ -80,6 +81,8 @@ def spec_text(spec: Spec) -> str:
 
 
 def _spec(text: str) -> Spec | None:
+    if match := _HARDNESS_FIRST.fullmatch(text):
+        text = f"{match[2]} {match[1]}"
     if "°" in text:
         text = _MINUTES.sub(lambda angle: f"{plain(round(int(angle[1] or 0) + Decimal(angle[2]) / 60, 6))}°", text)
     if ".." in text:

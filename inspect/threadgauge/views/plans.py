@@ -1,10 +1,11 @@
 """Plans as rows of text."""
 
 from threadgauge.ledger.plans import Check, Plan, Saved
+from threadgauge.metrology import cones
 from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.readings import Way
 from threadgauge.quality.sampling import Sampling, Scheme
-from threadgauge.standards import Basis, Kind, find_characteristic
+from threadgauge.standards import Basis, Kind, Name, find_characteristic
 from threadgauge.text import capital
 from threadgauge.views.facts import Facts, filled, standard_of
 
@@ -57,6 +58,8 @@ def _check_text(plan: Plan, check: Check) -> str:
         if thread.kind is Kind.TAP and not (anvil or setup.one_wire):
             anvil = ", for an even number of flutes"
         parts.append(f"{check.method} of {setup.wire or setup.effective_wire:.6g} {thread.unit}{anvil}")
+    if check.characteristic is Name.PITCH_DIAMETER and (distance := cones.where(thread, setup.at)):
+        parts.append(f"taken {distance}")
     if check.positions:
         parts.append(f"at {' '.join(check.positions)}")
     if check.readings > 1:

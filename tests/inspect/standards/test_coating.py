@@ -95,7 +95,7 @@ def test_a_plan_s_thickness_must_be_a_number():
 
 
 def test_a_taper_s_stand_off_is_not_judged_by_the_limits_of_the_coated_part():
-    with pytest.raises(InputError, match="no characteristic 'stand_off'"):
+    with pytest.raises(InputError, match="stand-off has no limits before coating"):
         evaluate("1/2 NPT bolt", coating="5..8um", values={"stand_off": "1"})
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from threadgauge import limits
+from threadgauge import evaluate, limits
 from threadgauge.errors import InputError
 from threadgauge.standards import resolve
 
@@ -13,6 +13,27 @@ Socket cap screw M6 x 25mm 12.9 self colour ISO 4762, box of 200 | M6x1-5g6g
 M20 x 60 HT set screw grade 8.8 BZP | M20x2.5-6g after
 Half nut M16 x 1.5 left hand A4 | M16x1.5-6H-LH
 Threaded rod M12 x 1m 4.8 zinc | M12x1.75-6g after
+Mutter DIN 934 M12 Stg.1,5 | M12x1.5-6H
+Гайка М12 ш.1,5 | M12x1.5-6H
+DIN 912 M8x30 Kl.12,9 | M8x1.25-5g6g
+ISO 7380-1 M8x20 012.9 | M8x1.25-5g6g
+Tornillo Allen DIN 912 M8x30 C.12.9 | M8x1.25-5g6g
+Винт ДИН 912 М8х30 к.п.12.9 | M8x1.25-5g6g
+Vis CHC ISO 4762 M8x30 classe 12/9 | M8x1.25-5g6g
+Gewindestange M8x1.000 DIN 976 | M8x1.25-6g
+Threaded rod M12 x 1,000 mm | M12x1.75-6g
+Tige filetée M12 x 1 000 mm | M12x1.75-6g
+Gewindestange M20x2.000 | M20x2.5-6g
+Gewindestange M8x1x1.000 | M8x1-6g
+Varilla roscada M12 x 1 mt | M12x1.75-6g
+Шпилька М12 х 1 п.м. | M12x1.75-6g
+Hex bolt M8x1.000x30 | M8x1-6g
+Tornillo M12x40 paso normal | M12x1.75-6g
+DIN 933 M10x40 black, oil-coated | M10x1.5-6g
+DIN 933 M10x40 8.8 with zinc plated washer | M10x1.5-6g
+DIN 933 M10x40 8.8 A2L | M10x1.5-6g after
+DIN 933 M10x40 8.8 17 A/F | M10x1.5-6g
+M10 Innengewinde 6H | M10x1.5-6H
 Studding M8 1000mm A2 LHT | M8x1.25-6g-LH
 Bolt 10mm x 1.25 x 40mm | M10x1.25-6g
 6kt-Schraube DIN 933 M8x25 A2-70, 200 Stk. | M8x1.25-6g
@@ -148,6 +169,24 @@ M12x40 Schraube FG | FG
 Гайка М16х1,5 Л-6Н | 'Л'
 1/4-20 x 1 SHCS ASME B18.3 | 3A or 2A
 1/4-20 x 1 socket screw ASTM A574 | 3A or 2A
+DIN 933 M10x40 Edelstahl A4L | --stage
+DIN 933 M10x40 A2 mit Scheibe verzinkt | stainless
+DIN 933 M10x40 8.8 f.verz. | Hot-dip
+Болт М10х40 8.8 гор.оц. | Hot-dip
+Болт М10х40 8.8 г/ц | Hot-dip
+Vis M10x40 zingage au trempé | Hot-dip
+Tornillo M10x40 zincado al fuego | Hot-dip
+Болт М12х40 мелк. шаг | needs its pitch
+Tornillo M12x40 p. fino | needs its pitch
+Tuerca M12 P/150 | P/150
+Vis M12x40 PF | PF
+M10 Innengewinde 6g | 'Innengewinde' names a nut
+M10 Außengewinde 6H | names a bolt
+DIN 933 M10x40 8.8 16 A/F | text says 16
+DIN 933 M10x40 Schlüsselweite 16 | text says 16
+DIN 933 M10x40 SW=16 | text says 16
+Vis DIN 933 M10x40 16 sur plats | text says 16
+Болт DIN 933 М10х40 под ключ 16 | text says 16
 ISO 10642 M10x30 DIN 7991 | ISO 10642 or DIN 7991
 DIN 912 DIN 7984 M10x30 | DIN 912 or DIN 7984
 """
@@ -177,3 +216,49 @@ def test_a_word_that_might_change_the_limits_is_asked_about(text, named):
 def test_deviations_need_no_stroke_between_them():
     (own,) = limits("M10-6g", limit="collar=12+0,2-0,1").characteristics
     assert (str(own.limit.min), str(own.limit.max)) == ("11.9", "12.2")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ISO 4017 M10x40 8.8 gekürzt auf 35",
+        "ISO 4017 M10x40 cut to 35 mm",
+        "~DIN 933 M10x40",
+        "Flachmutter DIN 934 M10",
+        "DIN 933 M10x40 Flanschschraube",
+        "Senkschraube DIN 912 M10x40",
+    ],
+)
+def test_a_part_that_departs_from_its_standard_gets_none_of_its_tables(text):
+    assert not resolve(text).product
+
+
+def test_a_head_of_the_standards_own_form_is_no_departure():
+    assert resolve("Senkschraube ISO 10642 M10x40").product == "ISO 10642 M10x40"
+    assert resolve("Button head screw ISO 7380 M8x20").product == "ISO 7380-1 M8x20"
+
+
+@pytest.mark.parametrize("words", ["feuerverzinkt", "oversize", "li", "SW17", "low head"])
+def test_a_parts_own_text_is_questioned_in_a_lot_too(cli, words):
+    cli("lot", "open", "Z", "--designation", "ISO 4017 M10x40 8.8 verzinkt", "--supplier", "A", "--quantity", 2)
+    product = "ISO 4017 " if words == "low head" else ""
+    refused = cli("check", f"{product}M10x40 8.8 {words}", "--lot", "Z", "--major", "9.85")
+    assert (refused.status, words in refused.err) == (2, True)
+    assert cli("check", "M10x40 8.8 SW16 RoHS", "--lot", "Z", "--major", "9.85").status == 3
+
+
+@pytest.mark.parametrize(("size", "verdict"), [("18.2", "pass"), ("19.5", "inconclusive"), ("40.1", "inconclusive")])
+def test_a_hexagons_corners_are_bounded_by_its_flats(size, verdict):
+    assert evaluate("ISO 4017 M10x40", values={"across_corners": size}).results[0].verdict == verdict
+
+
+def test_a_bare_value_beside_a_limit_in_another_unit_is_asked_about():
+    with pytest.raises(InputError, match=r"runout=0\.004in"):
+        evaluate("M10-6g", limit="runout=0.002in max", values={"runout": "0.004"})
+    assert evaluate("M10-6g", limit="runout=0.002in max", values={"runout": "0.004in"}).verdict == "fail"
+
+
+@pytest.mark.parametrize(("spec", "ends"), [("HRC 32-39", (32, 39)), ("8h9 mm", (7.964, 8))])
+def test_a_unit_may_stand_on_either_side(spec, ends):
+    (own,) = limits("M10-6g", limit=[f"core={spec}"]).characteristics
+    assert (float(own.limit.min), float(own.limit.max)) == ends

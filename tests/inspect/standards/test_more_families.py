@@ -5,7 +5,11 @@ from decimal import Decimal
 import pytest
 
 from threadgauge import InputError, evaluate, limits
+from threadgauge.bench.steps import steps_of
+from threadgauge.inspection.planning import make_plan
+from threadgauge.local.settings import Settings
 from threadgauge.metrology.wires import recommend
+from threadgauge.options import Options, parsed
 from threadgauge.standards import fit, identify, resolve
 from threadgauge.standards.tables import table
 from threadgauge_simulators.geometry import centres, over_wires
@@ -185,3 +189,105 @@ def test_a_special_thread_has_only_the_drawing_s_limits():
         limits("special 20x2 55 deg bolt", limit="pitch=16..17")
     part = evaluate("SPECIAL 3/4-12 45° tap", limit="pitch=0.70..0.701", pitch_diameter="0.702")
     assert (part.verdict, part.thread.unit, part.results[0].basis) == ("fail", "in", "custom")
+
+
+def test_the_plan_and_the_bench_say_where_a_taper_is_measured(cli):
+    shown = cli("plan", "save", "PIPE", "R1/2", "--at", "5", "--require", "pitch").out
+    assert "taken 5 mm from the end face" in " ".join(shown.split())
+    (step,) = steps_of(make_plan(parsed(Options, {"designation": "R1/2", "at": "5", "require": "pitch"}), Settings()))
+    assert step.question.endswith("wires, 5 mm from the end face")
+
+
+def test_the_standards_turns_do_not_stand_in_for_a_drawings_pitch_diameter(cli):
+    drawn = ("--designation", "R1/2", "--supplier", "S", "--quantity", 1, "--limit", "pitch=19.760..19.830")
+    assert "needs --at" in cli("lot", "open", "T1", *drawn).err
+    with pytest.raises(InputError, match="--limit stand_off"):
+        evaluate("R1/2", limit="pitch=19.760..19.830", values={"stand_off": "0.9"})
+    own = ["pitch=19.760..19.830", "stand_off=-0.3..0.3"]
+    assert evaluate("R1/2", limit=own, values={"stand_off": "0.9"}).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("command", "offered"),
+    [
+        (("limits", "1/2 NPT tap"), "1/2-14 NPT bolt"),
+        (("limits", "Rc1/2 tap"), "R1/2"),
+        (("gauges", "Rc1/2"), "R1/2"),
+        (("gauges", "R1/2"), "Rc1/2"),
+        (("gauges", "1/2 NPT bolt"), "1/2-14 NPT nut"),
+    ],
+)
+def test_a_taper_tap_or_gauge_is_offered_as_a_taper(cli, command, offered):
+    assert f'"{offered}" --limit' in " ".join(cli(*command).err.split())
+    assert resolve(offered).taper
+
+
+def test_special_threads_fit_by_their_drawings_limits(cli):
+    pair = ("fit", "SPECIAL 20x2 55° nut", "SPECIAL 20x2 55° bolt")
+    assert "--nut-limit pitch_diameter" in cli(*pair).err
+    found = cli(*pair, "--nut-limit", "pitch=18.72..18.9", "--bolt-limit", "pitch=18.55..18.70", "--json").json
+    assert found["clearances"] == {"pitch_diameter": {"min": 0.02, "max": 0.35}}
+
+
+def test_stub_acme_and_mj_are_identified_beside_their_look_alikes():
+    first, second, *_ = identify("0.995in", tpi=5, angle=29).candidates
+    assert (first.designation, second.designation) == ("1-5 ACME", "1-5 STUB ACME")
+    assert "21.844 mm against 19.812 mm" in second.tell_apart  # 0.86 and 0.78 in
+    found = {each.designation: each for each in identify("5.9", "1").candidates}
+    assert next(iter(found)) == "M6x1"
+    assert "root radius" in found["MJ6x1"].tell_apart
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1/2-10 ACME-2G double lead bolt",
+        "1/2-10 ACME-2G 0.2 lead bolt",
+        "1/2-10 ACME double lead screw",
+        "Tr8x2 screw lead 8",
+        "M10x1.5 bolt, twin thread",
+        "M6x1 DU2 tap",
+        "M10 6H+100 tap",
+        "M10 6H -0.02 tap",
+        "M10-6g TT",
+        "1/4-20 UNC-2A set master",
+        "Rp/R 1/2",
+    ],
+)
+def test_no_part_is_judged_past_a_lead_an_amount_or_a_gauges_mark(text):
+    with pytest.raises(InputError, match=r"What is meant by|is not a (tap class|tolerance class|thread designation)"):
+        evaluate(text, major="1")
+
+
+@pytest.mark.parametrize(
+    "text", ["1/2-10 ACME lead screw", "Tr8x2 lead screw", "M10 6H tap 3 lead", "M8 nut lead free"]
+)
+def test_other_leads_ask_nothing(text):
+    assert not resolve(text).open_question
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ('M10 6H +.005" tap', "9.195..9.223"),  # ISO2 is 9.068 to 9.096
+        ("M10 6H+0.005in tap", "9.195..9.223"),
+        ("M10 6H+100um tap", "9.168..9.196"),
+        ("Gewindebohrer M10 6H + 100 µm", "9.168..9.196"),
+        ("1/4-20 +0.127 mm tap", "0.2225..0.223"),  # 0.005 in over the basic 0.2175
+    ],
+)
+def test_an_oversize_keeps_its_unit(text, ends):
+    assert span(resolve(text).pitch_diameter) == ends
+
+
+def test_an_insert_tap_of_a_makers_class_takes_the_makers_limits():
+    assert evaluate("EG M8 6HX tap", limit="pitch=8.84..8.87", pitch_diameter="8.88").verdict == "fail"
+    with pytest.raises(InputError, match="--limit"):
+        resolve("EG M8 6HX tap")
+
+
+def test_a_coating_to_come_on_a_coated_part_is_asked_about():
+    part = {"designation": "DIN 933 M10x40 8.8 verzinkt", "coating": "8..12um", "pitch_diameter": "8.840"}
+    with pytest.raises(InputError, match="coated already"):
+        evaluate(**part)
+    assert [evaluate(**part, stage=stage).results[0].verdict for stage in ("before", "after")] == ["pass", "fail"]

@@ -142,7 +142,7 @@ def test_an_insert_s_hole_takes_no_bolt_and_its_tap_is_identified():
         ("1/2 BSW tap", "Whitworth", "0.4480..0.4490"),
         ("G1/2 tap", "G threads", "19.82..19.85"),
         ("Tr40x7 tap", "trapezoidal", "36.6..36.7"),
-        ("Rp1/2 tap", "BSPT", "19.82..19.85"),
+        ("Rp1/2 tap", "Rp1/2", "19.82..19.85"),
         ("1/2 NPT tap", "NPT", "0.775..0.782"),
         ("1-5 ACME tap", "ACME", "0.902..0.906"),
         ("S0.8 tap", "miniature", "0.675..0.685"),
@@ -154,7 +154,7 @@ def test_a_refusal_names_what_is_not_covered_and_its_example_works(cli, written,
     refused = " ".join(cli("limits", written).err.split())
     assert name in refused
     assert "--limit pitch_diameter=MIN..MAX" in refused
-    example = shlex.split(re.search(r'"SPECIAL[^"]*"', refused)[0])
+    example = shlex.split(re.search(r'"[^"]*"', refused)[0])
     assert cli("limits", *example, "--limit", f"pitch_diameter={pitch}").status == 0
 
 

@@ -13,7 +13,7 @@ _NATIONAL = r"(?:(?:DIN|NF|BS|UNE|UNI|SN|PN|NEN|SS|EN|GOST(?: R)?|ГОСТ(?: Р
 _CITATIONS = (
     rf"{_NATIONAL}(?P<body>ISO|ИСО)[ .-]?(?P<number>\d{{3,5}}|68|7(?=-1))(?!\d){_PART}",
     rf"{_NATIONAL}(?P<body>EN)[ -]?(?P<number>\d{{4,5}})(?!\d)(?:-\d\d?(?![\d.]))?",
-    rf"(?P<body>DIN)[ .-]?(?P<number>\d{{2,5}})(?!\d){_PART}(?:/(?P<second>\d{{3,4}})\b)?",
+    rf"(?P<body>DIN|ДИН)(?: EN(?= 9\d\d\b))?[ .-]?(?P<number>\d{{2,5}})(?!\d){_PART}(?:/(?P<second>\d{{3,4}})\b)?",
     r"(?P<body>GOST|ГОСТ|OST|ОСТ)(?: [RР])? ?(?P<number>\d{3,5}(?:\.\d)?)(?:-\d{2,4}\b)?",
     r"(?P<body>GB)(?: ?/? ?T)? ?(?P<number>\d{2,5}(?:\.\d(?!\d))?)(?:-\d\d\b(?!\.))?",
     r"(?:(?:(?:ASME|ANSI)[ /-]?){1,2}|(?=B18\.))(?P<body>B) ?(?P<number>\d{1,2}(?:\.\d{1,2}){1,3}M?)",
@@ -21,7 +21,10 @@ _CITATIONS = (
     r"(?P<body>NF ?E) ?(?P<number>\d\d[ -]?\d{3})",
     r"(?P<body>JIS ?B|SAE ?J|UNI|BS|IFI|CSN|UNE)[ -]?(?P<number>\d{3,6}|8[34]|93)(?!\d)",
 )
-_BODIES = {"ИСО": "ISO", "ГОСТ": "GOST", "ОСТ": "OST", "GB": "GB/T", "NFE": "NF E", "JISB": "JIS B", "SAEJ": "SAE J"}
+_BODIES = {
+    "ИСО": "ISO", "ДИН": "DIN", "ГОСТ": "GOST", "ОСТ": "OST", "GB": "GB/T", "NFE": "NF E", "JISB": "JIS B",
+    "SAEJ": "SAE J",
+}  # fmt: skip
 
 
 def _name(match: re.Match[str]) -> str:

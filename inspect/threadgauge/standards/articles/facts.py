@@ -31,6 +31,7 @@ class Facts:
     unsure_finish: str = ""  # why the part may be uncoated, though a finish is named
     forms: dict[str, str] = field(default_factory=dict)  # words for another form, with the designations that have it
     kinds: dict[Kind, str] = field(default_factory=dict)  # with what names each
+    sides: dict[Kind, str] = field(default_factory=dict)  # a word such as "internal", where nothing names the kind
     hint: Kind | None = None  # what words such as "deep" or "head" suggest
     gauge: str = ""  # as in a designation: "GO plug"
     left_hand: bool = False
@@ -67,12 +68,13 @@ def only_one(what: str, found: list[str]) -> str:
 
 _GRADE = (
     r"(?:(?:property |strength )?(?:class|grade)|grd?|classe|clase|cl|(?:festigkeits)?klasse|kl|fkl?|g(?:u|ue)te"
-    r"|qualite|calidad|grado|кл(?:асс)?\.? ?пр(?:очности)?)\.? ?[:-]? ?"
+    r"|qualite|calidad|grado|кл(?:асс)?(?:\.? ?пр(?:очности)?)?|к\.? ?п|[CGQ](?=\.?\d\d?\.[689]))"
+    r"\.? ?[:-]? ?"
 )
 _STEEL = r"0?(?:3\.6|4\.[68]|5\.[68]|6\.8|8\.8|9\.8|1[024]\.9)(?!\d|\.\d| ?(?:mm|x ?\d|deep|drill|tief))"
 _STAINLESS = r"A[1-5](?:[-/]?(?:50|70|80|100|035|040)| [578]0(?! ?(?:pc|st[kcu]|mm|x)))?"
 _PROPERTY_CLASSES = (
-    rf"{BEFORE_WORD}{_GRADE}({_STEEL}|(?:[468]-[68]|1[02]-9)(?![\d/]))",
+    rf"{BEFORE_WORD}{_GRADE}({_STEEL}|(?:[468][-/][68]|1[02][-/]9)(?![\d/]))",
     rf"(?:(?<![\w.])(?<!\dx )(?<!\d x )(?<![⌀↧] )(?<![⌀↧=])|(?<=\d\dx)|(?<=[a-ln-wyz]{{2}}))({_STEEL})",
     rf"(?:{BEFORE_WORD}{_GRADE})?{BEFORE_WORD}({_STAINLESS})(?!\w)",
     r"(?<![\w.])((?:14|22|33|45)H)\b",
@@ -94,21 +96,23 @@ def take_property_class(text: Text, facts: Facts, inch: bool) -> None:
             name = re.sub(r"^(A\d)[ /]?(?=\d)", r"\1-", match[1].upper())
             if name.isdigit() or name[0] == "B" or name == "2H":
                 name = f"grade {name}" if inch else f"class {name}"
-            found.append(name if name[0] == "A" else name.replace("-", "."))
+            found.append(name if name[0] == "A" else re.sub("[-/]", ".", name))
     facts.property_class = only_one("property classes", [a for a in found if not any(f"{a}-" in b for b in found)])
 
 
 def take_asides(text: Text, facts: Facts, angles: bool) -> None:
     """What only looks like a size, a class or a kind: a drill's diameter, a certificate, the nut sold with a bolt."""
     sign = "°|" if angles else ""
-    asides = rf"⌀ ?{NUMBER}|(?<![\w.]){NUMBER} ?(?:{sign}x ?D\b|[µμu]m\b)|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b"
-    asides += rf"|\b(?:{words.A_TAP_S_STEEL})\b"
+    asides = rf"⌀ ?{NUMBER}|(?<![\w.+])(?<!\+ ){NUMBER} ?(?:{sign}x ?D\b|[µμu]m\b)"
+    asides += rf"|(?<![\w./-])18[-/](?:8|10)\b|(?<![\w.])3\.1\b|\b(?:{words.A_TAP_S_STEEL})\b"
     while match := text.has(rf"{asides}|{whole(words.SOLD_WITH)}|\b(?:form|forme|forma|typ|type) [A-E]\b"):
         facts.unused.append(text.cut(*match.span()))
     thousands = r"(?<![\w./])(?<!x )[1-9]\d{0,2}(?:[.']\d{3})+(?!\d)|^[1-9]\d? \d{3}\b"
     counts = rf"({thousands}) ?(?:{words.COUNT}){AFTER_WORD}|\b(?:{words.COUNT_FIRST})\.? ?[=:]? ?({thousands})"
     facts.understood += [f"count {re.sub('[^0-9]', '', match[1] or match[2])}" for match in text.take_all(counts)]
-    if match := text.take(rf"{BEFORE_WORD}(?:SW|A/?F|(?<=\()S) ?({NUMBER})(?![/\"])(?: ?mm)?"):
+    label = rf"(?:{words.ACROSS_FLATS}){AFTER_WORD}"
+    match = text.take(rf"{BEFORE_WORD}(?:{label}|(?<=\()S)\.? ?[=:]? ?({NUMBER})(?![/\"])(?: ?mm)?")
+    if match := match or text.take(rf"(?<![\w./-])(?<![xM] )({NUMBER})(?: ?mm)? ?{label}"):
         facts.across_flats = Decimal(match[1])
         facts.understood.append(f"{match[1]} across flats")
 
@@ -224,6 +228,9 @@ def take_hint(text: Text, facts: Facts) -> None:
     """Words that suggest a side. They count only where nothing names the kind."""
     if facts.kinds or facts.gauge:
         return
+    sides = {kind: found for kind, pattern in words.SIDES.items() if (found := text.has(whole(pattern)))}
+    if len(sides) == 1:
+        facts.sides = {kind: found[0] for kind, found in sides.items()}
     inner, outer = text.take_words(words.OF_AN_INTERNAL_THREAD), text.has(whole(words.OF_AN_EXTERNAL_THREAD))
     if inner and outer:
         facts.unused += inner

@@ -32,6 +32,8 @@ _NO_COAT_MEANT = (
     rf"{_HAZARD}[ -]?(?:free|frei{_ANY})|(?:no|non|without|free (?:of|from)|ohne|frei von|sans|sin|libre de|без)"
     rf"[ -](?:{_HAZARD}(?![ -]?(?:plat|coat))|washers?|heads?|shank|slot|schaft|kopf|scheiben?|bund|tete|rondelles?"
     r"|cabeza|arandelas?|головки|шайбы)|free[ -](?:cutting|machining)|non[ -]?magnetic|nicht ?rostend(?:er)?|под ключ"
+    r"|(?:oil|wax|grease|lube)[ -]?coated|(?:gleit|wachs)beschichtet"
+    rf"|(?:with|w/|mit|avec|con) (?:{words.COATED})(?:e[mnr]?)? (?:washers?|scheiben?)"
     r"|nach (?:zeichnung|norm)|(?:part|item|art|order)\.? no"
 )
 """What looks like a finish or a denial of one, and is neither."""
@@ -95,5 +97,7 @@ def weigh_finish(text: Text, facts: Facts) -> None:
         against.append(finishes[Finish.NONE])
     if against:
         facts.unsure_finish = f"The text says {coat!r}, but also {either(map(repr, against), 'and')}."
-    elif re.fullmatch(_PERHAPS_THE_METAL, coat, re.IGNORECASE):
+    elif facts.property_class.startswith("A") and not re.search(words.AFTER_COATING, coat, re.IGNORECASE):
+        facts.unsure_finish = f"The text says {coat!r}, but {facts.property_class} is stainless, and seldom plated."
+    elif re.fullmatch(_PERHAPS_THE_METAL, coat, re.IGNORECASE) or (coat in ("A2L", "A4L") and not facts.property_class):
         facts.unsure_finish = f"{coat!r} may be its finish or its material."

@@ -27,7 +27,9 @@ _SPACED_CLASS = r"(?<![\w./])(?<!x )([4-9]) ([e-h])(?![\w/-])"
 _TAP_CLASS = r"\bISO[ -]?[1-4]X?(?![\w.])|(?<![\w.])\d[HG]X\b"
 _MAKERS_CLASS = r"\b(?:P|OH|D|(?-i:G?H))\d\d?(?![\w.])"
 _STARTS = rf"x ?(?:Ph ?{NUMBER}[ -]?P ?{NUMBER}|{NUMBER} ?\(P ?{NUMBER}\))"
-_MILLIMETRES = rf"(?!\d/(?:2|4|8|16)\b)({NUMBER})(?! ?\")(?: ?(mm|cm|m|mtr|met(?:er|re|ro)s?){AFTER_WORD})?"
+_MILLIMETRES = (
+    rf"(?!\d/(?:2|4|8|16)\b)({NUMBER})(?! ?\")(?: ?(mm|cm|m|mtr?s?|ml|lfm|п\.? ?м|met(?:er|re|ro)s?){AFTER_WORD})?"
+)
 _PITCH = f"P|{words.PITCH}"
 _SCALES = {"": 1, "mm": 1, "cm": 10}
 _GOST_TAIL = r"(?:\.(?P<steel>\d\d[^\W\d_]\w*))?(?:\.(?P<coating>0[1-9]|1[0-3])\d{0,2})?(?![\d.]\d)"
@@ -175,11 +177,20 @@ def take_diameter(text: Text, facts: Facts) -> Decimal | None:
     return Decimal(match["diameter"])
 
 
+def _join_thousands(text: Text, facts: Facts) -> None:
+    """A rod's 1.000 or 1 000 is its length, unless another number is."""
+    match = text.has(r"(?<![\d.])([1-6])[. ']000(?!\d)(?! ?x ?\d)")
+    if match and facts.kind is Kind.BOLT and not text.has(rf"\b(?:L|{words.LENGTH})\.? ?[=:]? ?\d\d"):
+        written = text.cut(*match.span(), f"{match[1]}000")
+        facts.assumed.append(f"{written} is taken as a length of {match[1]}000 mm, and not as the pitch.")
+
+
 def take_metric(text: Text, facts: Facts, diameter: Decimal, product: Product) -> None:
     """Fill in the size, the class and the length."""
     rows = select("iso261_pitches", diameter=diameter)
     listed, name = [Decimal(row["pitch"]) for row in rows], f"M{plain(diameter)}"
     starts = text.take(_STARTS)
+    _join_thousands(text, facts)
     _take_gost_tail(text, facts)
     _take_class(text, facts)
     if facts.kinds and not facts.tolerance_class and (mark := text.has(rf"(?<={HERE})[ -]+[4-8](?-i:X)(?! ?[\d.])\b")):

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from threadgauge.errors import DesignationError
 from threadgauge.standards.articles.facts import Facts
 from threadgauge.standards.family import either, noted
-from threadgauge.standards.model import Kind, Thread
+from threadgauge.standards.model import Kind, Limit, Thread
 from threadgauge.standards.products.catalogue import Item, Product, product_named
 from threadgauge.standards.products.whole import completed
 from threadgauge.standards.tables import find, plain
@@ -30,6 +30,13 @@ def _size_names(thread: Thread) -> tuple[str, str]:
     return size, size if coarse else f"{size}x{plain(profile.pitch)}"
 
 
+def other_width(thread: Thread, facts: Facts) -> Limit | None:
+    """The product's width across flats, if the text states another."""
+    widths = [own.limit for own in thread.characteristics if own.name.endswith("across_flats")]
+    differs = facts.across_flats and widths and int((widths[0].max or 0) * 2) != facts.across_flats * 2
+    return widths[0] if differs else None
+
+
 def _whole(thread: Thread, facts: Facts, product: Product) -> Thread:
     size, name = _size_names(thread)
     length = None if thread.kind is Kind.TAP else facts.length
@@ -41,10 +48,9 @@ def _whole(thread: Thread, facts: Facts, product: Product) -> Thread:
         marked = marked.partition(".")[0]
         thread = noted(thread, f"{facts.property_class} is a bolt's property class: its nut is marked {marked}.")
     thread = completed(thread, item, marked)
-    widths = [own.limit for own in thread.characteristics if own.name.endswith("across_flats")]
-    if facts.across_flats and widths and int((widths[0].max or 0) * 2) != facts.across_flats * 2:
+    if width := other_width(thread, facts):
         raise DesignationError(
-            f"{product.standard} {size} is {widths[0].min} to {widths[0].max} across flats, and the text says "
+            f"{product.standard} {size} is {width.min} to {width.max} across flats, and the text says "
             f"{facts.across_flats}. DIN and ISO differ there: name the standard that has this width."
         )
     return replace(thread, product=f"{product.standard} {name}")

@@ -9,9 +9,11 @@ from threadgauge.standards.articles import facts as steps
 from threadgauge.standards.articles import finishes, inch_sizes, metric_sizes, other_sizes, words
 from threadgauge.standards.articles.citations import take_standards
 from threadgauge.standards.articles.facts import Facts
-from threadgauge.standards.articles.text import GAP, HERE, NUMBER, Text, whole
+from threadgauge.standards.articles.text import AFTER_WORD, GAP, HERE, NUMBER, Text, whole
 from threadgauge.standards.model import Kind, Thread
 from threadgauge.standards.products.catalogue import Product, product_named
+from threadgauge.standards.tables import places, plain
+from threadgauge.units import Unit, length_in
 
 
 def products_of(facts: Facts) -> list[Product]:
@@ -84,9 +86,17 @@ def _take_forming(text: Text, facts: Facts) -> None:
         facts.understood.append("forming")
 
 
-def _take_amount_in_words(text: Text, facts: Facts) -> str:
-    """An inch tap's ".005 OS" is +.005."""
-    if facts.kind is Kind.TAP and not text.has(metric_sizes.DIAMETER):
+def _take_amount(text: Text, facts: Facts) -> str:
+    """A tap's oversize in the thread's unit, where it is written with a unit or in words: ".005 OS" is +.005."""
+    if facts.kind is not Kind.TAP:
+        return ""
+    unit = Unit.MM if text.has(metric_sizes.DIAMETER) else Unit.INCH
+    if match := text.has(rf"\+ ?({NUMBER}) ?(\"|(?:[µμum]m|inch|in){AFTER_WORD})"):
+        size = length_in(match[1] + match[2].lower(), unit, "The oversize")
+        written, amount = text.cut(*match.span()), f"+{plain(places(size, 3 if unit is Unit.MM else 4))}"
+        facts.understood.append(f"{written} is {amount} {unit}")
+        return amount
+    if unit is Unit.INCH:
         amount = r"(?<![\w./+-])(?<![x+] )(0?\.0\d{1,3})(?!\d)\"?"
         for sign, word in (("+", "over-?sized?|o/?s"), ("-", "under-?sized?|u/s")):
             if match := text.take(rf"{amount} ?(?:{word})\b|\b(?:{word}) {amount}"):
@@ -131,6 +141,11 @@ def _sort_the_rest(text: Text, facts: Facts) -> None:
     mistyped = rf"{HERE}(?: ?{GAP})*-(\d\d?{letter}?|{letter}\d?)(?![\w./])"  # where the class would stand
     if not facts.tolerance_class and (match := text.has(mistyped)):
         facts.doubted.append(text.cut(*match.span(1)))
+    if facts.kind is Kind.TAP:  # an amount over or under size that could not be read
+        while amount := text.has(rf"\+ ?{NUMBER}\w*|(?<![\w.])0?\.0\d+\w*"):
+            facts.doubted.append(text.cut(*amount.span()))
+    if not facts.kinds and not facts.gauge:
+        facts.doubted += text.take_words(words.PERHAPS_A_GAUGE)
     if facts.kind is Kind.TAP and not facts.insert:
         facts.doubted += text.take_words(r"inserto?s?|\w*einsae?tz(?:en?)?")
     for word in text.left_over():
@@ -156,17 +171,21 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
     steps.take_manner(text, facts)
     if facts.standards:
         bolt = "|(?<!cap )bolts?" if "ASME B18.2.1" in facts.standards and not text.has(r"\bcap\b") else ""
-        if departs := text.has(whole(words.NOT_QUITE + bolt)):
+        forms = {product.form for product in products_of(facts)}
+        heads = "".join(f"|{head}" for form, head in words.HEADS.items() if form not in forms and any(forms))
+        if departs := text.has(rf"{whole(words.NOT_QUITE + bolt + heads)}|[~≈](?= ?{GAP})"):
             facts.departs = departs[0].lower()
     steps.take_insert(text, facts)
     if not text.has(whole(words.KINDS[Kind.TAP])):
         steps.take_gauge(text, facts)
+    leads = text.take_words(words.A_LEAD)
     steps.take_kind(text, facts)
     _settle_kind(text, facts, asked)
     if facts.insert and facts.standards:
         facts.departs = facts.insert
     _take_forming(text, facts)
-    amount = _take_amount_in_words(text, facts)
+    (facts.unused if facts.kind is Kind.TAP else facts.doubted).extend(leads)  # a tap's lead is its chamfer
+    amount = _take_amount(text, facts)
     _take_size(text, facts, lambda size: read(size, facts))
     _take_tap_marks(text, facts, amount)
     _settle_bare_marks(facts)

@@ -71,11 +71,12 @@ def _kind(facts: Facts) -> tuple[Kind | None, Clue]:
     side = _side_of(facts.tolerance_class)
     if facts.gauge:
         return None, Clue.CLASS
-    if facts.kind in (Kind.BOLT, Kind.NUT) and side not in (None, facts.kind):
-        raise DesignationError(
-            f"{facts.kinds[facts.kind]!r} names a {facts.kind}, but {facts.tolerance_class} is a {side}'s class. "
-            "Correct the one or the other: 6g and 2A are bolts, 6H and 2B nuts."
-        )
+    for named, word in (facts.kinds or facts.sides).items():
+        if named in (Kind.BOLT, Kind.NUT) and side not in (None, named):
+            raise DesignationError(
+                f"{word!r} names a {named}, but {facts.tolerance_class} is a {side}'s class. "
+                "Correct the one or the other: 6g and 2A are bolts, 6H and 2B nuts."
+            )
     if facts.kind:
         return facts.kind, Clue.WORDS
     if facts.flutes:
@@ -148,7 +149,7 @@ def _question(thread: Thread, facts: Facts, asked: Stage | None) -> str:
 
 
 def _usual_class(product: Product, facts: Facts) -> str:
-    return product.class_12_9 if facts.property_class == "12.9" else product.usual_class
+    return product.class_12_9 if facts.property_class.removeprefix("0") == "12.9" else product.usual_class
 
 
 def _class_note(product: Product, facts: Facts, thread: Thread) -> list[str]:

@@ -33,7 +33,7 @@ class Text:
     def __init__(self, written: str) -> None:
         text = unicodedata.normalize("NFC", written).translate(_SIGNS).replace("''", '"')
         text = re.sub(_LOOK_ALIKE, lambda match: match[0].translate(_LATIN), text)
-        text = re.sub(r"(?<![\d.])(\d+),(\d+)(?!\d|\.\d(?!\d))", r"\1.\2", text)
+        text = re.sub(r"(?:(?<![\d.])|(?<=[^\W\d_]\.))(\d+),(\d+)(?!\d|\.\d(?!\d))", r"\1.\2", text)
         text = re.sub(r"(?<=\d)\.(\d/(?:2|4|8)|\d{1,2}/16)\b", r" \1", text)  # the British 1.1/2
         self._shown = " ".join(re.sub("[,;]", " ", text).split())
         self.rest = "".join(map(_unaccented, self._shown))

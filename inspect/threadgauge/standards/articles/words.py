@@ -27,6 +27,11 @@ OF_AN_EXTERNAL_THREAD = (
     r"external|ext|male|rods?|heads?|hd|countersunk|grub|au(?:ss|ß)engewinde|chc|fhc|btr|th|tete|exterieur|cabeza"
     r"|exterior|allen|(?-i:AG)"
 )
+SIDES = {
+    Kind.NUT: r"internal(?! hex)|female|innengewinde|femelle|hembra",
+    Kind.BOLT: r"external(?! hex)|male|au(?:ss|ß)engewinde",
+}
+"""Those of the words above that no class may contradict."""
 OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
 FORMING = (
     rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?![ :-]{{0,2}}[A-E]\b)|roll|fluteless|spanlos"
@@ -66,6 +71,7 @@ CHECK_PLUG = (
     rf"check plugs?|{_ANY}gegenlehr{_ANY}|{_ANY}pr(?:u|ue)fdorn|rapporteur|contra-?calibre"
     rf"|(?-i:[TZ][TZS]) plug|контрольн{_ANY}|контркалибр{_ANY}"
 )
+PERHAPS_A_GAUGE = rf"(?-i:[TZ][TZS])|masters?|setting|einstell{_ANY}|etalon|patron"
 NO_GO = r"not?[ -]?go|ausschu(?:ss|ß)|n'? ?entre pas|no[ -]pasa|не"
 GO = "go|gut|entre|pasa|пр"
 
@@ -77,15 +83,31 @@ LEFT = (
 RIGHT = rf"r[./]?h|right{_THREAD}|rechts(?:gew(?:inde)?)?|(?:(?:pas )?a )?droite|(?:rosca )?derechas?|прав(?:ая|ый)"
 FINE = (
     r"(?:extra[ -])?fine(?:[ -](?:pitch|thread))?|fein(?:gew(?:inde)?)?|(?:pas|filetage) fin|(?:paso|rosca) fin[ao]"
-    rf"|мелк{_ANY} (?:шаг|резьб){_ANY}"
+    rf"|p\. ?fin[ao]?|мелк{_ANY}\.? ?(?:шаг|резьб){_ANY}"
 )
-COARSE = r"coarse(?:[ -](?:pitch|thread))?|regelgew(?:inde)?|(?:pas )?gros|(?:paso|rosca) grues[ao]"
+COARSE = (
+    r"coarse(?:[ -](?:pitch|thread))?|(?:standard|normal) pitch|regelgew(?:inde)?|(?:pas )?gros"
+    rf"|(?:paso|rosca) grues[ao]|paso? (?:normal|e?standard?)|(?:крупн|основн){_ANY}\.? ?шаг{_ANY}"
+)
+A_LEAD = (
+    r"(?:double|triple|quad(?:ruple)?|dual|twin|multi(?:ple)?)[ -](?:leads?|threads?)"
+    r"|(?<![\w./-])(?<!x )(?:\d*\.\d+|\d\d?(?:/\d\d?)?)(?: ?(?:\"|in|mm))? lead(?![ -]?(?:screw|nut|anchor))"
+    r"|(?:lead|helice|ход) ?[=:]? ?(?:\d*\.\d+|\d\d?(?:/\d\d?)?)(?![\d.]|[ -]?[\dx])"
+)
+"""Several starts, in words that no designation has."""
 KNURLED = r"(?<!not )(?<!non-)knurl(?:ed)?|ger(?:a|ae)ndelt|r(?:a|ae)ndel|moletee?s?|moletead[ao]s?"
 NOT_QUITE = (
     r"(?:similar|sim\.?|like)(?: to)?|(?:a|ae)hnl(?:ich|\.)?|similaire(?: a)?|flanged?|low[ -](?:head|profile)|thin|jam"
-    r"|(?:grade|produktklasse) c|heavy|flansch|niedrig(?:e[mr]?)?|embase|tete basse|cabeza baja"
+    r"|(?:grade|produktklasse) c|heavy|niedrig(?:e[mr]?)?|embase|tete basse|cabeza baja"
+    rf"|flansch{_ANY}|flach{_ANY}mutter{_ANY}|gek(?:u|ue)rzt|cut (?:down )?to(?= \d)|shortened"
+    r"|raccourcie?s?|recortad[ao]s?"
 )
 """Beside a product standard: the part departs from it."""
+HEADS = {
+    "countersunk": rf"senk(?:kopf|schr){_ANY}|countersunk|c'?sk|fraisee?s?|avellanad[ao]s?|потайн{_ANY}",
+    "button": rf"button|linsen{_ANY}|bombee?s?",
+}
+"""By the form of product that has such a head. Beside another, the part departs from it."""
 
 UNCOATED = (
     r"plain(?: finish)?|un(?:coated|plated)|(?:not|non)[ -](?:coated|plated)|self[ -]colou?r|black(?:[ -]oxide|ened)"
@@ -105,7 +127,8 @@ HOT_DIP = (
     rf"hot[ -]?(?:dip(?:ped)?[ -]?)?(?:galv{_ANY}|zinc)|hot[ -]?dip(?:ped)?|h\.?d\.?g|t ?zn|fvz|fzv|feuer-?{_ANY}"
     rf"|(?:galva|zingu){_ANY}\.? a chaud|gac|(?:galv|[cz]inca){_ANY}\.? (?:en caliente|por inmersion)|sherard{_ANY}"
     rf"|mech{_ANY}\.? (?:galv{_ANY}|zinc|verz{_ANY})|о?цинк{_ANY}\.? гор(?:яч{_ANY})?|гц"
-    rf"|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?цинк{_ANY}|тдц"
+    rf"|горяч{_ANY}(?: о?цинк{_ANY})?|гор\.? ?(?:о?цинк{_ANY}|оц)|тдц|г/о?ц|f\. ?verz{_ANY}"
+    rf"|(?:(?:galva|zing){_ANY} )?au trempe|(?:(?:galv|[cz]inca){_ANY}\.? )?al? fuego"
     rf"|(?:{_ANY}tauch|st(?:u|ue)ck|hei(?:ss|ß)|thermisch|schleuder)[ -]?verz{_ANY}"
 )
 ELECTROPLATED = (
@@ -123,6 +146,7 @@ COATED = (
     r"|(?<![ -]\d)(?-i:[A-H][1-5][A-MP-U])(?!\d)"  # a coating's code in ISO 4042:1999, such as A2K
 )
 
+ACROSS_FLATS = r"SW|A/?F|across flats|schl(?:u|ue)sselweite|sur plats?|s/plats?|entre ?caras|под ключ"
 COUNT = (
     r"places?|plcs?|pls?|pcs?|pieces?|pack|pk|ea|off|sets?|stk|stck|st(?:u|ue)ck|mal|pces?|fois|uds?|unidades|piezas"
     r"|pzas?|шт"
@@ -130,7 +154,7 @@ COUNT = (
 COUNT_FIRST = r"qty|quantity|(?:pack|box|bag|set|lot|boite|sachet|caja|bolsa)(?: of| de)|vpe|menge|qte|cantidad|cant"
 DEPTH = rf"deep|depth|dp|tief|(?:gewinde)?tiefe|prof(?:ondeur|undidad)?|глуб{_ANY}"
 LENGTH = r"lg|long|length|len|lang|l(?:a|ae)nge|longueur|largo|longitud|длина"
-PITCH = r"pitch|steigung|stg|pas(?: de)?|paso|шаг"
+PITCH = r"pitch|steigung|stg|pas(?: de)?|paso|шаг|ш(?=\.)"
 FLUTES = r"fl|flts?|flutes?|fluted|(?:span)?nuten|nutig|goujures|ranuras|canales"
 
 BARE_CLASS = (
@@ -163,9 +187,10 @@ OF_ANOTHER_FORM = {
 MIGHT_CHANGE_THE_LIMITS = (
     # a class, a pitch or a second thread
     r"[1-9][a-h]{1,2}x?|(?:[3-9][a-h]){2}|[4-8](?!x)[^\W\d_]|\d+\.\d+[a-h]|\d[a-h]/\d[a-h]|g?[hl]\d\d?|iso\d|p\d[\d.]*"
-    r"|[3-9][e-h]\d"
+    r"|[3-9][e-h]\d|(?:du|oh|rh|gt|il)\d\d?|r[cp]"
     r"|x\.?\d[\d.]*[a-h]?|\+0?\.\d+\w*|\d*tpi|mf?\d{1,2}(?:\.\d)?(?:x.*)?|#?\d+(?:/\d+)?\"?-\d\d(?:un.*)?(?<!18-8)"
     r"|un[jr]?(?:c|f|ef|s).*|npt.*|bs[pwf].*|[gr]\d+/\d.*|tr\d.*|acme|sti|heli-?coil\w*|whitworth|trap[eé]z\w*"
+    r"|pitch|steigung|paso|шаг\w*|p/\d+|pf|\D*12[./]9"
     # a hand, or several starts
     r"|l|li|lks|links\w+|[\w-]*starts?|[\w-]*g(?:ä|a|ae)ngig\w*|[\d-]*gg|filets|entradas|[\w-]*заход\w*"
     r"|\w+-?lead|fein(?:gew|st)\w*|fin[ao]?|\w+-?fine|лев\w+|л|pag|mj|fg|mf|f\.?-?gew\w*|stub|\w*-?coils?"

@@ -163,7 +163,7 @@ def design(part: Thread, go: bool) -> Design:
         return _class_x(part, go)
     raise DesignationError(
         f"No gauges are covered for the {part.kind} {part.designation}. They are for metric and Unified bolts and "
-        "nuts: try M10-6H or 1/4-20 UNC-2A. To judge another by its maker's figures, give it as a special thread: "
+        "nuts: try M10-6H or 1/4-20 UNC-2A. To judge another by its maker's figures, give it as "
         + as_special(part, Kind.NUT if part.kind is Kind.BOLT else Kind.BOLT)
     )
 

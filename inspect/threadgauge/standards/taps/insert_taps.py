@@ -15,7 +15,7 @@ from threadgauge.standards.threads import inserts, metric_size
 from threadgauge.standards.threads.metric_size import MetricSize
 from threadgauge.units import MM_PER_INCH, Unit
 
-_NUT = r"\b(?:[23]B|4H ?5H|[456]H(?: ?MOD)?)\b"
+_NUT = r"\b(?:[23]BX?|4H ?5H|[456]HX?(?: ?MOD)?)\b"
 
 
 def _enlarged(thread: Thread, size: str, basic: inserts.Diameters, request: Request) -> Thread:

@@ -73,6 +73,9 @@ def _build(request: Request, acme: _Acme, kind: Kind) -> Thread:
     of_crests = Basis.UNCONFIRMED if acme.stub else basis
     notes = [] if acme.in_series else ["This size and pitch are not of the series: the limits are computed by formula."]
     if kind is Kind.BOLT:
+        if acme.starts > 1:
+            basis = of_crests = Basis.UNCONFIRMED
+            notes.append(f"{acme.starts} starts: the bolt keeps the limits of one start (unconfirmed).")
         root = tolerance if acme.stub else places(exact * Decimal("1.5"), 4)
         limits = (
             below(effective - allowance, tolerance, weakest(basis, of_allowance)),
@@ -154,7 +157,8 @@ def _read(request: Request) -> Thread:
 
 def _sizes() -> Iterator[Size]:
     for row in table("asme_b1_5_series"):
-        yield Size(f"{row['size']}-{row['tpi']} ACME", Decimal(row["diameter"]), 1 / Decimal(row["tpi"]), 3)
+        for form in ("ACME", "STUB ACME"):
+            yield Size(f"{row['size']}-{row['tpi']} {form}", Decimal(row["diameter"]), 1 / Decimal(row["tpi"]), 3)
 
 
 FAMILY = Family(Unit.INCH, lambda request: re.search(r"(?i)(?<![a-z])(?:stub)?acme\b", request.text), _read, _sizes)

@@ -1,15 +1,15 @@
 """MJ threads (ISO 5855), in mm: ISO 965-1 with a large root radius, and a nut bored to clear it."""
 
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 
 from msgspec.structs import replace
 
-from threadgauge.standards.family import Family, Request, noted, refusal, with_root
+from threadgauge.standards.family import Family, Request, Size, noted, refusal, with_root
 from threadgauge.standards.model import Basis, Kind, Limit, Side, Thread
 from threadgauge.standards.tables import places
-from threadgauge.standards.threads import metric
-from threadgauge.standards.threads.metric_size import read_size
+from threadgauge.standards.threads import metric, metric_size
 from threadgauge.standards.threads.profiles import UNJ_BOLT, UNJ_NUT
 from threadgauge.units import Unit
 
@@ -53,7 +53,7 @@ def _adapted(thread: Thread) -> Thread:
 
 def _read(request: Request) -> Thread:
     plain = replace(request, text=f"M{request.text[2:]}")
-    size, rest = read_size(plain)
+    size, rest = metric_size.read_size(plain)
     if request.kind is Kind.TAP:
         raise refusal(
             "An MJ nut is cut with the metric tap, in a larger hole.", f"{size.name}-ISO1", f"{size.name}-ISO2"
@@ -66,4 +66,10 @@ def _read(request: Request) -> Thread:
     return noted(thread, f"No class is given: {taken} is taken (unconfirmed).")
 
 
-FAMILY = Family(Unit.MM, lambda request: re.match(r"(?i)MJ ?\d", request.text), _read)
+def _sizes() -> Iterator[Size]:
+    for size in metric_size.sizes():
+        if size.rarity <= 1 and Decimal("1.6") <= size.major <= 39:
+            yield Size(f"MJ{size.name[1:]}", size.major, size.pitch, 3, f"MJ{size.name[1:]}-4h6h")
+
+
+FAMILY = Family(Unit.MM, lambda request: re.match(r"(?i)MJ ?\d", request.text), _read, _sizes)

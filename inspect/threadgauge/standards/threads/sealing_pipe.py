@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from threadgauge.standards.designation import NUMBER
-from threadgauge.standards.family import Family, Request, Size, noted, refusal, side_of, sided
+from threadgauge.standards.family import Family, Request, Size, no_taps, noted, refusal, side_of, sided
 from threadgauge.standards.model import DIAMETERS, Basis, Kind, Limit, Thread
 from threadgauge.standards.tables import Row, find, places, table
 from threadgauge.standards.threads.inch_size import INCHES, fraction, inches
@@ -47,7 +47,9 @@ def _read(request: Request) -> Thread:
     size, letters = row["size"], (match[1] or "").capitalize()
     if match[3] and Decimal(match[3]) != Decimal(row["tpi"]):
         raise refusal(f"R{size} has {row['tpi']} threads per inch, not {match[3]}.", f"R{size}")
-    if letters and request.kind is not Kind.TAP:
+    if letters and request.kind is Kind.TAP:
+        raise no_taps(f"{letters}{size}", _build(request, row, letters))
+    if letters:
         return _build(request, row, letters)
     return sided(request, lambda kind: _build(request, row, "R" if kind is Kind.BOLT else "Rc"), f"{size} BSPT")
 

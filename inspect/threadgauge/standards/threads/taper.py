@@ -27,4 +27,13 @@ def tapered(thread: Thread, turns: Decimal, gauge_plane: Decimal, length: Decima
         taper=taper,
     )
     play = "±1 turn" if turns == 1 else f"±{turns} turns"
-    return noted(thread, f"The limits hold at the gauge plane, {where}. They are those of {play} of a gauge.")
+    return noted(thread, f"The limits hold at the gauge plane, {where}. The standard's are {play} of a gauge.")
+
+
+def without_stand_off(thread: Thread, when: str) -> Thread:
+    """The standard's turns say nothing of other pitch-diameter limits than its own. A drawing's turns stay."""
+    own = tuple(each for each in thread.characteristics if each.name is not STAND_OFF or each.required)
+    if own == thread.characteristics:
+        return thread
+    note = f"The stand-off has no limits {when}. Measure the pitch diameter, with --at."
+    return noted(replace(thread, characteristics=own), note)
