@@ -21,10 +21,12 @@ _SHARED = {
 }
 _CHECKS = {"designation": require_no_date, "lot": require_whole_name, "part": require_whole_name}
 _OF_PRODUCTS = {
-    "length": "Länge, Nennlänge, Schraubenlänge, longueur, longueur sous tête",
+    "length": "bolt length, screw length, length under head, Länge, Nennlänge, Schraubenlänge, "
+    "longueur, longueur sous tête",
     "overall_length": "Gesamtlänge, longueur totale",
     "thread_length": "Gewindelänge, longueur filetée",
-    "across_flats": "width across flats, A/F, Schlüsselweite, SW, surplat, surplats, cote sur plats",
+    "across_flats": "width across flats, A/F, hex size, hex width, wrench size, spanner size, Schlüsselweite, SW, "
+    "surplat, surplats, cote sur plats",
     "across_corners": "width across corners, Eckenmaß, Eckmaß, cote sur angles",
     "head_height": "Kopfhöhe, hauteur de tête",
     "head_diameter": "Kopfdurchmesser, diamètre de tête",
@@ -39,9 +41,10 @@ _GAUGES = (
 _ON_SHEETS = {
     "designation": "thread size, thread spec, thread type, thread callout, Gewindegröße, Gewindeart, "
     "Gewindeabmessung, dimension du filetage, type de filetage",
-    "major_diameter": "OD, outside diameter, outer diameter, external diameter, Außenmaß, Ø ext, diamètre externe",
-    "minor_diameter": "core diameter, root diameter, Innendurchmesser, Ø int, diamètre à fond de filet",
-    "pitch_diameter": "Flankenmaß, Ø flancs, Ø sur flanc",
+    "major_diameter": "OD, outside diameter, outer diameter, external diameter, Außenmaß, Ø ext, diamètre externe, "
+    "Ø außen",
+    "minor_diameter": "core diameter, root diameter, Innendurchmesser, Ø Kern, Ø int, diamètre à fond de filet",
+    "pitch_diameter": "Flankenmaß, Ø Flanke, Ø Flanken, Ø flancs, Ø sur flanc",
     "visual": "appearance, visual appearance, visual exam, Optik, Aussehen, Sichtkontrolle, Sicht, visuell, "
     "visuelle Prüfung, aspect, aspect visuel, examen visuel",
     "supplier": "Lieferantenname, Zulieferer, nom du fournisseur, vendor name",

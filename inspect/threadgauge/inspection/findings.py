@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from threadgauge.errors import InputError
 from threadgauge.standards import Name, Thread
 from threadgauge.standards.characteristics import USUAL_ANSWERS, answer_to, find_characteristic
-from threadgauge.tables.words import key, keys
+from threadgauge.tables.words import Answer, answer_in, key, keys
 
 _CONFORMS = keys("✓, ✔, √, C, in Ordnung, accepté, acceptée, bonne, RAS, rien à signaler, o.B., ohne Befund")
 _DOES_NOT = keys("✗, ✘, NC, KO, nicht i.O., nicht in Ordnung, refusé, refusée, mauvais, mauvaise, rebut")
-_ENTERS = keys("passe, entre, goes, goes on, goes in, geht, gängig")
-_STOPS = keys("ne passe pas, n'entre pas, does not go, does not enter, geht nicht, nicht gängig")
+_JAMS = keys("jams, jammed, binds, sticks, stuck, klemmt, hakt, blockiert, bloque, bloqué, coince")
 _PASSES = {"go": True, "passe": True, "nogo": False, "notgo": False, "nepassepas": False}
 _PROPERTY_CLASS = re.compile(r"(?:[4-689]|1[02])\.[689]")  # ISO 898-1
 _MAKERS_MARK = re.compile(r"^(?!NO|NG|NC|KO|NIO|BAD|FAIL)[A-Z]{1,4} +")
@@ -35,8 +34,10 @@ def in_our_words(cell: str, finding: Name, thread: Thread) -> str:
     own = next((one for one in thread.characteristics if one.name is finding), None)
     if own and own.answers != USUAL_ANSWERS:
         return cell
-    if finding in (Name.GO_GAUGE, Name.NO_GO_GAUGE) and (word in _ENTERS or word in _STOPS):
-        return "enters" if word in _ENTERS else "stops"
+    if finding in (Name.GO_GAUGE, Name.NO_GO_GAUGE) and answer_in(cell) in (Answer.ENTERS, Answer.STOPS):
+        return str(answer_in(cell))
+    if finding is Name.GO_GAUGE and word in _JAMS:  # a NO-GO gauge that jams may have gone on too far
+        return "stops"
     if word in ("go", "nogo", "notgo") and finding is Name.NO_GO_GAUGE:
         raise InputError(
             f"Under the no go gauge, {cell!r} may say what the gauge did, or whether the part is good. Write stops or "

@@ -196,6 +196,8 @@ class Import:
         return Repeated(f"{when}. Nothing is added. To import it differently, first {fix}.", record.sequence)
 
     def judge(self, progress: Progress) -> None:
+        if doubt := self.table.doubt_about_headings:
+            raise BadRows(self._name, [Problem(self.table.first_row - 1, "", doubt)], "Say what its columns are.")
         if self._log and not self._apart:
             self._known.find(self._log, self._rows, self._name, self._twice.other_parts)
         self._prefix = next((about.prefix for about in self._known.imports.values() if about.prefix), "")

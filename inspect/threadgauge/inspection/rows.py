@@ -13,7 +13,7 @@ from threadgauge.inspection.digits import Digits
 from threadgauge.inspection.findings import in_our_words, worst_of
 from threadgauge.inspection.job import Job, job_for
 from threadgauge.inspection.remembering import recalled, remembered
-from threadgauge.inspection.sheet_limits import defined_by
+from threadgauge.inspection.sheet_limits import defined_by, require_as_confirmed
 from threadgauge.inspection.stated import for_blanks, is_of_lot
 from threadgauge.ledger.imports import Remembered
 from threadgauge.ledger.lots import find_lot
@@ -61,9 +61,10 @@ class Rows:
         self._source, self._more, self._given = Source(path, layout), more, for_blanks(defaults, self._lot)
         self.job = lru_cache(maxsize=256)(self._job)
         self.notes: list[str] = []
+        self._record, self._confirmed = 0, tuple[str, ...]()  # the limits that a sheet defined before
         self.layout, self.table, own = self._open_as_remembered(layout) or (layout, *self._open(layout))
         if self.layout.sheet_limits:
-            self.table, own = self._with_sheet_limits() or (self.table, own)
+            self.table, own = self._with_sheet_limits(layout.sheet_limits) or (self.table, own)
         names = dict.fromkeys(name.partition("@")[0] for name in self.table.matched)
         self._of_the_job = _of_the_job(self.table)
         self._plain = [(name, _PLAIN[name]) for name in names if name in _PLAIN]
@@ -103,6 +104,7 @@ class Rows:
             with suppress(InputError):  # it was for other headings
                 table, own = self._open(options)
                 if table.signature == earlier.signature and key(self._supplier(table)) == key(earlier.supplier):
+                    self._record, self._confirmed = record, earlier.limits
                     if options != layout:
                         self.notes.append(remembered(record, earlier))
                     return options, table, own
@@ -114,8 +116,12 @@ class Rows:
             return stated
         return str(next(table.rows()).values.get("supplier", ""))
 
-    def _with_sheet_limits(self) -> tuple[Table, list[Characteristic]] | None:
+    def _with_sheet_limits(self, is_asked_for: bool) -> tuple[Table, list[Characteristic]] | None:
         defined = defined_by(self.table)
+        if is_asked_for:
+            self._confirmed = defined.texts
+        else:
+            require_as_confirmed(self.table, defined, self._confirmed, self._record, dict(self._defaults.limit))
         self.notes.append(defined.note)
         if not defined.limits:
             return None
@@ -135,7 +141,9 @@ class Rows:
             for heading, _, name in [entry.rpartition("=")]
             if heading.strip() not in cells and (name.strip() or not vocabulary.field(heading).column.shared)
         ]
-        return Remembered(supplier, self.table.signature, tuple(lasting), layout.sheet_limits) if supplier else None
+        if not supplier:
+            return None
+        return Remembered(supplier, self.table.signature, tuple(lasting), layout.sheet_limits, self._confirmed)
 
     @property
     def names_a_lot(self) -> bool:

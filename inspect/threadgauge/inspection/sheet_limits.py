@@ -1,7 +1,7 @@
 """A sheet's own limits: compared with ours, or defining a characteristic that we do not have."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from threadgauge.metrology.readings import SOURCES
 from threadgauge.standards import Basis, Limit, Name, Spec, Thread, characteristics_of, name_of
 from threadgauge.standards.specs import spec_text
 from threadgauge.tables import SheetLimit, Table
+from threadgauge.tables.words import key as heading_key
 from threadgauge.units import LENGTH_UNITS, Unit, convert
 
 _MOST_NOTES = 20
@@ -25,6 +26,11 @@ class Defined(NamedTuple):
     map: tuple[str, ...]
     note: str
 
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """As --limit takes them, and the same for 20.1 as for 20.10."""
+        return tuple(f"{name}={spec_text(_without_last_zeros(spec))}" for name, spec in self.limits)
+
 
 def defined_by(table: Table) -> Defined:
     """A characteristic for each column that we do not know and that has limits."""
@@ -33,8 +39,7 @@ def defined_by(table: Table) -> Defined:
         if not limit.name and limit.heading not in found:
             if limit.spec is None:
                 raise InputError(f"{_unreadable(limit)} Write them like 22.9..23.1 or 23±0.1, or give them by --limit.")
-            words = re.findall(r"[^\W_]+", re.sub("[Øø⌀]", " dia ", limit.heading))
-            found[limit.heading] = (name_of("_".join(words).lstrip("0123456789_")[:40]), limit.spec)
+            found[limit.heading] = (name_of(_name_for(limit.heading)), limit.spec)
     if len(dict(found.values())) < len(found):
         raise InputError(f"Two of {', '.join(found)} would have the same name. Rename one.")
     told = ", ".join(f"{name}={spec_text(spec)}" for name, spec in found.values())
@@ -42,6 +47,35 @@ def defined_by(table: Table) -> Defined:
     if not found:
         note = "--sheet-limits is unused: the sheet has no limits for a characteristic that the part lacks."
     return Defined(tuple(found.values()), tuple(f"{heading}={name}" for heading, (name, _) in found.items()), note)
+
+
+def _without_last_zeros(spec: Spec) -> Spec:
+    low, high = (None if end is None else end.normalize() for end in (spec.min, spec.max))
+    return Spec(low, high, unit=spec.unit)
+
+
+def _name_for(heading: str) -> str:
+    words = re.findall(r"[^\W_]+", re.sub("[Øø⌀]", " dia ", heading))
+    return "_".join(words).lstrip("0123456789_")[:40]
+
+
+def require_as_confirmed(
+    table: Table, defined: Defined, confirmed: Sequence[str], record: int, given: Container[str]
+) -> None:
+    """A remembered --sheet-limits holds for the limits that were confirmed, and for no others that a sheet brings.
+
+    The characteristics in `given` have their limits from an option.
+    """
+    before, now = (dict(text.split("=", 1) for text in texts) for texts in (confirmed, defined.texts))
+    unread = {heading_key(_name_for(field.stem)) for field in table.fields if not field.is_read}
+    named = [*now, *(name for name in before if name not in now and heading_key(name) in unread)]
+    if changed := [name for name in named if now.get(name) != before.get(name) and name not in given]:
+        told = "; ".join(f"{name} {now.get(name, 'none')}, confirmed {before.get(name, 'none')}" for name in changed)
+        kept = " ".join(f"--limit {name}={before.get(name, 'MIN..MAX')}" for name in changed)
+        raise InputError(
+            f"The sheet's limits are not those that were confirmed for this supplier in record {record}: {told}. "
+            f"Check them against the drawing. If the sheet is right, give --sheet-limits. If not, give {kept}"
+        )
 
 
 class Comparison:
@@ -72,11 +106,11 @@ class Comparison:
         return [note for note in self.notes if note.startswith(_DIFFERING)]
 
     def _other_threads(self) -> Iterator[str]:
-        """A title, or a fact under an unknown label, may name the thread."""
+        """A title, a heading, a cover sheet, or a fact under an unknown label may name the thread."""
         judged = {key(thread.designation) for thread in self._seen.values()}
-        for cell, text in self._table.unused_cells.items() if judged else ():
-            if (named := _THREAD.search(text)) and key(named[0]) not in judged:
-                yield f"Warning: cell {cell} names the thread {named[0]}, and no part was judged as that."
+        for place, text in self._table.titles.items() if judged else ():
+            if (named := _THREAD.findall(text)) and judged.isdisjoint(map(key, named)):
+                yield f"Warning: {place} names the thread {named[0]}, and no part was judged as that."
 
 
 def _compared(thread: Thread, limits: Iterable[SheetLimit]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from threadgauge.metrology.readings import SOURCES
 from threadgauge.metrology.results import Evaluation, Verdict
-from threadgauge.standards import Thread
+from threadgauge.standards import Thread, characteristics_of
 from threadgauge.tables import Problem, Row, SheetLimit, Table
 from threadgauge.tables.accounting import Spare
 from threadgauge.tables.cells import label, number_in
@@ -19,8 +19,9 @@ from threadgauge.tables.headings import Field
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.model import Cell
 from threadgauge.tables.telling import some
+from threadgauge.tables.ticks import affirms, denies, is_a_mark, is_of_the_no_go, may_be_ticked_off
 from threadgauge.tables.verdicts import is_another_quantity, lies_among_the_readings, may_reject, rejects, sizes_in
-from threadgauge.tables.words import LIMITS, Role, role_of
+from threadgauge.tables.words import LIMITS, VALUES, Answer, Role, role_of
 from threadgauge.units import LENGTH_UNITS, MM_PER_INCH, Quantity
 
 _TOLERANCES, _OF_THE_SIZE, _OF_A_LONE_LIMIT = 2, 0.05, 0.1  # how far from its limits a number may still be a reading
@@ -37,6 +38,9 @@ class _Band(NamedTuple):
     scale: float
     shift: float
     is_length: bool
+
+    def __str__(self) -> str:
+        return "..".join("" if abs(end) == inf else f"{round(end, 6):g}" for end in (self.low, self.high))
 
     def holds(self, size: float) -> bool:
         return self.low - 1e-9 <= size <= self.high + 1e-9
@@ -72,6 +76,7 @@ class Unused:
         self._failing: set[str] = set()  # the characteristics that some part failed in
         self._remarks: list[tuple[int, str]] = []  # that reject a part or give a size, by row
         self._asked: set[str] = set()
+        self._outside: dict[tuple[str, str], str] = {}  # a warning for each column and characteristic
         self.problems: list[Problem] = []
         self.notes: list[str] = []
 
@@ -97,12 +102,17 @@ class Unused:
     def review(self, logged: Container[int]) -> Iterator[tuple[int, str]]:
         """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged."""
         near = {band.wide for bands in self._bands.values() for band in bands}
+        may_have_ticks = any((f.answer and not f.is_read) or not f.heading for f in self._table.fields)
+        lacking = {band.near for band in self._unmeasured}
 
         @lru_cache(8192)
         def matters(cell: Cell) -> bool:
-            if (size := number_in(text := label(cell))) is None:
+            text = label(cell)
+            if may_have_ticks and (affirms(text) or denies(text)):
+                return True
+            if (size := number_in(text)) is None:
                 return may_reject(text) or any(low <= size <= high for size in sizes_in(text) for low, high in near)
-            return any(low <= size <= high for low, high in near)
+            return any(low <= size <= high for low, high in chain(near, lacking))
 
         for number, note in self._remarks:
             yield number, f"The sheet remarks {note[:80]!r}, which is NOT JUDGED."
@@ -118,6 +128,9 @@ class Unused:
                 unnamed.append(f"{spare.text[:40]!r} ({spare.cell})")
             if spare.part is not None and spare.part in logged:
                 continue
+            if self._asks_about_a_tick(spare):
+                continue
+            self._note_a_size(spare)
             if is_never_a_reading(spare.field) and number_in(spare.text) is not None:
                 continue
             if (number_in(spare.text) or 0) % 1:
@@ -146,8 +159,64 @@ class Unused:
         for spare, band in missed:  # whole numbers among their like are counts, not lengths
             if spare.leave in with_decimals or spare.field.is_measured or not band.is_length:
                 self._doubt(spare, band)
+        self.notes += [note for which, note in self._outside.items() if which[0] not in self._asked][:5]
         if unnamed:
             self.notes.append(f"Unused, under no heading: {some(unnamed)}.")
+
+    def _asks_about_a_tick(self, spare: Spare) -> bool:
+        """One that rejects a part which does not fail, or that may do so, under no heading beside its findings."""
+        field = spare.field
+        if spare.line or spare.part in self._failed:
+            return False
+        if may_be_ticked_off(field, spare.text):
+            name = "visual"
+            if field.answer is not Answer.NG or _OF_A_GAUGE.search(field.heading):
+                name = "no_go" if is_of_the_no_go(field) else "go"
+            fix = "write NG as the result of that characteristic"
+            if spare.leave.startswith("--map"):
+                fix = f"name the finding that it is, as in --map '{field.heading}={name}'"
+            said = f"{spare.text!r} under {field.heading!r} is not judged, and its part does not fail."
+            self._ask(spare, f"{said} Was the part rejected? If so, {fix}.")
+            return True
+        if spare.part and not field.heading and is_a_mark(spare.text) and self._has_findings:
+            said = f"{spare.text!r} stands under no heading, beside a part that does not fail."
+            self._ask(
+                spare, f"{said} Is it a finding? If so, give it a heading that says which, such as 'Go gauge NG'."
+            )
+            return True
+        return False
+
+    @cached_property
+    def _has_findings(self) -> bool:
+        return any(field.is_measured and not field.column.is_numeric for field in self._table.fields)
+
+    @cached_property
+    def _unmeasured(self) -> list[_Band]:
+        """The lengths that the parts have limits for, and the table no readings of. None if their threads differ."""
+        if len(self._bands) != 1:
+            return []
+        judged = {band.name for bands in self._bands.values() for band in bands}
+        return [
+            _Band(str(name), float(own.limit.min), float(own.limit.max), 1, 0, True)
+            for name, own in characteristics_of(next(iter(self._seen.values()))).items()
+            if own.is_length and name not in judged and name in self._table.columns
+            if own.limit.min is not None and own.limit.max is not None
+        ]
+
+    def _note_a_size(self, spare: Spare) -> None:
+        """One under an unknown heading may be of a characteristic that is not judged at all."""
+        size, field = number_in(spare.text), spare.field
+        if size is None or not (spare.part and field.heading) or field.role not in VALUES or self._is_no_reading(spare):
+            return
+        near = [band for band in self._unmeasured if band.near[0] <= size <= band.near[1]]
+        near = [band for band in near if not is_another_quantity(field, band.name)]
+        if near and size % 1 and not any(band.holds(size) for band in (*near, *self._bands_at(spare.part))):
+            band = min(near, key=lambda one: max(one.low - size, size - one.high))
+            self._outside.setdefault(
+                (spare.leave, band.name),
+                f"Warning: {spare.text} under {field.heading!r} (cell {spare.cell}) is NOT JUDGED, and is outside the "
+                f"limits of {band.name}, {band}. If it is that, give --map '{field.heading}={band.name}'.",
+            )
 
     def _missed(self, spare: Spare) -> _Band | None:
         """The limits that a cell's number is near and outside of, unless it is that of a result which failed."""
@@ -215,8 +284,7 @@ class Unused:
         return is_a_name or (field.stem or field.heading) in self._others
 
     def _doubt(self, spare: Spare, band: _Band) -> None:
-        limits = "..".join("" if abs(end) == inf else f"{round(end, 6):g}" for end in (band.low, band.high))
-        outside = f"is outside the limits of {band.name}, {limits}"
+        outside = f"is outside the limits of {band.name}, {band}"
         if Role.SUMMARY in (role_of(spare.line), spare.field.role):
             if len(self.notes) < 5:
                 self.notes.append(

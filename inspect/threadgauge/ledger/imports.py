@@ -21,6 +21,7 @@ class Remembered(Struct, frozen=True, omit_defaults=True):
     signature: str  # of the headings
     map: tuple[str, ...] = ()
     sheet_limits: bool = False
+    limits: tuple[str, ...] = ()  # that a sheet defined and someone confirmed, as --limit takes them
 
 
 class Imported(Struct, frozen=True, omit_defaults=True):

@@ -9,6 +9,7 @@ from threadgauge.tables.headings import UNKNOWN, Field
 from threadgauge.tables.layout import Arrangement, Region
 from threadgauge.tables.model import Cell
 from threadgauge.tables.regions import Regions
+from threadgauge.tables.ticks import may_be_ticked_off
 from threadgauge.tables.verdicts import is_a_verdict
 from threadgauge.tables.words import LIMITS
 
@@ -49,6 +50,9 @@ class Account:
         regions, layout = self._regions, self._layout
         for row, texts in enumerate(layout.page.top[: layout.first - 1], 1):
             yield from self._beside_the_table(row, texts, matters)
+        for (row, column), text in layout.page.comments.items():
+            if matters(comment := f"Comment: {text}"):
+                yield Spare(comment, row, column)
         unused = [index for index in range(regions.width) if index not in self._used]
         if self._in_rows and layout.page.separator and not (unused or regions.found):
             return  # a row with more cells than headings is refused
@@ -77,6 +81,9 @@ class Account:
         region = self._regions.found.get(row, (None,))[0] if self._in_rows else None
         if row in self._beside or region in (Region.FACTS, Region.OTHER):
             texts = ["" if column in self._of_limits else label(cell) for column, cell in enumerate(cells)]
+            for field in self._layout.own_headings:  # a characteristic may have a tick and no reading
+                if may_be_ticked_off(field, text := at(texts, field.index)) and not field.mapped:
+                    yield Spare(text, row, field.index, field, leave=f"--leave-out {letters(field.index + 1)}")
             yield from self._beside_the_table(row, texts, matters)
             return
         layout = self._layout

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 
 from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.header import may_number_parts
-from threadgauge.tables.headings import Field
+from threadgauge.tables.headings import Field, listed
 from threadgauge.tables.layout import Arrangement
 from threadgauge.tables.regions import Regions
 from threadgauge.tables.verdicts import is_another_quantity
@@ -35,6 +35,19 @@ def _alike(regions: Regions, field: Field, other: Field) -> bool:
     if all(one.is_integer() for one, _ in pairs if one) and any(two % 1 for _, two in pairs if two):
         return False
     return sum(near) * 2 > len(near)
+
+
+def no_readings(regions: Regions) -> str:
+    """The question about a table in which only columns that we do not know can hold the readings."""
+    unknown = [field for field in regions.fields if field.heading and not (field.is_read or field.mapped)]
+    if not unknown or any(field.is_measured for field in regions.fields):
+        return ""
+    sized = (f for f in unknown if any((number_in(at(texts, f.index)) or 0) % 1 for texts in regions.sample))
+    heading = next(sized, unknown[0]).heading
+    return (
+        f"No heading names a reading or a finding that is known: {listed(field.heading for field in unknown)}. Say "
+        f"what each is, as in --map '{heading}=pitch_diameter', or --map '{heading}=over_wires' with --wire."
+    )
 
 
 def repeated_numbers(regions: Regions, used: Container[int | None]) -> Iterator[str]:

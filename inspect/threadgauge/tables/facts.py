@@ -13,12 +13,19 @@ from threadgauge.tables.header import may_number_parts
 from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary
 from threadgauge.tables.model import ColumnType
 from threadgauge.tables.numbers import is_length_unit
-from threadgauge.tables.words import Role
+from threadgauge.tables.words import Role, key, keys
 
 _IN_ONE_CELL = re.compile(r"([^:=]*[^\W\d][^:=\d]*?)\s*[:=]\s*(\S.*)", re.DOTALL)
 _WITHOUT_COLON = re.compile(r"([^:=\d]+?)(?:\s+|\s*#\s*)([^\s:=]*\d[^\s:=]*|[A-Z])")
 _OF_A_BLOCK = ("lot", "designation", "supplier", "part")
 _THREAD = re.compile(r"M\d[\d.,x× ]*- ?\d[a-hEFGH][\w-]*|[#\d][\d./ ]*- ?\d+ ?UN[A-Z]* ?- ?\d[AB]")
+_CLASS = r"(?:[3-9][a-hE-H]){1,2}|[1-3][AB]"
+_WITH_CLASS = re.compile(rf"[-– ](?:{_CLASS})\b")
+_WITHOUT_CLASS = re.compile(r"M ?\d[\d.,x× ]*|[#\d][\d./ -]*UN[A-Z]*")
+_CLASS_LABELS = keys(
+    "class, thread class, tolerance class, class of fit, Klasse, Toleranzklasse, Toleranzfeld, Gewindetoleranz, "
+    "classe, classe de tolérance"
+)
 _NO_VALUE = re.compile(r"[-–—_.…\s]*|n/?a", re.IGNORECASE)
 
 
@@ -47,6 +54,7 @@ class Block:
         self.unused: dict[str, str] = {}
         self.labels: list[Field] = []
         self.numberings: list[Fact] = []  # such as "Sample no: 2", which is unused unless each block has its own
+        self._classes: list[Fact] = []
 
     def field(self, text: str) -> Field:
         return self._vocabulary.fields([text.rstrip(":= \xa0\u202f")])[0]
@@ -63,7 +71,7 @@ class Block:
         return text.endswith(":") or bool(match and self._takes_a_value(match[1]))
 
     def _takes_a_value(self, text: str) -> bool:
-        return self.is_label(text) or may_number_parts(text, by_name=True)
+        return self.is_label(text) or may_number_parts(text, by_name=True) or key(text) in _CLASS_LABELS
 
     def with_colon(self, texts: list[str]) -> list[str]:
         """A cell "Lot L-2" means "Lot: L-2". Alone on its line, "Part 2" names a part too, and "M10-6h" a thread."""
@@ -118,6 +126,22 @@ class Block:
                     self._add(at(texts, index), at(below, index), taken, index)
             else:
                 self._pairs(number, self.with_colon(texts))
+        self._join_class()
+
+    def _join_class(self) -> None:
+        """A class that has a label of its own, as in "Thread: M10" and "Class: 4h", is part of the thread."""
+        threads = [fact for fact in self.facts if fact.field.column.name == "designation"]
+        if len(threads) != 1 or len(self._classes) != 1:
+            return
+        (thread,), (own,) = threads, self._classes
+        if _WITH_CLASS.search(thread.text) and own.text not in thread.text:
+            raise InputError(
+                f"The sheet gives the thread as {thread.text} in cell {thread.cell}, and its class as {own.text} in "
+                f"cell {own.cell}. Correct one, or ignore it, as in --map '{own.cell}='."
+            )
+        if _WITHOUT_CLASS.fullmatch(thread.text):
+            self.facts[self.facts.index(thread)] = replace(thread, text=f"{thread.text}-{own.text}")
+            del self.unused[own.cell]
 
     def _heads(self, texts: list[str], below: list[str]) -> bool:
         known = [self.is_label(text) for text in texts if text]
@@ -157,6 +181,8 @@ class Block:
             self.unused[cell] = f"{label} {text}".strip()
             if not field.mapped and may_number_parts(field.heading, by_name=True):
                 self.numberings.append(Fact(field, text, row, index))
+            if not field.mapped and key(field.heading) in _CLASS_LABELS and re.fullmatch(_CLASS, text):
+                self._classes.append(Fact(field, text, row, index))
 
 
 def _is_usable(field: Field, text: str) -> bool:

@@ -1,5 +1,6 @@
 """Finding the table in a file: on which sheet or with which separator, and in which arrangement."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -9,7 +10,7 @@ from threadgauge.tables.across import parts_in_columns
 from threadgauge.tables.addresses import letters
 from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.features import one_row_a_characteristic
-from threadgauge.tables.header import Header, headers, may_number_parts
+from threadgauge.tables.header import Header, above_numbers, any_alike, headers, may_number_parts
 from threadgauge.tables.headings import Field, Vocabulary, listed
 from threadgauge.tables.layout import Arrangement, Layout
 from threadgauge.tables.source import SEARCHED_ROWS, Page, Source
@@ -39,7 +40,32 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
     if len(layouts) > 1:
         names = ", ".join(repr(layout.page.name) for layout in layouts)
         raise InputError(f"{name} has a table on each of the sheets {names}. Choose one with --sheet.")
+    for page in source.pages:
+        if page is not layouts[0].page and _continues(page, layouts[0]):
+            raise InputError(
+                f"The sheet {page.name!r} of {name} seems to continue the table of {layouts[0].page.name!r}, without "
+                "headings. Move its rows below that table, or give it the headings and import each with --sheet. "
+                f"If it holds no parts, give --sheet {layouts[0].page.name!r}."
+            )
     return _alone(layouts[0], vocabulary)
+
+
+def _continues(page: Page, layout: Layout) -> bool:
+    """Whether a sheet has a row with like readings in the table's columns, and named as its parts are."""
+    sized = [f.index for f in layout.fields if f.is_measured and f.column.is_numeric]
+    own = layout.page.top[layout.last :][:10]
+    shapes = {_shape(row) for row in own}
+    for texts in page.top if sized and layout.arrangement is Arrangement.ROWS else ():
+        pairs = ((at(row, index), at(texts, index)) for row in own for index in sized)
+        if _shape(texts) in shapes - {""} and any_alike(pairs):
+            return True
+    return False
+
+
+def _shape(texts: list[str]) -> str:
+    """Of a row's first cell, the same for P7 as for P12 and for A as for D. A row of limits or a summary has none."""
+    first = next(filter(None, texts), "")
+    return "" if role_of(first) else re.sub(r"\d+|\b\w\b", "0", first)
 
 
 def _alone(layout: Layout, vocabulary: Vocabulary) -> Layout:
@@ -130,7 +156,10 @@ def _nothing_found(source: Source, vocabulary: Vocabulary) -> InputError:
     first = next((texts for texts in page.top[:SEARCHED_ROWS] if any(texts)), None)
     if first is None:
         return InputError(f"{name} is empty in its first {SEARCHED_ROWS} rows. Put the table at the top.")
+    found = f"It begins with {listed(first)}."
+    if place := next(above_numbers(page.top, vocabulary), 0):
+        found = f"Row {place + 1} has {listed(page.top[place])}."
     return InputError(
-        f"{name} has no heading that names a known column. It begins with {listed(first)}. "
+        f"{name} has no heading that names a known column. {found} "
         f"Add a row of headings, or name yours with --map 'Their heading=our_name'. Known: {vocabulary.names}."
     )

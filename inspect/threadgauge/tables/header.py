@@ -9,13 +9,14 @@ from msgspec.structs import replace
 
 from threadgauge.tables.cells import at, number_in
 from threadgauge.tables.headings import UNKNOWN, Field, Vocabulary, is_unit
-from threadgauge.tables.model import ColumnType
+from threadgauge.tables.model import Column, ColumnType
 from threadgauge.tables.source import SEARCHED_ROWS
-from threadgauge.tables.words import LIMITS, Role, key, keys, position_of, role_of, words_of
+from threadgauge.tables.words import LIMITS, Role, answer_in, key, keys, position_of, role_of, words_of
 
 Rows = Sequence[list[str]]
 
 _BARE_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
+_BEGINS_AS_A_NUMBER = re.compile(r"[+-]*(?:\d|[.,]\d+(?![\d.,]))")
 _NUMBER = keys("no nr n num number numéro Nummer id item lfd laufende de d la", " ")
 _PIECE = keys(
     "part piece pc pcs sample specimen unit Teil Teile Teilenummer Bauteil Werkstück Stück Probe Proben Probennummer "
@@ -72,7 +73,31 @@ def headers(top: Rows, vocabulary: Vocabulary) -> Iterator[Header]:
             headings, first = completed, place
         fields = as_values(vocabulary.fields(headings), vocabulary)
         if any(field.is_read for field in fields):
-            yield Header(first, last, tuple(fields), _is_backed(fields, below, vocabulary))
+            backed = _is_backed(fields, below, vocabulary)
+            if backed or not _is_a_fact(top, place, vocabulary):
+                yield Header(first, last, tuple(fields), backed)
+
+
+def above_numbers(top: Rows, vocabulary: Vocabulary) -> Iterator[int]:
+    """The places of the rows that look like headings, whatever they say: words, with sizes below them."""
+    for place, (texts, below) in enumerate(pairwise(top)):
+        sizes = [index for index, text in enumerate(below) if not text.isdigit() and number_in(text) is not None]
+        is_worded = all(number_in(text) is None for text in texts) and all(at(texts, index) for index in sizes)
+        if sizes and is_worded and not _begins_with_a_label(below, vocabulary):
+            yield place
+
+
+def _begins_with_a_label(texts: list[str], vocabulary: Vocabulary) -> bool:
+    first = next(filter(None, texts), "")
+    return first.endswith(":") or vocabulary.field(first).column.shared
+
+
+def _is_a_fact(top: Rows, place: int, vocabulary: Vocabulary) -> bool:
+    """Such as "Supplier: Acme", above a table whose own headings may be unknown."""
+    label, value, *_ = [*filter(None, top[place]), "", ""]
+    if not _begins_with_a_label([label], vocabulary) or value.endswith(":") or vocabulary.field(value).is_read:
+        return False
+    return next(above_numbers(top[place:], vocabulary), 0) > 0
 
 
 def _is_backed(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> bool:
@@ -80,7 +105,7 @@ def _is_backed(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> 
         return False
     for field in (field for field in fields if field.is_measured and not field.heading.endswith(":")):
         cells = [text for row in below if (text := at(row, field.index))]
-        if field.column.is_numeric and any(text.lstrip("+-.,")[:1].isdigit() for text in cells):
+        if field.column.is_numeric and any(map(_BEGINS_AS_A_NUMBER.match, cells)):
             return not (field.index == 0 and number_in(at([one.heading for one in fields], 1)) is not None)
         if cells and not field.column.is_numeric and field.index and not vocabulary.field(cells[0]).is_read:
             return any(one.is_read or may_number_parts(one.heading) for one in fields[: field.index])
@@ -94,9 +119,14 @@ def may_number_parts(heading: str, by_name: bool = False) -> bool:
 
 
 def _is_second_row(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> bool:
-    """Whether `lower` divides the headings above it: Min, Max, Actual, or 1, 2, 3."""
+    """Whether `lower` divides the headings above it: Min, Max, Actual, or 1, 2, 3, or OK, NG."""
     own = {index: text for index, text in enumerate(lower) if text and text != at(upper, index)}
     dividing = {index for index, text in own.items() if role_of(text) or position_of(text)}
+    if answers := [index for index, text in own.items() if answer_in(text)]:
+        joined = _joined(upper, lower, vocabulary)
+        stated = {index: vocabulary.field(joined[index]).answer for index in answers}
+        if len({answer_in(own[index]) for index in answers}) > 1 or dividing:
+            dividing |= {index for index in answers if stated[index]}
     numbers = [own[index] for index in sorted(dividing) if own[index].isdigit()]
     if len(dividing) < 2 or numbers[:2] not in ([], ["1", "2"]) or any(text.endswith(":") for text in upper):
         return False
@@ -210,6 +240,8 @@ def with_units(fields: Sequence[Field], texts: list[str]) -> list[Field] | None:
 
 def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> list[Field]:
     """What the headings leave open and their neighbours and cells decide."""
+    if (value := vocabulary.columns.get("value")) and all(f.column is value for f in fields if f.is_measured):
+        fields = [_as_an_appraisers(field, below, value) for field in fields]
     if sum(field.is_measured for field in fields) > 1:
         fields = [replace(field, column=UNKNOWN) if _counts_rows(field, below) else field for field in fields]
     names = {field.column.name for field in fields if field.is_read}
@@ -243,6 +275,17 @@ def settled(fields: Sequence[Field], below: Rows, vocabulary: Vocabulary) -> lis
             part = vocabulary.columns["part"]
             found[field_of_parts.index] = replace(field_of_parts, column=part, role=Role.PLAIN, counts=True)
     return found
+
+
+def _as_an_appraisers(field: Field, below: Rows, value: Column) -> Field:
+    """Sizes under "Operator Meier" are that appraiser's values, as they are under "Operator B"."""
+    who = APPRAISER.fullmatch(field.heading.partition("[")[0].strip())
+    if not who or field.column is not UNKNOWN or field.mapped or field.role:
+        return field
+    texts = [text for row in below if (text := at(row, field.index))]
+    if not any(number_in(text) is not None and not text.isdigit() for text in texts):
+        return field
+    return replace(field, column=value, stem=who[0], position=who[1] or who[2])
 
 
 def _counts_rows(field: Field, below: Rows) -> bool:

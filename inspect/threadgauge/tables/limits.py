@@ -13,9 +13,11 @@ from threadgauge.tables.numbers import is_length_unit, unit_named
 from threadgauge.tables.words import Role
 from threadgauge.units import parse_quantity
 
+_LOWER = (Role.LOWER, Role.MINUS, Role.MIN)
 _FROM_TO = re.compile(r"([\d.,]+)\s*(?:-|–|—|~|…|\.\.\.|/|to|bis|à)\s*([\d.,]+)", re.IGNORECASE)
 _AT_MOST = re.compile(r"(?:≤|<=?|max\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*max\w*\.?", re.IGNORECASE)
 _AT_LEAST = re.compile(r"(?:≥|>=?|min\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*min\w*\.?", re.IGNORECASE)
+_SCALE = re.compile(r"\b(?:HR[ABC]\b|HBW?\b|HV(?![^\W\d])|MPa\b)")
 
 
 def limit_of(field: Field, cells: Mapping[Role, str]) -> SheetLimit | None:
@@ -31,17 +33,24 @@ def limit_of(field: Field, cells: Mapping[Role, str]) -> SheetLimit | None:
         return None
     spec = None
     if ends:
-        scale, unit = unit_named(field.unit) if is_length_unit(field.unit) else (Decimal(1), field.unit)
+        word = field.unit or _scale_in(field)
+        scale, unit = unit_named(word) if is_length_unit(word) else (Decimal(1), word)
         low, high = (None if end is None else end * scale for end in ends)
         spec = Spec(low, high, unit=str(unit))
     return SheetLimit(field.stem or field.heading, field.column.name, ", ".join(stated.values()), spec)
 
 
+def _scale_in(field: Field) -> str:
+    """Such as the HRC of "Hardness HRC". A column that we know has its own unit."""
+    found = _SCALE.search(field.heading)
+    return found[0] if found and not field.column.name else ""
+
+
 def _ends(stated: Mapping[Role, str]) -> tuple[Decimal | None, Decimal | None]:
-    """A limit far smaller than the nominal is a deviation from it."""
+    """A limit far smaller than the nominal is a deviation from it. A sign that is written holds."""
     upper, lower = (
         next((parse_quantity(stated[role]).value for role in roles if role in stated), None)
-        for roles in ((Role.UPPER, Role.MAX), (Role.LOWER, Role.MINUS, Role.MIN))
+        for roles in ((Role.UPPER, Role.MAX), _LOWER)
     )
     written = stated.get(Role.NOMINAL, "")
     if upper is None and lower is None:
@@ -50,9 +59,12 @@ def _ends(stated: Mapping[Role, str]) -> tuple[Decimal | None, Decimal | None]:
     if _is_number(written) and (Role.NOMINAL in stated or Role.MAX not in stated):
         nominal = parse_quantity(written).value
         if all(abs(end) * 2 < abs(nominal) or not nominal for end in (lower, upper) if end is not None):
+            has_plus = any(stated.get(role, "").startswith("+") for role in _LOWER)
             if lower and lower > 0 and (Role.MINUS in stated or (upper is not None and lower >= upper)):
-                lower = -lower
-            return (None if lower is None else nominal + lower), (None if upper is None else nominal + upper)
+                if has_plus and (upper is None or lower >= upper):
+                    raise InputError("The lower deviation may have the wrong sign.")
+                lower = lower if has_plus else -lower
+            lower, upper = (None if end is None else nominal + end for end in (lower, upper))
     if lower is not None and upper is not None and lower > upper:
         raise InputError("The limits are reversed.")
     return lower, upper

@@ -1,4 +1,4 @@
-"""What an ODS workbook's XML tells beyond its values: errors, formulae without a result, hidden rows, and its size."""
+"""What an ODS file's XML tells beyond its values: errors, formulae without a result, hidden rows, comments, size."""
 
 from typing import IO
 from xml.etree import ElementTree
@@ -10,12 +10,14 @@ from threadgauge.tables.model import Unreadable
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_COMMENT = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}annotation/{*}p"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 class Scan(msgspec.Struct):
     unreadable: dict[int, dict[int, Unreadable]] = {}  # by row and column
     has_hidden_rows: bool = False
+    comments: dict[tuple[int, int], str] = {}  # by row number and column index
 
 
 def scan(content: IO[bytes]) -> dict[str, Scan]:
@@ -34,6 +36,8 @@ def scan(content: IO[bytes]) -> dict[str, Scan]:
                 if fault or _TYPE in cell.attrib:
                     require_compact(name, top, width := max(width, left))
                     scans[name].has_hidden_rows |= element.get(f"{_TABLE}visibility", "visible") != "visible"
+                if len(cell) > (_TYPE in cell.attrib) and (lines := cell.findall(_COMMENT)):
+                    scans[name].comments[rows.start + 1, columns.start] = " ".join("".join(p.itertext()) for p in lines)
                 if fault:
                     for row in rows:
                         scans[name].unreadable.setdefault(row, {}).update(dict.fromkeys(columns, fault))

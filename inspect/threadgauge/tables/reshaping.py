@@ -64,7 +64,10 @@ def spread(rows: Iterable[Row], fields: Mapping[str, Field], names: Sequence[str
 
 
 def _appraiser(field: Field, stems_differ: bool) -> str:
-    match = APPRAISER.fullmatch(field.stem) or APPRAISER.fullmatch(f"{field.stem} {field.position}")
+    """The 1 of "Operator 1" names the appraiser, and that of "Operator A 1" a trial."""
+    match = APPRAISER.fullmatch(field.stem)
     if match and (stems_differ or not field.position.isdigit()):
         return match[1] or match[2]
+    if not match and (match := APPRAISER.fullmatch(f"{field.stem} {field.position}")):
+        return match[1]
     return field.stem if stems_differ else ""

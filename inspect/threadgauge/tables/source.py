@@ -29,8 +29,16 @@ class Page:
         separator: str = "",
         hidden: bool = False,
         decimals: dict[int, int] | None = None,
+        merged: dict[tuple[int, int], int] | None = None,
+        comments: dict[tuple[int, int], str] | None = None,
     ) -> None:
         self.decimals = decimals or {}  # that each column's format shows
+        self.merged = merged or {}  # by row number and column index: the first row of a cell that is merged down
+        self.comments = {
+            (row, index): text
+            for (row, index), text in (comments or {}).items()
+            if text and row not in left_out[0] and index + 1 not in left_out[1]
+        }
         self._grid, (self.rows_left_out, self.columns_left_out) = grid, left_out
         self.name, self.separator, self.has_hidden_rows, self.height = name, separator, hidden, grid.height
         self.top = [labels(cells) for _, cells in islice(self.lines(), SEARCHED_ROWS + 30)]
@@ -75,10 +83,17 @@ class Source:
     def _sheets(self, options: TableOptions, left_out: tuple[set[int], set[int]]) -> list[Page]:
         from threadgauge.tables.workbook import sheets_of
 
-        sheets = [sheet for sheet in sheets_of(self.path, options.sheet) if sheet.height]
+        hidden: list[str] = []
+        sheets = [sheet for sheet in sheets_of(self.path, options.sheet, hidden) if sheet.height]
+        self.notes += [
+            f"The hidden sheet {name!r} was not read. If it has parts, give it to --sheet." for name in hidden
+        ]
         if not sheets:
             raise InputError(f"{self.path.name} has nothing on the sheets that were read. Name another with --sheet.")
-        return [Page(one, left_out, one.name, hidden=one.has_hidden_rows, decimals=one.decimals) for one in sheets]
+        return [
+            Page(one, left_out, one.name, "", one.has_hidden_rows, one.decimals, one.merged, one.comments)
+            for one in sheets
+        ]
 
     def require_unchanged(self) -> None:
         if _state_of(self.path) != self._state:

@@ -1,7 +1,6 @@
 """A user's table: opened and understood at once, then read part by part."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from itertools import groupby, islice
@@ -9,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from threadgauge.errors import InputError
-from threadgauge.tables import doubts, model, reshaping, telling
+from threadgauge.tables import doubts, faults, model, reshaping, telling, ticks
 from threadgauge.tables.accounting import Account, Spare
 from threadgauge.tables.addresses import address, spans
-from threadgauge.tables.cells import BLANKS, DASHES, at, is_filled, label, read_text
+from threadgauge.tables.cells import BLANKS, DASHES, at, label, read_text
 from threadgauge.tables.dates import Times, with_clock
 from threadgauge.tables.facts import Fact
 from threadgauge.tables.filling import BlankInDoubt, Filling, Given
@@ -28,7 +27,6 @@ from threadgauge.tables.model import (
     Row,
     SheetLimit,
     TableOptions,
-    Unreadable,
 )
 from threadgauge.tables.numbers import Numbers, is_length_unit, read_angles, read_lengths, unit_named
 from threadgauge.tables.regions import Regions
@@ -81,10 +79,10 @@ class Table:
     def notes(self) -> list[str]:
         """Complete once the rows have been read."""
         told = telling.notes(self.source, self._regions, self._filling)
-        if not self._is_series:
+        if not self._is_series or any(name.startswith("value@") for name in self.matched):
             told += doubts.further_readings(self._regions, self._used)
-            if "part" not in self.matched:
-                told += doubts.repeated_numbers(self._regions, self._used)
+        if not self._is_series and "part" not in self.matched:
+            told += doubts.repeated_numbers(self._regions, self._used)
         return told
 
     @property
@@ -95,6 +93,10 @@ class Table:
     @property
     def doubt_about_subgroups(self) -> str:
         return doubts.turned_card(self._regions)
+
+    @property
+    def doubt_about_headings(self) -> str:
+        return doubts.no_readings(self._regions)
 
     @property
     def counts_parts(self) -> bool:
@@ -142,6 +144,16 @@ class Table:
     def unused_cells(self) -> dict[str, str]:
         """The text of those beside the table, by address."""
         return self._regions.block.unused
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """What may name the parts' thread and is not read as that, by where it stands."""
+        return telling.titles(self.source, self._regions)
+
+    @property
+    def fields(self) -> list[Field]:
+        """What each of the sheet's headings stands for, whether it is read or not."""
+        return [*self._regions.fields, *self._layout.own_headings]
 
     @property
     def left_out(self) -> set[int]:
@@ -222,6 +234,9 @@ class Table:
         @cache
         def reader(field: Field, unit: str) -> Callable[[Cell], Any]:
             kind = field.column.type
+            if kind is ColumnType.TEXT and field.answer and field.is_measured:
+                stated = {ticks.states_conformity(f) for f in fields.values() if f.answer and f.column is field.column}
+                return partial(ticks.read_tick, field, len(stated) > 1)
             if kind is ColumnType.TEXT:
                 read_own = (
                     partial(_read_checked, field.column) if field.column.check or field.is_measured else read_text
@@ -291,12 +306,16 @@ class Table:
         places = {name: field.position for name, field in self._fields.items() if field.position or "@" in name}
         self._filling = filling = self._new_filling()
         filling.facts = dict(regions.facts)
+        headed = regions.fields[:width]
+        lines: Iterator[faults.Asked] = regions.parts(filling.facts)
+        if self._layout.page.merged:
+            lines = faults.merged_once(lines, regions, self._part_once)
         with self.source.explained():
-            for (number, cells), question in regions.parts(filling.facts):
+            for (number, cells), question in lines:
                 if not number % 2048:
                     progress(number, total)
                 if question or len(cells) != regular_width:
-                    if fault := question or self._shape_fault(cells):
+                    if fault := question or faults.shape_fault(cells, headed, self._separator):
                         any_row = True
                         yield Row(number, {}, (self._problem(number, None, str(fault)),))
                         continue
@@ -352,31 +371,6 @@ class Table:
             return tuple(filter(None, found))
 
         return (lambda cells: limits(*(cells[index] for index in indices))) if columns else None
-
-    def _shape_fault(self, cells: list[Cell]) -> str | None:
-        """Why the cells of a text file's row may not lie under their headings."""
-        separator, fields = self._separator, self._regions.fields[: self._regions.width]
-        if not separator:
-            return None
-        if cells and isinstance(cells[0], Unreadable):
-            return cells[0].message
-        if len(cells) == len(fields) and not is_filled(cells[-1:]):
-            return None
-        if len(cells) == 1 and is_filled(cells) and any(field.heading for field in fields[1:]):
-            return f"The line has no {separator!r} between cells, so it is no row. Complete it or delete it."
-        for field in fields if separator == "," else ():
-            pair = [str(cell).strip() for cell in cells[field.index : field.index + 2]]
-            if field.column.is_numeric and re.fullmatch(r"[+-]?\d+,\d+\D*", ",".join(pair)):
-                return (
-                    f"{','.join(pair)[:40]} was split at its comma, which also separates the cells. "
-                    "Use decimal points, or save the file with semicolons or as XLSX."
-                )
-        if is_filled(cells[len(fields) :]):
-            return (
-                f"The row has {len(cells)} cells but there are {len(fields)} headings. "
-                f"Put quotation marks around text that holds {separator!r}, or add the missing heading."
-            )
-        return None
 
 
 def _unit_for(field: Field, row_unit: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from threadgauge.tables.addresses import letters, spans
+from threadgauge.tables.addresses import address, letters, spans
 from threadgauge.tables.cells import at
 from threadgauge.tables.filling import Filling
 from threadgauge.tables.headings import UNKNOWN, Field
@@ -80,6 +80,8 @@ def notes(source: Source, regions: Regions, filling: Filling) -> list[str]:
         found += [f"The sheet {page.name!r} was not read." for page in source.pages if page is not layout.page]
     if layout.page.has_hidden_rows:
         found.append("The sheet has hidden or filtered rows. They were read too.")
+    if comments := [f"{text[:60]!r} ({address(*place)})" for place, text in layout.page.comments.items()]:
+        found.append(f"Unused comments: {some(comments)}.")
     if layout.arrangement is not Arrangement.ROWS:
         found.append(f"The sheet has {layout.arrangement}.")
     if layout.taken:
@@ -96,6 +98,18 @@ def notes(source: Source, regions: Regions, filling: Filling) -> list[str]:
     for heading, option in filling.overruled.items():
         found.append(f"{option} holds for the blank cells of {heading!r}. If they mean as above, give --blanks above.")
     return found + left_out(regions)
+
+
+def titles(source: Source, regions: Regions) -> dict[str, str]:
+    """The unused cells beside the table, its headings, the name of its sheet, and the top of a cover sheet."""
+    page = regions.layout.page
+    found = {f"cell {cell}": text for cell, text in regions.block.unused.items()}
+    found |= {f"the heading {field.heading!r}": field.heading for field in regions.fields}
+    found["the name of the sheet"] = page.name
+    for other in source.pages if source.is_workbook else ():
+        if other is not page:
+            found[f"the sheet {other.name!r}"] = " | ".join(text for texts in other.top for text in texts if text)
+    return found
 
 
 def _several(regions: Regions) -> Iterator[str]:
@@ -165,4 +179,6 @@ def _meaning(field: Field) -> str:
     meaning = field.column.name
     if field.position and not field.position.isdigit():
         meaning += f" at {field.position}"
+    if field.answer and not field.column.is_numeric:
+        meaning += f": {field.answer} or not"
     return f"{meaning} in {field.unit}" if field.unit else meaning

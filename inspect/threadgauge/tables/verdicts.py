@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from threadgauge.tables.headings import Field
+from threadgauge.tables.headings import Field, is_a_letter
 from threadgauge.tables.numbers import is_length_unit
 from threadgauge.tables.words import Role, key, keys, role_of, words_of
 
@@ -115,9 +115,10 @@ def rejects(heading: str, text: str) -> bool:
 def is_another_quantity(field: Field, name: str) -> bool:
     """Than the characteristic of that name. The property class 8.8 is no diameter of an M10, nor is its length."""
     words, is_diameter = words_of(field.heading), name.endswith(("diameter", "wires"))
-    if field.role is Role.CLOCK or (is_diameter and field.unit.lower() in ("n", "nm", "kn", "µm", "μm", "um")):
+    unit = "" if is_a_letter(field.unit) and f"[{field.unit}]" not in field.heading else field.unit
+    if field.role is Role.CLOCK or (is_diameter and unit.lower() in ("n", "nm", "kn", "µm", "μm", "um")):
         return True
-    if field.unit and not is_length_unit(field.unit) and field.unit.lower() not in ("n", "nm", "kn"):
+    if unit and not is_length_unit(unit) and unit.lower() not in ("n", "nm", "kn"):
         return True
     if not (_OF_READINGS | set(words_of(name))).isdisjoint(words):
         return False

@@ -26,6 +26,16 @@ class Role(StrEnum):
     END = "end"
 
 
+class Answer(StrEnum):
+    """The finding that a heading states, for its cells to affirm or deny."""
+
+    NONE = ""
+    OK = "OK"
+    NG = "NG"
+    ENTERS = "enters"
+    STOPS = "stops"
+
+
 LIMITS = frozenset({Role.NOMINAL, Role.UPPER, Role.LOWER, Role.MINUS, Role.MAX, Role.MIN, Role.TOLERANCE})
 VALUES = frozenset({Role.PLAIN, Role.ACTUAL})
 
@@ -73,6 +83,17 @@ _WORDS = {
     Role.CLOCK: "time, time of day, Zeit, Uhrzeit, heure",
     Role.END: "end, end of report, end of file, EOF, Ende, fin",
 }
+_ANSWER_WORDS = {
+    Answer.OK: "OK, okay, pass, passed, accept, accepted, good, conforming, conforms, i.O., in Ordnung, gut, "
+    "bestanden, conforme, bon, bonne, accepté, acceptée",
+    Answer.NG: "NG, NOK, KO, not OK, no good, fail, failed, reject, rejected, bad, nonconforming, defective, scrap, "
+    "rework, n.i.O., nicht i.O., nicht in Ordnung, nicht bestanden, schlecht, fehlerhaft, Ausschuss, Nacharbeit, NC, "
+    "non conforme, mauvais, mauvaise, refusé, refusée, rejeté, rejetée, rebut",
+    Answer.ENTERS: "enters, enter, entered, goes, goes on, goes in, fits, fit, screws on, screws in, geht, gängig, "
+    "passt, einschraubbar, aufschraubbar, passe, entre",
+    Answer.STOPS: "stops, stop, stopped, does not go, does not enter, does not fit, geht nicht, nicht gängig, "
+    "passt nicht, ne passe pas, n'entre pas",
+}
 _SHORT = "n r s sd x σ dia it es ei"
 _FILLERS = (
     "of the de du des la le les l d der die value values valeur valeurs Wert Werte sample samples overall "
@@ -105,6 +126,7 @@ _POSITION = re.compile(
     rf"|[mx](\d\d?)|([a-hxyz](?:/\d{{1,3}}°?)?|\d{{1,3}} ?°|{_PLACES})(?:[\s._-]*(?:{_COUNTING})?[\s._]*\d\d?)?)",
     re.IGNORECASE,
 )
+_LETTERED = re.compile(rf"(?:{_COUNTING})[\s._]+([a-z])", re.IGNORECASE)
 _ASIDE = re.compile(r"\([^()]*\w[^()]*\)|\[[^\[\]]*\]")
 _SIGMAS = re.compile(r"(?:x|mean)?\s*[-+±]?\s*[1-6]\s*[*x]?\s*(?:σ|sigma|sd)|(?:x|mean)?\s*[-+±]\s*[1-6]\s*s", re.I)
 
@@ -138,6 +160,7 @@ def words_of(label: str) -> list[str]:
 
 _FILLER, _UP, _DOWN, _BOUND, _NO_PRODUCT = (keys(one, " ") for one in (_FILLERS, _HIGH, _LOW, _BOUNDS, _NO_PRODUCTS))
 _ORDINAL = {word: str(n) for n, words in enumerate(_ORDINALS.split(", "), 1) for word in keys(words, " ")}
+_ANSWERS = {word: answer for answer, words in _ANSWER_WORDS.items() for word in keys(words)}
 _ROLES = {_signed(word): role for role, words in _WORDS.items() for word in words.split(", ")}
 
 
@@ -188,6 +211,10 @@ def hint_in(label: str) -> str:
     return ""
 
 
+def answer_in(label: str) -> Answer:
+    return _ANSWERS.get(key(label), Answer.NONE)
+
+
 def is_short_for_a_summary(label: str) -> bool:
     """Such as R or s, which may as well name a part."""
     return key(label) in _SHORT.split()
@@ -202,11 +229,13 @@ def position_of(label: str) -> str:
 
     >>> [position_of(label) for label in ("Messung 2", "1st reading", "A/90", "B2", "oben", "X3", "Colour")]
     ['2', '1', 'A/90', 'B', 'oben', '3', '']
-    >>> position_of("Second reading"), position_of("Wdh.")
-    ('2', '2')
+    >>> position_of("Second reading"), position_of("Wdh."), position_of("Pos. N")
+    ('2', '2', 'N')
     """
     first, space, rest = label.strip(" ()[]@").partition(" ")
     if not rest and _AGAIN.fullmatch(first):
         return "2"
+    if lettered := _LETTERED.fullmatch(first + space + rest):
+        return lettered[1]
     match = _POSITION.fullmatch(_ORDINAL.get(key(first), first) + space + rest)
     return (match[1] or match[2] or match[3]) if match else ""

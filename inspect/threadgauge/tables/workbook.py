@@ -1,5 +1,6 @@
 """XLSX, XLS and ODS workbooks. calamine reads the values; a scan of the XML finds what it would read as empty."""
 
+import posixpath
 import re
 import zipfile
 import zlib
@@ -33,6 +34,17 @@ class Sheet(msgspec.Struct, frozen=True):
     unreadable: dict[int, dict[int, Unreadable]]
     has_hidden_rows: bool
     decimals: dict[int, int] = {}  # that each column's format shows
+    comments: dict[tuple[int, int], str] = {}  # by row number and column index
+
+    @property
+    def merged(self) -> dict[tuple[int, int], int]:
+        """The first row of each cell that is merged down, by the row number and column index of all that it covers."""
+        return {
+            (row + 1, left): top + 1
+            for (top, left), (bottom, _) in self.cells.merged_cell_ranges or ()
+            if bottom > top
+            for row in range(top, min(bottom + 1, self.height))
+        }
 
     @property
     def height(self) -> int:
@@ -68,12 +80,13 @@ def _plain(value: object) -> Cell:
     return float(value) if isinstance(value, int) else str(value)
 
 
-def sheets_of(path: Path, wanted: str | None) -> Iterator[Sheet]:
-    """The sheet named `wanted`, or else every visible one."""
+def sheets_of(path: Path, wanted: str | None, hidden: list[str]) -> Iterator[Sheet]:
+    """The sheet named `wanted`, or else every visible one. Then the names of the others are added to `hidden`."""
     with _damage_explained(path), path.open("rb") as file:
         if file.read(len(XLS_MARK)) == XLS_MARK:
             with _opened(path) as book:
-                yield from (Sheet(name, book.get_sheet_by_name(name), {}, False) for name in _chosen(book, wanted))
+                for name in _chosen(book, wanted, hidden):
+                    yield Sheet(name, book.get_sheet_by_name(name), {}, False)
             return
         with zipfile.ZipFile(file) as archive:
             size = sum(member.file_size for member in archive.infolist())
@@ -81,7 +94,8 @@ def sheets_of(path: Path, wanted: str | None) -> Iterator[Sheet]:
                 raise InputError(f"{path.name} unpacks to over {MAX_BYTES // 10**6} MB. Split it into smaller files.")
             if archive.testzip():
                 raise zipfile.BadZipFile
-            yield from (_ods_sheets if "content.xml" in archive.namelist() else _xlsx_sheets)(path, archive, wanted)
+            read = _ods_sheets if "content.xml" in archive.namelist() else _xlsx_sheets
+            yield from read(path, archive, wanted, hidden)
 
 
 def _opened(path: Path) -> CalamineWorkbook:
@@ -90,23 +104,37 @@ def _opened(path: Path) -> CalamineWorkbook:
         return CalamineWorkbook.from_filelike(file)
 
 
-def _xlsx_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Sheet]:
+def _xlsx_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None, hidden: list[str]) -> Iterator[Sheet]:
     members = _sheet_members(archive)
     uncalculated = bool(_UNCALCULATED.search(archive.read("xl/workbook.xml")))
     with _opened(path) as book:
-        for name in _chosen(book, wanted):
-            unreadable, hidden = _scan(archive, members[name], name, uncalculated)
+        for name in _chosen(book, wanted, hidden):
+            unreadable, has_hidden_rows = _scan(archive, members[name], name, uncalculated)
             shown = decimals_by_column(archive, members[name])
             decimals = {_column_index(letters): places for letters, places in shown.items()}
-            yield Sheet(name, book.get_sheet_by_name(name), unreadable, hidden, decimals)
+            comments = dict(_comments(archive, members[name]))
+            yield Sheet(name, book.get_sheet_by_name(name), unreadable, has_hidden_rows, decimals, comments)
 
 
-def _ods_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Sheet]:
+def _comments(archive: zipfile.ZipFile, member: str) -> Iterator[tuple[tuple[int, int], str]]:
+    folder, name = posixpath.split(member)
+    relations = f"{folder}/_rels/{name}.rels"
+    for relation in ElementTree.fromstring(archive.read(relations)) if relations in archive.namelist() else ():
+        target = posixpath.normpath(posixpath.join(folder, relation.get("Target", ""))).lstrip("/")
+        if relation.get("Type", "").endswith("/comments") and target in archive.namelist():
+            for comment in ElementTree.fromstring(archive.read(target)).iterfind(".//{*}comment"):
+                if place := re.match(r"([A-Z]+)(\d+)", comment.get("ref", "")):
+                    text = " ".join("".join(comment.itertext()).split())
+                    yield (int(place[2]), _column_index(place[1].encode())), text
+
+
+def _ods_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | None, hidden: list[str]) -> Iterator[Sheet]:
     with archive.open("content.xml") as content:
         scans = ods.scan(content)
     with _opened(path) as book:
-        for name in _chosen(book, wanted):
-            yield Sheet(name, book.get_sheet_by_name(name), scans[name].unreadable, scans[name].has_hidden_rows)
+        for name in _chosen(book, wanted, hidden):
+            scan = scans[name]
+            yield Sheet(name, book.get_sheet_by_name(name), scan.unreadable, scan.has_hidden_rows, {}, scan.comments)
 
 
 @contextmanager
@@ -124,9 +152,10 @@ def _damage_explained(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _chosen(book: CalamineWorkbook, wanted: str | None) -> list[str]:
+def _chosen(book: CalamineWorkbook, wanted: str | None, hidden: list[str]) -> list[str]:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if wanted is None:
+        hidden += [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     for sheet in sheets:
         if sheet.name.strip().casefold() == wanted.strip().casefold():

@@ -195,3 +195,19 @@ def test_rows_with_the_same_readings_keep_their_own_digits_instrument_and_day(cl
         shown = cli("log", "show", record).out
         assert (digits in shown, set(re.findall(r"\bM[12]\b", shown))) == (True, {instrument})
     assert cli("log", "verify", "--recompute", "--json").json["ok"]
+
+
+def test_remembered_limits_hold_only_as_they_were_confirmed(load):
+    def sheet(number, limits, *options):
+        text = f"Supplier:,Cee/Part,PD,Collar/Spec,8.862-8.994,{limits}/P{number},8.93,20.4{number}"
+        return load(text, *BOLT, *options, name=f"{number}.csv")
+
+    assert sheet(1, "19.9-20.1", "--sheet-limits").json["verdict"] == "fail"
+    assert sheet(2, "19.90-20.10").json["verdict"] == "fail"
+    for limits in ("19.5-20.5", ""):
+        asked = sheet(3, limits)
+        assert (asked.status, "--limit collar=19.9..20.1" in asked.out + asked.err) == (2, True)
+    assert sheet(3, "19.5-20.5", "--limit", "collar=19.9..20.1").json["verdict"] == "fail"
+    assert sheet(4, "19.5-20.5").status == 2
+    assert sheet(5, "19.5-20.5", "--sheet-limits").json["verdict"] == "pass"
+    assert sheet(6, "19.5-20.5").json["verdict"] == "pass"

@@ -132,3 +132,36 @@ def test_sorted_values_are_shown_without_cpk(do):
     text = do("study capability --designation M10-6g a.csv", "value", *values).out
     assert "sorted, so there is no Cpk" in text
     assert [line.split()[0] for line in text.split("Index")[1].split("\n\n")[0].splitlines()[1:]] == ["Pp", "Ppk"]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Operator A,Operator B,Operator C",
+        "Appraiser A,Appraiser B,Appraiser C",
+        "Prüfer A,Prüfer B,Prüfer C",
+        "Operator 1,Operator 2,Operator 3",
+        "Operator A,Operator B,Operator D",
+        "Operator K,Operator L,Operator N",
+        "Operator Ann,Operator Bob,Operator Cy",
+        "Operator A [mm],Operator B [mm],Operator C [mm]",
+        "A,B,C",
+    ],
+)
+def test_each_column_is_an_appraiser(cli, home, headings):
+    """The study is that of the same readings with one a row."""
+    sizes = {
+        (p, t, a): f"{8.88 + p / 100 + a * a / 250 + (p * t + a) % 3 / 1000:.3f}"
+        for p in (1, 2, 3)
+        for t in (1, 2)
+        for a in range(3)
+    }
+    wide = [f"{p},{','.join(sizes[p, t, a] for a in range(3))}" for t in (1, 2) for p in (1, 2, 3)]
+    long = [f"{p},{a},{size}" for (p, _, a), size in sizes.items()]
+    studies = []
+    for lines in ([f"Part,{headings}", *wide], ["Part,Appraiser,Value", *long]):
+        (home / "grr.csv").write_text("\n".join(lines), encoding="utf-8")
+        outcome = cli("study", "grr", home / "grr.csv")
+        assert outcome.status != 2, outcome.err
+        studies.append([line.split()[-1] for line in outcome.out.splitlines() if "(EV)" in line or "(AV)" in line])
+    assert studies[0] == studies[1] != []

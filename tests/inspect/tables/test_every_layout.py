@@ -29,6 +29,7 @@ WORDS = {
         "summaries": "Average|Range, Mean|Std. dev., X-bar|Cpk",
         "facts": "Supplier|Lot|Thread, Vendor|Batch no|Thread size",
         "findings": "OK|NG, Pass|Fail, Accept|Reject",
+        "ticks": "OK|NG, Pass|Fail",
         "text": "Incoming inspection report|Approved by: J. Doe|Colour",
     },
     "de": {
@@ -42,6 +43,7 @@ WORDS = {
         "summaries": "Mittelwert|Spannweite, Durchschnitt|Standardabweichung",
         "facts": "Lieferant|Charge|Gewinde, Lieferant|Los-Nr.|Gewindegröße",
         "findings": "i.O.|n.i.O., gut|schlecht, ✓|✗",
+        "ticks": "i.O.|n.i.O., gut|schlecht",
         "text": "Wareneingangsprüfung|Freigabe: erteilt|Farbe",
     },
     "fr": {
@@ -55,6 +57,7 @@ WORDS = {
         "summaries": "Moyenne|Étendue, Moy.|Écart-type",
         "facts": "Fournisseur|N° de lot|Filetage, Fournisseur|Lot|Filetage",
         "findings": "Conforme|Non conforme, C|NC, OK|NOK",
+        "ticks": "conforme|non conforme, bon|mauvais",
         "text": "Rapport de contrôle|Visa : LM|Couleur",
     },
 }
@@ -69,6 +72,8 @@ CLUTTER = (
     "unknown",
     "signature",
     "gap",
+    "letters",
+    "ticks",
 )
 SEEDS = int(os.environ.get("THREADGAUGE_LONG_RUN", 1))
 
@@ -89,12 +94,20 @@ def made_parts(chance, repeats):
 
 def in_rows(parts, words, clutter):
     names = [name for name, _ in parts[0][0]]
-    headings = [words[name] + (f" {n}" if names.count(name) > 1 else "") for n, name in enumerate(names, 1)]
-    rows = [[words["part"], *headings, words["visual"]]]
+    places = ("Pos. A", "Pos. B", "Pos. C", "") if "letters" in clutter else "1234"
+    headings = [words[name] + (f" {places[n]}" if names.count(name) > 1 else "") for n, name in enumerate(names)]
+    findings = [f"{words['visual']} {word}" for word in words["ticks"]] if "ticks" in clutter else [words["visual"]]
+    rows = [[words["part"], *headings, *findings]]
     if "limits" in clutter:
-        rows += [[label, *(LIMITS[name][n] for name in names), ""] for n, label in enumerate(words["limits"])]
+        rows += [
+            [label, *(LIMITS[name][n] for name in names), *[""] * len(findings)]
+            for n, label in enumerate(words["limits"])
+        ]
     for number, (sizes, sound, _) in enumerate(parts, 1):
-        rows.append([number, *(size for _, size in sizes), words["findings"][not sound]])
+        ticks = ["x", ""] if sound else ["", "x"]
+        rows.append(
+            [number, *(size for _, size in sizes), *(ticks if findings[1:] else [words["findings"][not sound]])]
+        )
     if "unknown" in clutter:
         rows = [[*row, "grey" if isinstance(row[0], int) else ""] for row in rows]
         rows[0][-1] = words["text"][2]
@@ -171,7 +184,7 @@ def test_the_same_verdicts_or_a_question(tmp_path, layout, language):
         for clutter in ([], *([kind] for kind in CLUTTER), *mixed, [k for k in CLUTTER if k != "foreign summary"]):
             chosen = {name: chance.choice(text.split(", ")) for name, text in WORDS[language].items()}
             words = {name: text.split("|") if "|" in text else text for name, text in chosen.items()}
-            parts = made_parts(chance, 3 if "repeats" in clutter else 1)
+            parts = made_parts(chance, 3 if {"repeats", "letters"} & set(clutter) else 1)
             rows = framed(layout(parts, words, clutter), words, clutter, chance.choice([":", ""]))
             path = saved(tmp_path / "sheet", rows, language, chance.random() < 0.3)
             options = Options() if "facts" in clutter else Options(designation="M10-6g", lot="L-17", supplier="Norvik")

@@ -9,6 +9,9 @@ import xlsxwriter
 
 from threadgauge.errors import InputError
 from threadgauge.inspection.columns import IMPORT_COLUMNS
+from threadgauge.inspection.importing import Import
+from threadgauge.local.settings import Settings
+from threadgauge.options import Options
 from threadgauge.tables import DecimalMark, Table, TableOptions, workbook
 from threadgauge.tables.model import Blanks
 
@@ -141,3 +144,63 @@ def test_a_damaged_workbook_is_refused_or_still_right(book):
     assert refused > len(whole) / 23
     with pytest.raises(InputError, match="is damaged"):
         rows(rewrite(book(SIMPLE), b"</sheetData>", b"</sheet"))
+
+
+def judged(path, **layout):
+    """M10-6g has a pitch diameter of 8.862 to 8.994 (ISO 965-2)."""
+    with Import(None, path, TableOptions(**layout), Options(designation="M10-6g"), Settings()) as table:
+        table.judge(lambda done, total: None)
+        return [entry.verdict for entry in table.entries()], " ".join(table.notes)
+
+
+@pytest.mark.parametrize(
+    ("table", "cells"),
+    [
+        ([["Part", "PD"], [1], [2], [3]], "B2:B4"),
+        ([["PD", "Major"], ["", 9.85], ["", 9.86]], "A2:A3"),
+        ([["Part", "Feature", "Actual"], [1, "PD"], [2, "PD"]], "C2:C3"),
+    ],
+)
+def test_one_merged_reading_is_not_several_parts(book, table, cells):
+    with pytest.raises(InputError, match=f"cell {cells[:2]} is merged over several parts"):
+        judged(book(table, then=lambda sheet: sheet.merge_range(cells, 8.93)))
+
+
+def test_a_reading_merged_over_one_parts_rows_counts_once(book):
+    table = [["Part", "Position", "PD", "Major"], [1, "A", 8.93], [1, "B", 8.92]]
+    (row,) = rows(book(table, then=lambda sheet: sheet.merge_range("D2:D3", 9.85)))
+    assert sorted(name[:5] for name in row.values) == ["major", "part", "pitch", "pitch"]
+
+
+def test_rows_of_double_height_are_one_part_each(book):
+    def merge(sheet):
+        for cells, value in (("A2:A3", 1), ("B2:B3", 8.93), ("A4:A5", 2), ("B4:B5", 8.80)):
+            sheet.merge_range(cells, value)
+
+    assert judged(book([["Part", "PD"]], then=merge))[0] == ["pass", "fail"]
+
+
+GOOD = [["Part", "PD"], [1, 8.93], [2, 8.92]]
+
+
+def test_a_table_that_goes_on_without_headings_is_asked_about(book):
+    path = book(GOOD, [["Page 2"], [3, 8.801]])
+    with pytest.raises(InputError, match=r"'Sheet2' .* seems to continue .* --sheet 'Sheet1'"):
+        judged(path)
+    assert judged(path, sheet="Sheet1")[0] == ["pass", "pass"]
+    assert judged(book(GOOD, [["Nominal", 9.026], ["Weight", 9.1], ["M10", 9.026]]))[0] == ["pass", "pass"]
+
+
+def test_what_a_workbook_holds_out_of_sight_is_named(book):
+    assert "The hidden sheet 'Sheet2' was not read" in judged(book(GOOD, GOOD, then=lambda sheet: sheet.hide()))[1]
+    told = judged(book(GOOD, then=lambda sheet: sheet.write_comment("B3", "NG - go ring stops")))[1]
+    assert "Warning: cell B3 says 'Comment: NG - go ring stops'" in told
+    told = judged(book(GOOD, then=lambda sheet: sheet.write_comment("B3", "second shift")))[1]
+    assert told == "Unused comments: 'second shift' (B3)."
+
+
+@pytest.mark.parametrize("thread", ["M10-6h", "M10x1.5-6g"])
+def test_another_thread_on_a_tab_or_a_cover_is_warned_of(book, thread):
+    tab = judged(book(GOOD, then=lambda sheet: setattr(sheet, "name", thread)))[1]
+    cover = judged(book([["Thread:", thread]], GOOD))[1]
+    assert ["names the thread" in told for told in (tab, cover)] == [thread == "M10-6h"] * 2
