@@ -14,15 +14,15 @@ from threadgauge_drivers.decoder import LONGEST, Decoder
 from threadgauge_drivers.driver import Options
 from threadgauge_drivers.errors import SetupError
 from threadgauge_drivers.frames import UNITS, Value
+from threadgauge_drivers.protocols.text_line import digits_of
 from threadgauge_drivers.units import in_unit
 
 _NUMBERS = {
     mark: re.compile(rf"(?P<sign>[+-] *)?(?<![0-9])(?P<whole>{whole})(?![0-9])")
     for mark, whole in ((".", r"[0-9]*\.[0-9]+"), (",", "[0-9]+,[0-9]+"), ("", "[0-9]+"))
 }
-_CLOCK = r"[0-9]{1,4}(?:[-/.][0-9]{1,4}){2}|[0-9]{1,2}(?::[0-9]{2}){1,2}"  # a date or a time of day
+_CLOCK = r"[0-9]{1,4}(?:[-/.][0-9]{1,4}){2}|[0-9]{1,2}(?::[0-9]{2}){1,2}(?![0-9])"  # a date or a time of day
 _FIELD = r"[+-]?[0-9]+(?:\.[0-9]+)?"
-_TOKEN = re.compile(rf"{_CLOCK}|{_FIELD}|[A-Za-z]+|[^ ]")
 _VALUE = "\uffff"  # stands for the number among a line's tokens
 _VERDICTS = {"<", "=", ">"}
 
@@ -115,7 +115,7 @@ def _readings(line: str, shown: Decimal) -> Iterator[tuple[tuple[str, int], _Rea
 
 def _options(readings: list[_Reading], end: str) -> dict[str, str | int | float | bool]:
     scales = {reading.scale for reading in readings if reading.number["whole"].strip("0.,")}
-    rows = _aligned([_tokens(reading.number) for reading in readings])
+    rows = _aligned([_tokens(reading) for reading in readings])
     if len(scales) != 1 or not rows:
         return {}
     unsigned = any(each.negative and not (each.number["sign"] or "").startswith("-") for each in readings)
@@ -130,6 +130,8 @@ def _options(readings: list[_Reading], end: str) -> dict[str, str | int | float 
             unsigned = False
         elif all(token.lower() in UNITS for token in column) and not any("<unit>" in part for part in parts):
             parts.append("(?P<unit>(?i:mm|um|inch|in))")
+        elif all(map(_is_again, column, readings)):
+            parts.append(f"(?P<again{len(parts)}>{_field(readings[0])})")
         else:
             parts.append(_other(column))
     options: dict[str, str | int | float | bool] = {"pattern": "[ ]*".join(("", *parts, ""))}
@@ -140,9 +142,19 @@ def _options(readings: list[_Reading], end: str) -> dict[str, str | int | float 
     return options
 
 
-def _tokens(number: re.Match[str]) -> list[str]:
-    line = number.string
-    return [*_TOKEN.findall(line[: number.start()]), _VALUE, *_TOKEN.findall(line[number.end() :])]
+def _field(reading: _Reading) -> str:
+    """Another number of the line, with the same decimal mark."""
+    return _FIELD.replace(r"\.", ",") if "," in reading.number["whole"] else _FIELD
+
+
+def _is_again(token: str, reading: _Reading) -> bool:
+    """Two fields that always agreed may be the size and its minimum. Nothing tells which, so they must go on so."""
+    return re.fullmatch(_field(reading), token) is not None and digits_of(token) == digits_of(reading.number["whole"])
+
+
+def _tokens(reading: _Reading) -> list[str]:
+    number, token = reading.number, re.compile(rf"{_CLOCK}|{_field(reading)}|[A-Za-z]+|[^ ]")
+    return [*token.findall(number.string[: number.start()]), _VALUE, *token.findall(number.string[number.end() :])]
 
 
 def _aligned(rows: list[list[str]]) -> list[list[str]]:
@@ -189,9 +201,11 @@ def _other(column: Sequence[str]) -> str:
         return f"(?:{_CLOCK})"
     if seen <= _VERDICTS and len(seen) > 1:
         return "[<=>]"
+    if {token.upper() for token in seen} <= {"AM", "PM"}:
+        return "(?i:[AP]M)"
     if len(seen) == 1:
         return _escaped(column[0])
-    if all(re.fullmatch(_FIELD, token) for token in seen):  # a counter, or the number once more
+    if all(re.fullmatch(_FIELD, token) for token in seen):  # such as a counter
         return _FIELD
     return f"(?:{'|'.join(map(_escaped, sorted(seen)))})"
 

@@ -27,6 +27,10 @@ LAYOUTS = {
     "sign as a letter": lambda v: f"{sign(v, 'P', 'N')}{abs(v):07}\r",
     "sign in a digit's place": lambda v: f"W {v:08}\r\n",
     "time stamp": lambda v: f"2026-12-24 07:{next(COUNTER) % 60:02}:05\t{v}\r\n",
+    "AM and PM": lambda v: f"12/25/2026 10:31:05 {'PM' if v > 50 else 'AM'},{v}\r\n",
+    "least and actual": lambda v: f"MIN {v} ACT {v}\r\n",
+    "the same with commas": lambda v: f"MIN {v};ACT {v}\r\n".replace(".", ","),
+    "channel and colons": lambda v: f"1:{next(COUNTER) % 9999:04}:{v}\r\n",
     "STX and ETX": lambda v: f"\x02[{v:+}]*\x03",
 }
 
@@ -58,6 +62,10 @@ def test_without_a_negative_sample_a_negative_line_is_read_right_or_refused(name
         ("letters around", b"a  1.325M\r"),
         ("letters around", b"a+0.05215M\r"),
         ("counter and counts", b"15240, +00.325, 10325\r\n"),
+        ("counter and counts", b"15240, +010.325, 10425\r\n"),
+        ("least and actual", b"MIN 10.312 ACT 10.450\r\n"),
+        ("the same with commas", b"MIN 10,312;ACT 10,450\r\n"),
+        ("channel and colons", b"2:0004:9.850\r\n"),
         ("commas only", b"7,1.325,MAX,01\r\n"),
         ("commas only", b"7,1.325,NRM,02\r\n"),
         ("no decimal mark", b"D+001325\n"),

@@ -20,9 +20,16 @@ def _groups(line: str, pattern: str) -> dict[str, str] | None:
     return match.groupdict("") if match else None
 
 
+def digits_of(number: str) -> str:
+    """What is the same in 010.320 mm and 10320 µm."""
+    return re.sub("[^0-9]", "", number).strip("0")
+
+
 def parse(line: str, settings: Settings) -> list[Frame]:
     if groups := _groups(line, settings.pattern):
         number, unit, channel = groups["value"].replace(",", "."), groups.get("unit", "").strip(), groups.get("channel")
+        if any(digits_of(text) != digits_of(number) for name, text in groups.items() if name.startswith("again")):
+            return []
         if groups.get("minus"):  # a sign that does not stand before the number
             number = f"-{number}"
         if _NUMBER.fullmatch(number) and unit.lower() in (*UNITS, "") and (not channel or _CHANNEL.fullmatch(channel)):
