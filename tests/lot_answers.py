@@ -71,7 +71,7 @@ def audit_report(run, lot, name, lots):
         +Counter({word.lower(): int(totals[word]) for word in ("Pass", "Fail", "Incomplete", "Inconclusive")}) == parts
     )
     assert (int(totals["Lots"]), int(totals["Open"])) == (len(lots), sum(not one.closed for one in lots))
-    assert int(totals.get("Of these, in doubt", 0)) == sum(one.in_doubt for one in lots)
+    assert int(totals.get("Closed, now in doubt", 0)) == sum(one.in_doubt for one in lots)
     for who, why in {result.withdrawn for one in lots for result in one.results} - {None}:
         assert re.search(rf">{who}</td>\s*<td[^>]*>{why}<", page)
 

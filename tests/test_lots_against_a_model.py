@@ -128,9 +128,11 @@ class Lots(RuleBasedStateMachine):
             self.run("equipment", "add", name, "--due", clock.today() + timedelta(days=99))
         self.open_lot(chance)
         self.import_a_growing_file(chance)
+        self.open_lot(chance)
 
     def open_lot(self, chance):
-        zero, guard = chance.choice((0, 0, Decimal("0.010"))), chance.choice((0, GUARD))
+        """Every other lot has a zero, which the next must not inherit."""
+        zero, guard = 0 if len(self.lots) % 2 else Decimal("0.010"), chance.choice((0, GUARD))
         self.lot = lot = Lot(f"L-{len(self.lots) + 1}", chance.choice(MICROMETERS), zero, guard)
         words = ["--designation", "M10-6g", "--supplier", spelled(chance, "Acme"), "--by", "direct"]
         words += ["--quantity", QUANTITY, "--n", SAMPLE, "--accept", ACCEPT, "--severity", "normal", "--reason", "test"]
@@ -148,6 +150,7 @@ class Lots(RuleBasedStateMachine):
             lot.closed = None
             return
         suspect = any(each.suspect is not None for each in self.instruments.values())
+        suspect = suspect or any(result.withdrawn for result in lot.results)
         words = ["--reason", "gauged again"] if suspect else []  # a reason never accepts what the sample does not
         self.run("lot", "close", name, "--disposition", "accept", *words, refused=decision != "accept")
         if decision == "accept":
@@ -172,6 +175,8 @@ class Lots(RuleBasedStateMachine):
         barred = "pitch" in row and self.instruments[instrument].failed
         for line in self.run("check", "M10-6g", *words, refused=barred or not lot.has_room([part])):
             self.add(lot, part, self.results(lot, row, line["record"], line["part"], instrument), why)
+            values = [Decimal(str(each["value"])) for each in line["results"] if isinstance(each["value"], float)]
+            assert values == [each.value for each in lot.results[-len(row) :] if each.what != "visual"]
             assert line["standing"] == lot.verdicts()[plain(line["part"])]
 
     def add(self, lot, named, new, why=None):

@@ -8,7 +8,8 @@ _INVISIBLE = re.compile("[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u3164\ufe0
 
 
 def name_key(text: str) -> str:
-    """The same text for all names that differ only in letter case, spacing, invisible characters or Unicode form.
+    """The same text for all names that differ only in letter case, spacing, invisible characters, the kind of dash
+    or Unicode form.
 
     A key is its own key, and so is a name in capitals without spaces.
 
@@ -25,5 +26,6 @@ def name_key(text: str) -> str:
 def _folded(text: str) -> str:
     apart = _INVISIBLE.sub("", unicodedata.normalize("NFKD", text))
     seen = "".join(sign for sign in apart if not sign.isspace() and unicodedata.category(sign) != "Cf")
+    seen = "".join("-" if unicodedata.category(sign) == "Pd" or sign == "\u2212" else sign for sign in seen)
     capitals = unicodedata.normalize("NFD", seen).casefold().upper()
     return unicodedata.normalize("NFKC", capitals.replace("I\u0307", "I"))  # Turkish writes the capital of i as İ

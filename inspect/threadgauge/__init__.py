@@ -16,7 +16,7 @@ from threadgauge.errors import InputError
 if TYPE_CHECKING:
     from threadgauge._api import evaluate, limits, over_wires, pitch_diameter
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "evaluate", "limits", "over_wires", "pitch_diameter"]
 
 

@@ -17,7 +17,14 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.equipping import OutOfCalibration, RegisterChanged
 from threadgauge.inspection.inspector import Inspector, Judged, require_open
 from threadgauge.inspection.job import Job, Proposal, job_for, job_for_plan
-from threadgauge.inspection.planning import make_plan, options_of, quick_plan, require_flutes, validate
+from threadgauge.inspection.planning import (
+    make_plan,
+    misplaced_product,
+    options_of,
+    quick_plan,
+    require_flutes,
+    validate,
+)
 from threadgauge.ledger.lot_state import parts_named, standing_of
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import key
@@ -44,8 +51,10 @@ def options_named(log: "Log", text: str, settings: Settings, stage: Stage | None
         return Options(lot=lot.name)
     saved = find_plan(log, text)
     # A lot without an article leaves its plan under the thread's name. Those options were that lot's own.
-    if saved and not (saved.of_lot and key(saved.plan.article) == key(replace(saved.plan, article="").name)):
-        return Options(article=saved.plan.article)
+    if saved:
+        by_thread = key(saved.plan.article) == key(replace(saved.plan, article="").name)
+        if not (saved.of_lot and (by_thread or misplaced_product(saved.plan))):
+            return Options(article=saved.plan.article)
     return options_of(quick_plan(Options(designation=text, stage=stage), settings))
 
 

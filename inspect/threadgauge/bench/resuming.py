@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from threadgauge.bench.journal import Journal, Unfinished
-from threadgauge.bench.machine import Sitting, advance
+from threadgauge.bench.machine import Sitting, State, advance
 from threadgauge.bench.machine.frames import Cancelled
 from threadgauge.bench.machine.state import AskVoid
 from threadgauge.errors import InputError
@@ -39,7 +39,13 @@ def settled(log: "Log", left: Unfinished) -> str:
     if record is None:
         return ""
     verdict = f", as {record.verdict}" if record.verdict else ""
-    return f"The last save went through: it is record {record.sequence}{verdict}. {described(left)}"
+    lines = [f"The last save went through: it is record {record.sequence}{verdict}.", described(left)]
+    sealed, following = left.state.sealed, left.state.part
+    if sealed and sealed.missed:
+        lines.append(f"Not used meanwhile: {', '.join(sealed.missed)}. Measure that again.")
+    if sealed and (following.name or following.note):
+        lines.append(f"Give the next part its name or note again: {following.name} {following.note}".strip())
+    return " ".join(lines)
 
 
 def to_void(log: "Log", left: Unfinished) -> AskVoid | None:
@@ -48,6 +54,21 @@ def to_void(log: "Log", left: Unfinished) -> AskVoid | None:
     why = state.sealed.recalled if state.sealed else " ".join(state.notice.lines)  # which only a cancel leaves
     record = log.find(left.id) if why else None
     return AskVoid((record.sequence,), why) if record else None
+
+
+def unsaved_in(lot: str, state: State, journals: Sequence[Journal]) -> str:
+    """Which readings of a lot this bench has and the log has not, in hand or from an earlier run."""
+
+    def has_some(state: State) -> bool:
+        return state.sitting is not None and state.sitting.title == lot and state.unsaved
+
+    if has_some(state):
+        return "The bench has readings of this lot that are not in the log. Finish or drop them on F2."
+    for journal in journals:
+        with suppress(InputError):  # it is empty, or is never gone on with
+            if has_some((left := journal.read()).state):
+                return f"{described(left)} That is not in the log. Start the bench again, and go on or drop it."
+    return ""
 
 
 def cancel_in(journals: Sequence[Journal], cancel: Cancelled) -> bool:

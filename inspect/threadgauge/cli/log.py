@@ -15,7 +15,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection import voiding
 from threadgauge.ledger import audit
 from threadgauge.ledger.imports import Imported, rows_of
-from threadgauge.ledger.lot_state import standing_of
+from threadgauge.ledger.lot_state import of_failed_parts, standing_of
 from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.ledger.selection import filter_of, inspection_at, inspections
 from threadgauge.local.settings import load_settings
@@ -62,7 +62,8 @@ def list_records(
             for item in found:
                 say_json(logged_json(item))
         elif newest:
-            say_table(map(list_row, found), LIST_HEADER)
+            failed = of_failed_parts(log, newest)
+            say_table((list_row(item, failed) for item in found), LIST_HEADER)
             if len(newest) == limit and last is None:
                 warn(f"These are the newest {limit}. Ask for more with --last.")
         else:

@@ -4,7 +4,6 @@ from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-import msgspec
 from cyclopts import App, Parameter
 
 from threadgauge.cli.generated import Given, taking
@@ -13,15 +12,16 @@ from threadgauge.cli.options import Db, Json, Operator
 from threadgauge.cli.output import say, say_json, say_table, warn
 from threadgauge.inspection import attaching, lots
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
-from threadgauge.inspection.recall import doubts_on
+from threadgauge.inspection.recall import against_acceptance, doubts_on
 from threadgauge.ledger.attachments import attachments
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, all_lots
 from threadgauge.ledger.names import key
 from threadgauge.local.settings import load_settings
 from threadgauge.options import PLANNING, Group, Options, Selection, given
 from threadgauge.options.pieces import PiecesOptions
-from threadgauge.views.lots import LOT_HEADER, attachment_facts, attachment_json, is_simulated, lot_facts, lot_row
+from threadgauge.views.lots import LOT_HEADER, attachment_facts, attachment_json, lot_facts, lot_json, lot_row
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -61,15 +61,15 @@ def list_lots(*, selection: Given[Selection], db: Db = None, json: Json = False)
     """
     wanted = given(selection.parsed())
     with log_at(db) as log:
+        register = Register(log)
         found = [
-            (lot, state_for_list(log, lot))
+            (lot, state_for_list(log, lot), bool(against_acceptance(log, lot, register)))
             for lot in all_lots(log)
             if all(key(getattr(lot.delivery, name)) == key(text) for name, text in wanted.items())
         ]
     if json:
-        for lot, state in found:
-            marks = {"in_doubt": bool(state and state.in_doubt), "simulated": is_simulated(lot, state)}
-            say_json(msgspec.structs.asdict(lot) | marks)
+        for lot, state, recalled in found:
+            say_json(lot_json(lot, state, recalled))
     elif found:
         say_table(starmap(lot_row, found), LOT_HEADER)
     elif wanted:
@@ -216,7 +216,7 @@ def _show(log: "Log", name: str, json: bool) -> None:
             for own in state.samples
         ]
         now["attachments"] = list(starmap(attachment_json, attached))
-        say_json(msgspec.structs.asdict(state.lot) | now | {"in_doubt": state.in_doubt, "simulated": state.simulated})
+        say_json(lot_json(state.lot, state, bool(against_acceptance(log, state.lot))) | now)
     else:
         say_table(
             [*lot_facts(state.lot), *attachment_facts(attached), ("Parts", state.progress), ("State", state.outlook)]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.inspection import wire_sets
-from threadgauge.inspection.job import Job
+from threadgauge.inspection.job import Job, planned_instruments
 from threadgauge.inspection.wire_sets import SAME_SIZE
 from threadgauge.ledger.equipment import BARRED, Equipment, Register
 from threadgauge.ledger.names import key
@@ -77,7 +77,7 @@ def _instrument(job: Job, register: Register, source: str) -> str:
     """A gauge, master or wire set that was named as the instrument does not take the place of the plan's."""
     id = job.instruments.get(source, "")
     if id and job.plan and (known := register.find(id)) and known.kind is not EquipmentKind.INSTRUMENT:
-        return next((check.instrument for check in job.plan.checks if check.source == source), "") or id
+        return planned_instruments(job.plan).get(source, id)
     return id
 
 

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from threadgauge.errors import InputError
 from threadgauge.inspection.inspector import Inspector
 from threadgauge.inspection.joining import GivenTwice, Joining, Twice, free_prefix
-from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void, unnamed_part
+from threadgauge.inspection.known_rows import KnownRows, Repeated, how_to_void
 from threadgauge.inspection.row_judge import RowJudge
 from threadgauge.inspection.rows import Cells, Rows
 from threadgauge.inspection.sheet_limits import Comparison
@@ -28,6 +28,7 @@ from threadgauge.ledger.imports import Imported, Remembered, rows_of, whole_impo
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, entry, payload_of
 from threadgauge.ledger.selection import inspections, widened
+from threadgauge.ledger.unnamed_rows import unnamed_part
 from threadgauge.local import clock
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.readings import PITCH_SOURCES, Measurements

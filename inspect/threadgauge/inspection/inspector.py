@@ -110,6 +110,8 @@ class Inspector:
             self._judges[registered] = shared_judge(job.thread, setup, job.needs, job.kind_stated)
         override = job.override if job.override and any(piece.state in BARRED for piece in used) else ""
         remarks += equipping.on_the_clock(self.register) + self._other_method(measured)
+        if job.lot_like:
+            remarks += (f"{job.lot} is only a label, and does not count in the lot {job.lot_like}. Is that one meant?",)
         remarks += self._unused(unused.sources_of(measured), bool(override))
         return Setting(self._judges[registered], used, override, remarks)
 

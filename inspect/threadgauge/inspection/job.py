@@ -45,6 +45,7 @@ class Job(Struct, frozen=True):
     plan_version: int = 0
     lot: str = ""
     lot_opened: bool = False  # otherwise `lot` is a plain label
+    lot_like: str = ""  # the opened lot that such a label may be a slip for
     supplier: str = ""
     instruments: dict[str, str] = {}  # by source, for readings that name no instrument
     equipment: tuple[str, ...] = ()  # that every inspection names, whether or not a reading does
@@ -80,7 +81,7 @@ def job_for(log: "Log | None", options: Options, settings: Settings, speller: Sp
         job = _staffed(job, options, settings)
     else:
         raise InputError("The designation is missing. Give one, such as M10-6g, an article, or an opened lot.")
-    job = replace(job, asked=asked)
+    job = replace(job, asked=asked, lot_like=speller.lot_like(options.lot))
     return replace(job, lot=speller.spelled("lot", options.lot), supplier=speller.spelled("supplier", options.supplier))
 
 
@@ -98,10 +99,31 @@ def job_for_plan(plan: Plan, options: Options, settings: Settings, version: int 
         plan=replace(plan, setup=setup),
         article=plan.article if version else "",
         plan_version=version,
-        instruments={check.source: check.instrument for check in plan.checks if check.instrument},
+        instruments=planned_instruments(plan),
         equipment=plan.equipment,
     )
     return _staffed(job, options, settings)
+
+
+def planned_instruments(plan: Plan) -> dict[str, str]:
+    """By source. A plan's instruments also take what is read by another method, or beyond what it requires."""
+    named = {check.source: check.instrument for check in plan.checks if check.instrument}
+    if not named:
+        return {}
+    pitch, lengths = plan.check(Name.PITCH_DIAMETER), _caliper_sources(plan.thread)
+    instruments = dict.fromkeys(PITCH_SOURCES, pitch.instrument) if pitch and pitch.instrument else {}
+    if caliper := next((named[source] for source in lengths if source in named), ""):
+        planned = {check.source for check in plan.checks}
+        instruments |= {source: caliper for source in lengths if source not in planned}
+    return instruments | named
+
+
+def _caliper_sources(thread: Thread) -> list[str]:
+    return [
+        source_of(name)
+        for name, characteristic in characteristics_of(thread).items()
+        if characteristic.is_length and name is not Name.PITCH_DIAMETER and (name in DIAMETERS or name not in BUILT_IN)
+    ]
 
 
 def job_for_lot(lot: Lot, options: Options, settings: Settings) -> Job:
@@ -138,13 +160,11 @@ def _staffed(job: Job, options: Options, settings: Settings) -> Job:
     """With the operator and equipment of the options. A caliper that the plan names stays unless --caliper is given."""
     instruments = dict(job.instruments)
     main = next((instruments[source] for source in PITCH_SOURCES if source in instruments), None)
-    for name, characteristic in characteristics_of(job.thread).items():
-        if characteristic.is_length and name is not Name.PITCH_DIAMETER and (name in DIAMETERS or name not in BUILT_IN):
-            source = source_of(name)
-            if options.caliper:
-                instruments[source] = options.caliper
-            elif options.instrument and instruments.get(source, main) == main:
-                instruments[source] = options.instrument
+    for source in _caliper_sources(job.thread):
+        if options.caliper:
+            instruments[source] = options.caliper
+        elif options.instrument and instruments.get(source, main) == main:
+            instruments[source] = options.instrument
     if options.instrument:
         instruments |= dict.fromkeys(PITCH_SOURCES, options.instrument)
     named = filter(None, (options.instrument, options.caliper))

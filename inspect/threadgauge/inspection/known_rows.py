@@ -16,6 +16,7 @@ from threadgauge.ledger.imports import Imported, rows_of, standing_imports
 from threadgauge.ledger.names import key, unpadded
 from threadgauge.ledger.records import Inspection, RecordKind, payload_of
 from threadgauge.ledger.selection import widened
+from threadgauge.ledger.unnamed_rows import unnamed_part
 from threadgauge.metrology.readings import Measurements
 from threadgauge.text import counted
 from threadgauge_db import Filter, Record, name_key, timestamp
@@ -34,11 +35,6 @@ class Repeated(InputError):
 
 def how_to_void(record: int) -> str:
     return f"void that import (`threadgauge log void {record} --reason ...`)"
-
-
-def unnamed_part(sha256: str, row: int) -> str:
-    """A lot counts parts by name, so in an opened one every row needs its own."""
-    return f"{sha256[:6]}-{row}"
 
 
 _Sizes = dict[str, tuple[str, ...]]  # a row's readings by their source
@@ -65,6 +61,8 @@ class KnownRows:
         namesakes = [(record, about) for record, about in imports if _same_name(about.file, name)]
         if not imports or not (namesakes or rows.names_a_lot):
             return
+        # Format 1 logged a grown file whole, so its last import holds all of the earlier ones.
+        imports.sort(key=lambda pair: -pair[0].sequence if pair[1].extent is None else pair[0].sequence)
         self._continued = {earlier for _, about in namesakes for earlier in about.continues}
         for job, new, sizes in _marks(rows):
             for record, about in _into_lot(log, job.lot, imports) if job.lot else _last_file(namesakes):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.inspection.job import job_for_plan, without_proposal
-from threadgauge.inspection.planning import make_plan, save_plan, unused_in
+from threadgauge.inspection.planning import equipment_beside, make_plan, product_in, save_plan, unused_in
 from threadgauge.inspection.recall import doubts_on
 from threadgauge.inspection.wire_sets import with_set_of
 from threadgauge.ledger.equipment import Register
@@ -87,6 +87,8 @@ def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tu
     """The lot's plan, its version, and what to say of it. Its options are its own: no later lot inherits them."""
     saved = find_plan(log, options.article) if options.article else None
     stated = given(only(options, *PLANNING)).keys() - given(only(options, *_OF_A_SITTING)).keys()
+    if not options.designation and saved is None and product_in(options.article):
+        return _plan_for(log, name, replace(options, designation=options.article, article=""), settings)
     if not options.designation:
         if saved is None:
             cause = f"There is no plan for the article {options.article!r}"
@@ -113,7 +115,8 @@ def _plan_for(log: "Log", name: str, options: Options, settings: Settings) -> tu
         asked_for = options.article or not saved.of_lot
         if same_part and asked_for and not stated - {"stage", "kind"}:
             return _under(saved, options, settings)
-        if not (saved.of_lot and same_part) and replace(lasting, article=saved.plan.article) != saved.plan:
+        of_a_lot = saved.of_lot and (same_part or not options.article)
+        if not of_a_lot and replace(lasting, article=saved.plan.article) != saved.plan:
             raise InputError(
                 f"The article {saved.plan.article!r} already has another plan. Give that article alone to use its "
                 "plan, change the plan first, or choose another article name."
@@ -127,7 +130,9 @@ def _under(saved: Saved, options: Options, settings: Settings) -> tuple[Plan, in
     plan = without_proposal(saved.plan, options)
     job = job_for_plan(plan, only(options, *_OF_A_SITTING), settings)
     checks = tuple(replace(check, instrument=job.instruments.get(check.source, "")) for check in plan.checks)
-    plan = replace(plan, checks=checks, setup=job.setup, equipment=(*plan.equipment, *options.equipment))
+    plan = replace(
+        plan, checks=checks, setup=job.setup, equipment=(*plan.equipment, *equipment_beside(checks, options))
+    )
     note = f"The saved plan of {plan.article}, version {saved.version}, applies."
     if saved.of_lot:
         note += f" It was made from the options of lot {saved.of_lot}: check that they hold for this one."
@@ -190,6 +195,8 @@ def close_lot(
                 f"{grave} Measure them again and supersede those results. Accepting the lot as it is needs a reason "
                 "(--reason)."
             )
+        if disposition is Disposition.ACCEPT and not reason and lot_state.unreplaced:
+            raise InputError(f"{lot_state.unreplaced} Accepting the lot as it is needs a reason (--reason).")
         expected = (Disposition.REJECT, Disposition.SORT) if decision is Decision.REJECT else (Disposition.ACCEPT,)
         if disposition not in expected and not reason:
             raise InputError(f"{state} Closing it as {disposition} needs a reason (--reason).")

@@ -19,7 +19,17 @@ from threadgauge.options import Options, declared, given, shapes, unused
 from threadgauge.options.effects import require_uncertainty, sampling_of, setup_of, thread_of
 from threadgauge.quality.sampling import LEVELS, Sampling, Scheme
 from threadgauge.sizes import MOST_POSITIONS, require_count
-from threadgauge.standards import Kind, Name, Side, Spec, Thread, characteristics_of, find_characteristic, name_of
+from threadgauge.standards import (
+    Kind,
+    Name,
+    Side,
+    Spec,
+    Thread,
+    characteristics_of,
+    find_characteristic,
+    name_of,
+    resolve,
+)
 from threadgauge.standards.model import DIAMETERS, Basis
 from threadgauge.standards.names import OF_THE_THREAD
 from threadgauge.units import Quantity
@@ -92,13 +102,20 @@ def make_plan(options: Options, settings: Settings) -> Plan:
             thread.worn,
             thread.edition if thread.edition in (options.edition, settings.edition) else "",
             _limits(thread, options),
-            options.equipment,
+            equipment_beside(checks, options),
             setup,
             sampling,
             thread.text,
             thread.coating,
         )
     )
+
+
+def equipment_beside(checks: Collection[Check], options: Options) -> tuple[str, ...]:
+    """An instrument that the caliper leaves nothing to measure is still named in each record, for a recall to find."""
+    credited = {check.instrument for check in checks}
+    spare = options.instrument and options.caliper in credited - {""} and options.instrument not in credited
+    return (*options.equipment, options.instrument) if spare else options.equipment
 
 
 def _sampled(checks: list[Check], sampling: Sampling, own: Mapping[Name, Sampling | None]) -> tuple[Check, ...]:
@@ -121,9 +138,26 @@ def _usual_sampling(name: Name, names: Collection[Name], sampling: Sampling) -> 
 
 
 def unused_in(plan: Plan, options: Options) -> tuple[str, ...]:
-    """Sentences on the options that a plan was made from, and has no use for."""
+    """Sentences on the options that a plan was made from, and has no use for, or may have mistaken."""
     sources = [check.source for check in plan.checks]
-    return unused.in_planning(unused.stated(options), plan.thread, plan.setup, sources, plan.sampling)
+    idle = unused.in_planning(unused.stated(options), plan.thread, plan.setup, sources, plan.sampling)
+    return (*filter(None, [misplaced_product(plan)]), *idle)
+
+
+def product_in(text: str) -> str:
+    with suppress(InputError):
+        return resolve(text).product
+    return ""
+
+
+def misplaced_product(plan: Plan) -> str:
+    """Says so if the article's name is the text of a product, and the plan is not that product's."""
+    if not plan.article or product_in(plan.article) in ("", plan.thread.product):
+        return ""
+    return (
+        f"The article {plan.article!r} is only a name, and its plan is of {plan.text or plan.designation}. "
+        "To inspect the whole product, give that text in place of the thread."
+    )
 
 
 def require_flutes(plan: Plan) -> None:

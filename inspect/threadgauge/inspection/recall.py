@@ -12,7 +12,7 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.reworking import IsIt, reworked
 from threadgauge.ledger.equipment import Failure, Piece, Register, Span, day_of
 from threadgauge.ledger.lot_state import OF_LOTS, LotState
-from threadgauge.ledger.lots import Lot, find_lot
+from threadgauge.ledger.lots import Disposition, Lot, find_lot
 from threadgauge.ledger.names import key, spellings
 from threadgauge.ledger.records import Calibration, Inspection, Logged, RecordKind
 from threadgauge.ledger.selection import inspections, widened
@@ -82,7 +82,7 @@ class Doubt(NamedTuple):
 
 
 def doubts_on(log: "Log", lot: Lot, known: Register | None = None) -> list[Doubt]:
-    """One for each piece that has failed a calibration since it measured parts of this lot that still count."""
+    """One for each piece whose failed calibration concerns parts of this lot that still count."""
     register, doubts = known or Register(log), []
     for piece in (piece for piece in register if piece.failures):
 
@@ -92,24 +92,33 @@ def doubts_on(log: "Log", lot: Lot, known: Register | None = None) -> list[Doubt
         touched: _Touches = {}
         over: set[Failure] = set()
         for found in inspections(log, Filter(lot=lot.name, equipment=piece.id)):
-            unaware = any(
-                is_it(used.id) and used.state is not Calibration.FAILED for used in found.inspection.equipment
-            )
-            if unaware and (failure := piece.failure_over(found.record, bool(found.inspection.imported))):
-                over.add(failure)
-                touched[found.record.sequence] = _touch(found, is_it, piece, _error_over(found, piece.failures))
+            states = {used.state for used in found.inspection.equipment if is_it(used.id)}
+            failure = piece.failure_over(found.record, bool(found.inspection.imported)) if states else None
+            # An override answers for the failure, but not for a known error that overturns the part.
+            if failure and (states != {Calibration.FAILED} or failure.error is not None):
+                touch = _touch(found, is_it, piece, _error_over(found, piece.failures))
+                if states != {Calibration.FAILED} or touch.corrected:
+                    over.add(failure)
+                    touched[found.record.sequence] = touch
         parts, decision = _of_lot(log, lot, touched) if touched else ([], None)
         if count := sum(map(_is_concerned, parts)):
             outcome = (
                 f"With its error taken out the sample says {decision}" if decision else "Their sizes are not known"
             )
             text = (
-                f"{piece.id} has failed a calibration since it measured {counted(count, 'part')} of this lot. "
+                f"{piece.id} has failed a calibration that concerns {counted(count, 'part')} of this lot. "
                 f"{outcome}. `threadgauge equipment recall {quoted(piece.id)}` lists them."
             )
             others = [note for failure in over for note in earlier_errors(piece.id, failure)]
             doubts.append(Doubt(" ".join((text, *others)), decision is Decision.ACCEPT and not others))
     return doubts
+
+
+def against_acceptance(log: "Log", lot: Lot, known: Register | None = None) -> list[str]:
+    """Why an accepted lot cannot be relied on: it was accepted on the word of equipment that has failed."""
+    if lot.closing is None or lot.closing.disposition is not Disposition.ACCEPT:
+        return []
+    return [doubt.text for doubt in doubts_on(log, lot, known) if not doubt.harmless]
 
 
 def _within(log: "Log", name: str, span: Span) -> Iterator[Logged]:

@@ -1,13 +1,15 @@
 """A lot's state: what its own records and those of its parts come to."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Self
 
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
 from threadgauge.ledger.lots import Counts, Disposition, Lot, find_lot
-from threadgauge.ledger.names import key
-from threadgauge.ledger.records import Inspection, RecordKind, payload_of
+from threadgauge.ledger.names import key, opened_lots
+from threadgauge.ledger.records import Inspection, Logged, RecordKind, payload_of
 from threadgauge.ledger.samples import Sample, SampledParts, counts_of, planned_by
 from threadgauge.ledger.selection import widened
 from threadgauge.ledger.standing import OF_PARTS, Parts, Standing, folded, records_of_part
@@ -95,6 +97,14 @@ class LotState:
         return self.lot.closing is not None and self.lot.closing.decision is not self.decision
 
     @property
+    def unreplaced(self) -> str:
+        """Says so if a void has left a part's FAIL withdrawn, with no result in its place."""
+        if not (parts := self.parts.unreplaced):
+            return ""
+        named = f"Part {parts[0]}" if len(parts) == 1 else f"Part {parts[0]} and {len(parts) - 1} more"
+        return f"{named} failed, and what superseded that is void. Measure again, under the same name."
+
+    @property
     def next_part(self) -> str:
         """No number is used twice, even if its part was voided."""
         while self.parts.was_named(str(self._number)):
@@ -121,7 +131,7 @@ class LotState:
         if decision is Decision.REJECT:
             return "The lot can no longer be accepted."
         if decision is Decision.ACCEPT:
-            return "The lot can be accepted."
+            return self.unreplaced or "The lot can be accepted."
         samples = self.samples
         short = [sample for sample in samples if sample.counts.inspected < sample.plan.n]
         if not short and any(sample.lacking for sample in samples):
@@ -173,6 +183,27 @@ def standing_of(log: "Log", record: Record) -> Standing:
     standing = parts.of_record(record.sequence)
     assert standing is not None
     return standing
+
+
+def of_failed_parts(log: "Log", listed: Iterable[Logged]) -> set[int]:
+    """Those of these records that show no FAIL, though they were logged after one of their part or still hold one."""
+    lots: dict[str, Parts] = {}
+    failed = set()
+    for found in listed:
+        record, inspection = found.record, found.inspection
+        if record.withdrawn_by:
+            hides_one = inspection.format == 1 and record.verdict == Verdict.FAIL
+        else:
+            hides_one = record.verdict != Verdict.FAIL and bool(inspection.remarks)  # which told of it
+        if not (hides_one and record.part):
+            continue
+        if record.lot not in lots and record.lot in opened_lots(log, record.lot):
+            lots[record.lot] = LotState.read(log, record.lot).parts
+        with suppress(InputError):  # a label that fits two lots counts in neither
+            standing = lots[record.lot].of_record(record.sequence) if record.lot in lots else standing_of(log, record)
+            if standing and record.sequence in standing.shares and standing.verdict is Verdict.FAIL:
+                failed.add(record.sequence)
+    return failed
 
 
 def history(log: "Log", supplier: str, article: str, simulated: bool = False) -> list[switching.Outcome]:

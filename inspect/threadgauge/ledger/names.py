@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from threadgauge.errors import InputError
@@ -11,7 +11,7 @@ from threadgauge.ledger.records import RecordKind
 from threadgauge.standards import resolve
 from threadgauge.standards.designation import UNDERSTOOD
 from threadgauge.standards.family import either
-from threadgauge_db import name_key
+from threadgauge_db import Filter, name_key
 
 if TYPE_CHECKING:
     from threadgauge_db.log import Log
@@ -86,12 +86,25 @@ def lot_spellings(log: "Log", name: str) -> list[str]:
     return spellings(log, "lot", name)
 
 
+def _bare(name: str) -> str:
+    return "".join(map(unpadded, re.split(r"[\W_]+", name_key(name))))
+
+
 class Speller:
     """Gives a new record the spelling that the log has, or else the first that this speller met."""
 
     def __init__(self, log: "Log | None") -> None:
         self._log = log
         self._met: dict[tuple[str, str], str] = {}
+
+    @cached_property
+    def _lots(self) -> dict[str, str]:
+        names = self._log.distinct("subject", Filter((RecordKind.LOT,))) if self._log else []
+        return {_bare(name): name for name in names}
+
+    def lot_like(self, label: str) -> str:
+        """The opened lot that a label differs from only in punctuation or leading zeros."""
+        return self._lots.get(_bare(label), "") if _bare(label) else ""
 
     def spelled(self, column: str, name: str) -> str:
         if not (name := name.strip()):

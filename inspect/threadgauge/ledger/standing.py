@@ -9,7 +9,9 @@ from msgspec.structs import replace
 from threadgauge.ledger.names import key, unpadded
 from threadgauge.ledger.records import Inspection, RecordKind, VoidInPart, payload_of
 from threadgauge.ledger.selection import widened
-from threadgauge.metrology.coverage import Outcomes, counting, covers, is_met, outcomes
+from threadgauge.ledger.unnamed_rows import UnnamedRows
+from threadgauge.metrology.coverage import Outcomes, counting, covers, is_founded, is_met, outcomes
+from threadgauge.metrology.first_rules import impossible
 from threadgauge.metrology.results import Need, Place, Verdict, worst
 from threadgauge.standards import Name
 from threadgauge_db import Filter, Record
@@ -39,8 +41,12 @@ class Waiver(NamedTuple):
 
 
 def share_of(inspection: Inspection, supplier: str = "") -> Share:
+    found = outcomes(inspection.evaluation)
+    if inspection.format == 1:
+        for place in impossible(inspection.evaluation):
+            found[place] = found[place]._replace(verdict=worst((found[place].verdict, Verdict.INCONCLUSIVE)))
     return Share(
-        outcomes(inspection.evaluation),
+        found,
         inspection.evaluation.needs,
         key(inspection.article),
         key(supplier),
@@ -134,11 +140,14 @@ class Standing:
 
     @property
     def missing(self) -> list[Name]:
-        """What it needs and lacks, and any error of form that a pitch diameter was not judged with."""
+        """What it needs and lacks, any error of form that a pitch diameter was not judged with, and what has lost
+        a reading that it was computed from."""
         missing = [name for name, need in self.needs.items() if not is_met(name, need, self._newest_first[1])]
         sized = [self.shares[n].outcomes for n, place in self.deciding if place.characteristic is Name.PITCH_DIAMETER]
         for sequence, place in self.deciding:
-            if self.shares[sequence].outcomes[place].by_size and not (sized and all(place in each for each in sized)):
+            found = self.shares[sequence].outcomes
+            unsized = found[place].by_size and not (sized and all(place in each for each in sized))
+            if unsized or not is_founded(found, place):
                 missing.append(place.characteristic)
         return list(dict.fromkeys(missing))
 
@@ -188,10 +197,18 @@ class Parts:
         self._named: dict[str, list[int]] = {}  # places in that list, by the key of the part's name
         self._alike: dict[str, list[int]] = {}  # the same, without leading zeros
         self._of_record: dict[int, int] = {}
+        self._overruled: dict[int, set[Name]] = {}  # the FAILs of each part that were superseded
+        self._unnamed = UnnamedRows()
 
     def __iter__(self) -> Iterator[Standing]:
         """The parts of which something stands, in the order in which they came."""
         return (self._shown(standing) for standing in self._standings if standing.shares)
+
+    @property
+    def unreplaced(self) -> list[str]:
+        """The parts whose FAIL was superseded by a record that is void now, with nothing in its place."""
+        standings = ((self._standings[index], names) for index, names in self._overruled.items())
+        return [standing.part for standing, names in standings if names - standing.measured]
 
     def was_named(self, part: str) -> bool:
         """Whether a name was ever used, even if nothing of that part stands."""
@@ -239,7 +256,8 @@ class Parts:
 
     def _add_inspection(self, record: Record, inspection: Inspection) -> None:
         share = share_of(inspection, record.supplier)
-        index = self._index(record.part, record.designation, inspection.simulated, share)
+        part = self._unnamed.first_name(record.part, inspection) if inspection.format == 1 else record.part
+        index = self._index(part, record.designation, inspection.simulated, share)
         if index is None:
             index = len(self._standings)
             named = self.spelled(record.part), record.designation, inspection.simulated
@@ -247,6 +265,9 @@ class Parts:
             if record.part:
                 self._named.setdefault(key(record.part), []).append(index)
                 self._alike.setdefault(unpadded(key(record.part)), []).append(index)
+        for sequence, places in inspection.superseded:
+            failed = {place for own, place in self._standings[index].failures if own == sequence and place in places}
+            self._overruled.setdefault(index, set()).update(place.characteristic for place in failed)
         if record.withdraws and inspection.format == 1:
             self._supersede_as_released(record, share, self._standings[index])
         elif record.withdraws:

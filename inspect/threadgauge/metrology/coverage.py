@@ -21,6 +21,7 @@ class Outcome(NamedTuple):
     verdict: Verdict
     taken: Mapping[str, int]  # the number of readings, by source
     by_size: bool = False  # an error of form that counts only through the virtual pitch diameter
+    rests_on: tuple[Place, ...] = ()  # the major diameters that a reading over one wire was converted with
 
 
 Outcomes = Mapping[Place, Outcome]
@@ -49,7 +50,10 @@ def outcomes(evaluation: Evaluation) -> dict[Place, Outcome]:
             place = place_of(result.characteristic, result.position)
             verdict = worst((result.verdict, found[place].verdict)) if place in found else result.verdict
             found[place] = Outcome(verdict, taken.get(place, {}))
-    sized = any(place.characteristic is Name.PITCH_DIAMETER for place in found)
+    sized = [place for place in found if place.characteristic is Name.PITCH_DIAMETER]
+    if evaluation.measurements.over_wires and (evaluation.setup.one_wire or evaluation.setup.v_anvil):
+        majors = tuple(place for place in found if place.characteristic is Name.MAJOR_DIAMETER)
+        found |= {place: found[place]._replace(rests_on=majors) for place in sized}
     for place in map(Place, by_size(evaluation.thread, evaluation.measurements)):
         found[place] = Outcome(Verdict.PASS if sized else Verdict.INCOMPLETE, taken.get(place, {}), by_size=True)
     return found
@@ -66,8 +70,14 @@ def _position_key(position: str) -> str:
     return "".join(position.upper().split())
 
 
+def is_founded(found: Outcomes, place: Place) -> bool:
+    """False if a reading that the result was computed from has been withdrawn."""
+    return all(other in found for other in found[place].rests_on)
+
+
 def counting(found: Outcomes, needs: Mapping[Name, Need]) -> set[Place]:
     """The places that one inspection measured as the plan asks. One without a position stands for all of them."""
+    found = {place: outcome for place, outcome in found.items() if is_founded(found, place)}
     places = {place for place in found if place.position and _fills(place, found[place], needs)}
     for place, outcome in found.items():
         if not place.position and (filled := _fills(place, outcome, needs)):

@@ -114,7 +114,7 @@ class Judge:
         if not results and not (unfinished and measured != Measurements()):
             raise MeasurementError(
                 " ".join(warnings)
-                or "Nothing was measured. Give a reading, such as --over-wires with --wire, or --pitch-diameter."
+                or "Nothing was measured. Give a reading, such as the pitch diameter, or one over wires."
             )
         verdict = worst([result.verdict for result in results] or [Verdict.INCOMPLETE])
         if measured.over_wires and verdict is not Verdict.FAIL:

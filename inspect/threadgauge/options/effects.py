@@ -20,7 +20,6 @@ from threadgauge.standards import (
     Characteristic,
     Kind,
     Name,
-    Spec,
     Thread,
     answer_to,
     find_characteristic,
@@ -148,12 +147,6 @@ def measurements_of(options: Options, thread: Thread) -> Measurements:
             raise InputError(f"The {characteristic.name.label} is no number. Give --finding {key}=ANSWER.")
         if characteristic.name in _COMPUTED and key != "flank_positions":
             raise InputError(f"The {characteristic.name.label} is worked out. Give {_COMPUTED[characteristic.name]}.")
-        drawn = dict(options.limit).get(characteristic.name, Spec()).unit
-        if drawn in LENGTH_UNITS and drawn != thread.unit and key not in SOURCES and not reading.quantity.unit:
-            raise InputError(
-                f"The limit of {key} is in {drawn}, and a bare value would be in {thread.unit}. "
-                f"Give its unit: --value {key}={reading.quantity}{drawn}."
-            )
         readings[source] = (*readings.get(source, ()), reading_of(reading, characteristic))
     error = None if options.pitch_error is None else options.pitch_error.length(thread.unit)
     return Measurements.of(

@@ -82,7 +82,7 @@ def audit_report(survey: Survey, where: Filter, progress: Progress | None) -> Bo
             survey.add_withdrawal(seen)
     survey.used.add_period(where)
     lots = lots_concerned(evidence, where, labels)
-    states, simulated = lot_states(evidence, lots, survey.used.register)
+    states, simulated = lot_states(survey, lots)
     for name, lot in lots.items():
         totals.overviews[name in simulated].add_lot(lot.opened_at, lot.latest.supplier, lot.disposition)
     real, unreal = totals.overviews[False], totals.overviews[True]

@@ -6,18 +6,16 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from threadgauge.inspection.recall import doubts_on
-from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Disposition, Lot
 from threadgauge.ledger.names import key, spellings
 from threadgauge.ledger.records import RecordKind, payload_of
 from threadgauge.local import clock
-from threadgauge.reports.document import Block, Cell, Row, Tone, Totals
+from threadgauge.reports.document import Block, Row, Totals
 from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.lot_report import lot_event, state_cell
 from threadgauge.reports.parts import state_of_lot
-from threadgauge.reports.survey import MOST_ROWS, section
+from threadgauge.reports.survey import MOST_ROWS, Survey, section
 from threadgauge.views.lots import is_simulated
 from threadgauge_db import Filter, LogRefused, Record
 
@@ -35,6 +33,7 @@ class LotRow(NamedTuple):
     cells: Row
     disposition: Disposition | None
     in_doubt: bool
+    recalled: bool
 
 
 def lots_concerned(evidence: Evidence, where: Filter, labels: set[str]) -> dict[str, Delivered]:
@@ -60,38 +59,29 @@ def lots_concerned(evidence: Evidence, where: Filter, labels: set[str]) -> dict[
     return {n: lot for n, lot in deliveries.items() if n in in_period or n in labels or key(n) in respelled}
 
 
-def lot_states(evidence: Evidence, lots: dict[str, Delivered], register: Register) -> tuple[list[LotRow], set[str]]:
+def lot_states(survey: Survey, lots: dict[str, Delivered]) -> tuple[list[LotRow], set[str]]:
     """The lots that are listed, which are the first MOST_ROWS and all in doubt, and the names of all simulated ones."""
-    rows, simulated = [], set()
+    evidence, rows, simulated = survey.evidence, [], set()
     newest_first = reversed(lots)
     for number, name in enumerate(sorted(newest_first, key=lambda name: lots[name].disposition is Disposition.ACCEPT)):
         lot, state = payload_of(lots[name].latest, Lot), None
         if number >= MOST_ROWS:
             with suppress(LogRefused):  # the inspections in scope have been verified, and their faults noted
                 state = state_for_list(evidence.log, lot)
-        to_list = number < MOST_ROWS or (state and state.in_doubt)
+        recalled = bool(survey.against_acceptance(lot))
+        to_list = number < MOST_ROWS or recalled or (state and state.in_doubt)
         if to_list and (state := state_of_lot(evidence, name)):
-            recalled = _is_recalled(evidence, state, register)
-            rows.append(LotRow(_lot_row(state, recalled), lots[name].disposition, state.in_doubt or recalled))
+            rows.append(LotRow(_lot_row(state, recalled), lots[name].disposition, state.in_doubt, recalled))
         if is_simulated(lot, state):
             simulated.add(name)
     return rows, simulated
-
-
-def _is_recalled(evidence: Evidence, state: LotState, register: Register) -> bool:
-    """Whether it was accepted on the word of equipment that has failed since."""
-    if state.lot.closing and state.lot.closing.disposition is Disposition.ACCEPT:
-        with suppress(LogRefused):
-            return any(not doubt.harmless for doubt in doubts_on(evidence.log, state.lot, register))
-    return False
 
 
 def _lot_row(state: LotState, recalled: bool) -> Row:
     lot, counts = state.lot, state.counts
     named = lot.name, clock.local(lot.opened_at)[:10], lot.delivery.supplier, lot.plan.article
     numbers = lot.delivery.quantity, f"{counts.inspected} of {lot.sample.n}", counts.nonconforming
-    cell = state_cell(state)
-    return *named, *map(str, numbers), Cell(f"{cell.text}, EQUIPMENT FAILED SINCE", Tone.BAD) if recalled else cell
+    return *named, *map(str, numbers), state_cell(state, recalled)
 
 
 def lot_totals(lots: dict[str, Delivered], listed: list[LotRow]) -> Totals:
@@ -99,12 +89,16 @@ def lot_totals(lots: dict[str, Delivered], listed: list[LotRow]) -> Totals:
     tiles = [("Lots", str(len(lots)))]
     tiles += [(name, str(dispositions[one])) for one, name in zip((*Disposition, None), _STATES, strict=True)]
     if doubted := sum(row.in_doubt for row in listed):
-        tiles.append(("Of these, in doubt", str(doubted)))
+        tiles.append(("Closed, now in doubt", str(doubted)))
+    if recalled := sum(row.recalled for row in listed):
+        tiles.append(("Accepted, equipment failed", str(recalled)))
     return Totals(tiles)
 
 
 def lot_table(listed: list[LotRow]) -> list[Block]:
-    ordered = sorted(listed, key=lambda row: (not row.in_doubt, row.disposition is Disposition.ACCEPT))
+    ordered = sorted(
+        listed, key=lambda row: (not (row.in_doubt or row.recalled), row.disposition is Disposition.ACCEPT)
+    )
     header = ("Lot", "Opened", "Supplier", "Article", "Quantity", "Sample", "Failed", "State")
     title = "Lots, those in doubt or not accepted first" if listed else "Lots"
     return section(title, header, [row.cells for row in ordered], (4, 5, 6), True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
+from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.names import key, lot_spellings, opened_lots
 from threadgauge.ledger.records import RecordKind
 from threadgauge.ledger.selection import widened
@@ -28,7 +29,7 @@ from threadgauge.reports.document import (
     tone_of,
 )
 from threadgauge.reports.evidence import Evidence
-from threadgauge.reports.lot_report import state_cell
+from threadgauge.reports.lot_report import state_text
 from threadgauge.reports.parts import Folded, Part, parts_of, record_cell, state_of_lot, verdict_cell
 from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
@@ -87,8 +88,10 @@ def certificate(survey: Survey, lot: str, name: str) -> Body:
             f"This ID names {len(parts)} different parts: {listed(map(_which, parts))}. Each has its verdict."
         )
     numbered = len(history) > 1
+    state = state_of_lot(evidence, lot)
     blocks = [
-        *fact_section("Item", [("Part", name), ("Judged as", listed(threads)), *_origin(evidence, lot, every)], 2),
+        *fact_section("Item", [("Part", name), ("Judged as", listed(threads)), *_origin(survey, state, lot, every)], 2),
+        *([Paragraph(" ".join(state.lot.notes), small=True)] if state and state.lot.notes else []),
         *(Paragraph(warning) for warning in warnings),
         *(block for part in parts for block in _results(part, numbered, len(parts) > 1)),
         *fact_section("Method", [*survey.method(), *survey.work()]),
@@ -110,10 +113,10 @@ def _which(part: Part) -> str:
     return " ".join(words)
 
 
-def _origin(evidence: Evidence, lot: str, parts: Sequence[Part]) -> Facts:
-    if state := state_of_lot(evidence, lot):
+def _origin(survey: Survey, state: LotState | None, lot: str, parts: Sequence[Part]) -> Facts:
+    if state:
         delivery = [fact for fact in delivery_facts(state.lot) if fact[0] not in ("Quantity", "Reopened")]
-        return [*delivery, ("State of the lot", state_cell(state).text), ("Note", " ".join(state.lot.notes))]
+        return [*delivery, ("State of the lot", state_text(survey, state))]
     suppliers = distinct(seen.record.supplier for part in parts for seen in part.inspections)
     return [("Lot", lot), ("Supplier", listed(suppliers))]
 

@@ -1,5 +1,6 @@
 """What did not pass in a lot. For a lot that was turned down, it is the complaint to the supplier."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from threadgauge.ledger.lot_state import LotState, names_of
@@ -11,9 +12,15 @@ from threadgauge.reports.parts import Part, shown
 from threadgauge.reports.survey import MOST_ROWS, left_out
 from threadgauge.text import capital, counted
 
+_MOST_MISSING = 10
+
 
 def findings(state: LotState | None, parts: Sequence[Part]) -> Iterator[Block]:
     """Of the parts as they stand: nothing that was withdrawn, completed or settled since."""
+    closing = state.lot.closing if state else None
+    refused = closing is not None and closing.disposition in (Disposition.REJECT, Disposition.SORT)
+    lacking = Counter(result.characteristic.label for part in parts for result in part.missing)
+    summed_up = bool(lacking) and (refused or lacking.total() > _MOST_MISSING)  # that is no fault of the supplier's
     rows: list[Row] = [
         (
             part.name,
@@ -26,18 +33,19 @@ def findings(state: LotState | None, parts: Sequence[Part]) -> Iterator[Block]:
         for part in parts
         if part.standing.verdict is verdict
         for result in part.evaluation.results
-        if result.verdict is not Verdict.PASS
+        if result.verdict is not Verdict.PASS and not (summed_up and result.verdict is Verdict.INCOMPLETE)
     ]
-    closing = state.lot.closing if state else None
-    refused = closing is not None and closing.disposition in (Disposition.REJECT, Disposition.SORT)
     if state and closing and refused:
         yield Heading(f"Complaint to {state.lot.delivery.supplier}")
         yield Paragraph(_complaint(state, closing))
-    elif rows:
+    elif rows or summed_up:
         yield Heading("Parts that did not pass")
     if rows:
         yield table(("Part", "Characteristic", "Found", "Limits", "Finding"), rows[:MOST_ROWS], (2,))
         yield from left_out(rows, "finding")
+    if summed_up:
+        each = ", ".join(f"{name} on {counted(count, 'part')}" for name, count in lacking.items())
+        yield Paragraph(f"Not measured, or not in full: {each}.")
     if refused:
         yield Paragraph("Please tell us the cause and your corrective action, quoting the number of this report.")
 

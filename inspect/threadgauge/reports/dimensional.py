@@ -12,6 +12,7 @@ from threadgauge.metrology.explain import limits_text
 from threadgauge.metrology.readings import characteristic_of
 from threadgauge.metrology.results import Result, Verdict, worst
 from threadgauge.reports.document import Banner, Paragraph, Row, Tone, listed, tone_of
+from threadgauge.reports.lot_report import state_text
 from threadgauge.reports.parts import Folded, Part, parts_of, shown, verdict_cell
 from threadgauge.reports.seen import Seen
 from threadgauge.reports.survey import Body, Survey, fact_section, section
@@ -66,6 +67,8 @@ def dimensional_report(survey: Survey, lot: str, part: str | None, progress: Pro
     judged_as = listed(dict.fromkeys(each.evaluation.judged_as for each in parts), 3)
     facts = filled(("Judged as", judged_as), ("Parts", listed((each.name for each in parts), 20)))
     facts += delivery_facts(folded.state.lot) if folded.state else filled(("Lot", lot))
+    if folded.state:
+        facts.append(("State of the lot", state_text(survey, folded.state)))
     notes = dict.fromkeys(note for each in parts for note in each.evaluation.thread.notes if "unconfirmed" in note)
     facts += filled(("To be noted", " ".join(notes)))
     rows: list[Row] = [

@@ -21,7 +21,7 @@ from threadgauge.reports.summary import Summary
 from threadgauge.reports.survey import MOST_ROWS, Body, Survey, distinct, fact_section, left_out, section
 from threadgauge.text import capital, counted
 from threadgauge.views.inspections import conditions_text
-from threadgauge.views.lots import attachment_facts, delivery_facts, sample_facts
+from threadgauge.views.lots import RECALLED, attachment_facts, delivery_facts, sample_facts
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter, Record
 
@@ -77,7 +77,8 @@ def lot_report(survey: Survey, name: str, progress: Progress | None) -> Body:
         *survey.equipment(),
     ]
     subject = " · ".join(filter(None, (f"Lot {name}", threads, suppliers)))
-    return Body(subject, _decision(state) if state else _no_decision(counts), blocks)
+    decision = _decision(state, survey.against_acceptance(state.lot)) if state else _no_decision(counts)
+    return Body(subject, decision, blocks)
 
 
 def _listed(evidence: Evidence, folded: Folded, first: dict[int, Seen], inspections: int) -> tuple[list[Part], str]:
@@ -125,7 +126,7 @@ def _samples(state: LotState | None) -> list[Block]:
     return section("Samples", ("Characteristics", "Parts", "Nonconforming", "Ac / Re", "The sample"), rows, (1, 2, 3))
 
 
-def state_cell(state: LotState) -> Cell:
+def state_cell(state: LotState, recalled: bool) -> Cell:
     """A lot's state in a few words. One that is in doubt or simulated is never shown as good."""
     if closing := state.lot.closing:
         cell = DISPOSITIONS[closing.disposition]
@@ -133,7 +134,10 @@ def state_cell(state: LotState) -> Cell:
         cell = Cell("OPEN, CANNOT BE ACCEPTED", Tone.BAD)
     else:
         cell = Cell("OPEN", Tone.CAUTION)
-    words = [word for word, holds in (("NOW IN DOUBT", state.in_doubt), ("SIMULATED", state.simulated)) if holds]
+    marks = {"NOW IN DOUBT": state.in_doubt, RECALLED: recalled, "SIMULATED": state.simulated}
+    words = [word for word, holds in marks.items() if holds]
+    if recalled:
+        cell = Cell(cell.text, Tone.BAD)
     return Cell(", ".join((cell.text, *words)), Tone.CAUTION if words and cell.tone is Tone.GOOD else cell.tone)
 
 
@@ -143,8 +147,12 @@ def _no_decision(counts: Counts) -> Banner:
     return Banner("NO LOT DECISION", [line, found], Tone.BAD if counts.nonconforming else Tone.PLAIN, large=True)
 
 
-def _decision(state: LotState) -> Banner:
-    cell, sample, closing = state_cell(state), state.lot.sample, state.lot.closing
+def state_text(survey: Survey, state: LotState) -> str:
+    return state_cell(state, bool(survey.against_acceptance(state.lot))).text
+
+
+def _decision(state: LotState, recalls: list[str]) -> Banner:
+    cell, sample, closing = state_cell(state, bool(recalls)), state.lot.sample, state.lot.closing
     if closing is None:
         lines = ["The lot is still open: nobody has accepted or rejected it.", state.outlook]
         return Banner(cell.text, lines, cell.tone, large=True)
@@ -163,7 +171,7 @@ def _decision(state: LotState) -> Banner:
         lines.append(
             f"By today's records and rules the sample stands at {state.progress}, and {_SAYS[state.decision]}."
         )
-    return Banner(cell.text, lines, cell.tone, large=True)
+    return Banner(cell.text, [*lines, *(text.replace("`", "") for text in recalls)], cell.tone, large=True)
 
 
 def _plan(lot: Lot) -> list[tuple[str, str]]:

@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 
 from msgspec import Struct
 
+from threadgauge.inspection.recall import against_acceptance
 from threadgauge.ledger.equipment import BARRED
+from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.names import key
 from threadgauge.local import clock
 from threadgauge.metrology.decision import STATEMENTS
@@ -27,6 +30,7 @@ from threadgauge.reports.evidence import Evidence
 from threadgauge.reports.seen import Seen
 from threadgauge.text import capital, counted
 from threadgauge.views.facts import standard_of
+from threadgauge_db import LogRefused
 
 MOST_ROWS = 200
 """Of a table that sums up. Withdrawals, overrides and concessions are never cut short."""
@@ -117,6 +121,11 @@ class Survey:
             self._in_part.add(record.sequence)
         if seen.kept:
             self._kept.add(record.sequence)
+
+    def against_acceptance(self, lot: Lot) -> list[str]:
+        with suppress(LogRefused):  # the records in scope have been verified, and their faults noted
+            return against_acceptance(self.evidence.log, lot, self.used.register)
+        return []
 
     def cautions(self) -> list[Block]:
         """For the first page."""

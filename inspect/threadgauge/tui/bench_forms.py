@@ -23,6 +23,8 @@ def method(context: Context, start: Options, intro: str = "") -> Form[PartRecord
     """Everything about a sitting without a saved plan; under one, only what may differ from bench to bench."""
 
     def begin(options: Options) -> PartRecorder:
+        if options.designation != start.designation and options.wire == start.wire:  # it was the other thread's
+            options = replace(options, wire=None)
         return PartRecorder(context.log, options, context.settings)
 
     if not (start.lot or start.article):

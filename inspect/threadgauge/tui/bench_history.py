@@ -1,7 +1,7 @@
 """What the log holds so far, beside the bench: the last records, the samples' progress and a run chart."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -33,8 +33,8 @@ class Recent(Lines):
 
     _rows: Sequence[tuple[str, str, str, str]] = ()
 
-    def show_records(self, recent: Sequence[Logged], unit: Unit | None) -> None:
-        self._rows = [_recent_row(found, unit) for found in recent]
+    def show_records(self, recent: Sequence[Logged], failed: Collection[int], unit: Unit | None) -> None:
+        self._rows = [_recent_row(found, found.record.sequence in failed, unit) for found in recent]
         self.redraw()
 
     def lay_out(self, width: int) -> list[Text]:
@@ -59,7 +59,7 @@ class Recent(Lines):
         return lines if len(lines) > 1 else []
 
 
-def _recent_row(found: Logged, unit: Unit | None) -> tuple[str, str, str, str]:
+def _recent_row(found: Logged, part_fails: bool, unit: Unit | None) -> tuple[str, str, str, str]:
     """A record that holds only some characteristics is told by those."""
     record, inspection = found.record, found.inspection
     word = record.verdict.upper()
@@ -68,9 +68,13 @@ def _recent_row(found: Logged, unit: Unit | None) -> tuple[str, str, str, str]:
         if record.verdict == Verdict.INCOMPLETE:
             word = "ok so far" if own is Verdict.PASS else own.upper()
     part, result = record.part, f"{record.designation}, {headline(inspection, unit)}"
+    if part_fails:
+        word, result = "FAIL", f"by an earlier record. {result}"
+    elif record.withdrawn_by:
+        word = "withdrawn"
     if len(part) > _LONGEST_NAME:
         part, result = "→", f"{part}: {result}"
-    return str(record.sequence), part, "withdrawn" if record.withdrawn_by else word, result
+    return str(record.sequence), part, word, result
 
 
 class Samples(Lines):

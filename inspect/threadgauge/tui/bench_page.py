@@ -20,6 +20,7 @@ from threadgauge.bench.runner import Change
 from threadgauge.bench.station import Measured
 from threadgauge.errors import OpenQuestion
 from threadgauge.inspection.job import Proposal
+from threadgauge.ledger.lot_state import of_failed_parts
 from threadgauge.ledger.lots import Lot
 from threadgauge.ledger.records import Logged
 from threadgauge.ledger.selection import inspections
@@ -130,19 +131,21 @@ class BenchPage(Page, SittingScreen):
         asked_by = self._later
         rows, charting = recent.size.height, chart.display and chart.size.height > 0
 
-        def read() -> tuple[list[Logged], list[Logged]]:
+        def read() -> tuple[list[Logged], set[int], list[Logged]]:
             charted = []
             if charting and state.sitting:
                 where = (
                     Filter(lot=state.lot.name) if state.lot else Filter(designation=state.sitting.thread.designation)
                 )
                 charted = list(inspections(log, where, newest_first=True, limit=_MOST_CHARTED))
-            return list(inspections(log, Filter(), newest_first=True, limit=rows)) if rows else [], charted
+            newest = list(inspections(log, Filter(), newest_first=True, limit=rows)) if rows else []
+            return newest, of_failed_parts(log, newest), charted
 
-        def show(found: tuple[list[Logged], list[Logged]]) -> None:
-            recent.show_records(found[0], unit)
+        def show(found: tuple[list[Logged], set[int], list[Logged]]) -> None:
+            newest, failed, charted = found
+            recent.show_records(newest, failed, unit)
             if self._later is asked_by:  # or else another look is on its way
-                self._charted = found[1]
+                self._charted = charted
                 self._draw_history()
 
         if state.sealed:  # the log may be out of reach, which the banner says

@@ -50,6 +50,7 @@ class Form(ModalScreen[T | None], Generic[T]):
     ]
     AUTO_FOCUS = "Input, Select"
     takes_labels = False
+    _said = ""
 
     def __init__(
         self,
@@ -117,7 +118,11 @@ class Form(ModalScreen[T | None], Generic[T]):
 
     def on_mount(self) -> None:
         self.on_resize()
-        asked = [field for field in self._fields if f"Fill in {field.label}" in self._intro]
+        self._ask_for(self._intro)
+
+    def _ask_for(self, message: str) -> None:
+        """The cursor goes to a field that is to be filled in."""
+        asked = [field for field in self._fields if f"Fill in {field.label}" in message]
         self._asked.update(asked)
         self._arrange()
         if asked:
@@ -143,9 +148,11 @@ class Form(ModalScreen[T | None], Generic[T]):
             self.call_after_refresh(fold.scroll_visible, animate=False, top=fold.is_open)
 
     def on_resize(self) -> None:
-        self.query_one(".fields").styles.max_height = max(
-            3, self.app.size.height - (12 + len(self._intro) // 75 if self._intro else 10)
-        )
+        """The fields give way to the intro and to a problem, so that the buttons stay in view."""
+        others = 10 + min(4, len(self._said) // 70)
+        if self._intro:
+            others += 2 + len(self._intro) // 75
+        self.query_one(".fields").styles.max_height = max(3, self.app.size.height - others)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         field = next((field for field in self._fields if field.name == event.widget.id), Field("", ""))
@@ -219,7 +226,9 @@ class Form(ModalScreen[T | None], Generic[T]):
 
     def say(self, text: str) -> None:
         """Show progress or a problem under the fields."""
+        self._said = text
         self.query_one("#problem", Static).update(text)
+        self.on_resize()
 
     def progress(self, done: int, total: int) -> None:
         """For `submit` to call, from its thread."""
@@ -240,7 +249,7 @@ class Form(ModalScreen[T | None], Generic[T]):
         self._asked |= {f for f in self._fields if f.label in message or f"--{f.name.replace('_', '-')}" in message}
         for fold in self.query(Fold):
             fold.is_open |= any(field.fold == fold.name for field in self._asked)
-        self._arrange()
+        self._ask_for(message)
         self.say(re.sub(r" \(--[a-z-]+\)", "", message))  # a form has a field for it
         self.app.bell()
 

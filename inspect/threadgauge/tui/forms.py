@@ -9,6 +9,7 @@ from textual.dom import DOMNode
 
 from threadgauge.bench.machine.notices import records_named
 from threadgauge.bench.machine.state import AskVoid
+from threadgauge.bench.resuming import unsaved_in
 from threadgauge.errors import InputError
 from threadgauge.inspection.lots import close_lot
 from threadgauge.inspection.voiding import void
@@ -83,6 +84,8 @@ def ask_close(node: DOMNode, context: Context, name: str, then: Callable[[Lot], 
 
     def close(typed: dict[str, str]) -> Lot:
         disposition = Disposition(typed["disposition"])
+        if unsaved := unsaved_in(name, context.runner.state, context.runner.left):
+            raise InputError(unsaved)
         return close_lot(context.log, name, disposition, named(typed), typed["reason"], pieces.read(typed))
 
     def closed(lot: Lot | None) -> None:

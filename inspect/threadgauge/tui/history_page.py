@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from threadgauge.ledger import audit
-from threadgauge.ledger.lot_state import standing_of
+from threadgauge.ledger.lot_state import of_failed_parts, standing_of
 from threadgauge.ledger.records import Logged
 from threadgauge.ledger.selection import filter_of, inspections
 from threadgauge.metrology.explain import BUDGET_HEADER, explain
@@ -50,6 +50,7 @@ class HistoryPage(Listing[Logged]):
         super().__init__(context)
         self._selection = Selection()
         self._where = filter_of(self._selection)
+        self._failed: set[int] = set()
         self._pages: list[int] = []  # the record below which each older page begins
 
     def body(self) -> ComposeResult:
@@ -58,15 +59,17 @@ class HistoryPage(Listing[Logged]):
 
     def reload(self) -> None:
         chosen = ", ".join(f"{name} {text}" for name, text in shown(self._selection).items()) or "all inspections"
-        self.query_one("#filter", Static).update(plain(f"Page {len(self._pages) + 1} of {chosen}. Enter opens one."))
+        self.query_one("#filter", Static).update(plain(f"Page {len(self._pages) + 1}: {chosen}. Enter opens one."))
         super().reload()
 
     def load(self) -> Sequence[Logged]:
         where = replace(self._where, before=self._pages[-1] if self._pages else None)
-        return list(inspections(self.context.log, where, newest_first=True, limit=PAGE))
+        found = list(inspections(self.context.log, where, newest_first=True, limit=PAGE))
+        self._failed = of_failed_parts(self.context.log, found)
+        return found
 
     def row(self, item: Logged) -> Sequence[object]:
-        return views.list_row(item, self.context.settings.shown_unit)
+        return views.list_row(item, self._failed, self.context.settings.shown_unit)
 
     def details(self, item: Logged) -> RenderableType:
         evaluation, unit = item.evaluation, self.context.settings.shown_unit

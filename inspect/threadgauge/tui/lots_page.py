@@ -11,9 +11,10 @@ from threadgauge.errors import InputError
 from threadgauge.inspection.amending import AMENDABLE, amend_lot
 from threadgauge.inspection.attaching import attach
 from threadgauge.inspection.lots import open_lot, rejected_before, reopen_lot
-from threadgauge.inspection.planning import make_plan, require_flutes
-from threadgauge.inspection.recall import doubts_on
+from threadgauge.inspection.planning import make_plan, misplaced_product, require_flutes
+from threadgauge.inspection.recall import against_acceptance, doubts_on
 from threadgauge.ledger.attachments import attachments
+from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.lot_state import LotState, state_for_list
 from threadgauge.ledger.lots import Lot, all_lots
 from threadgauge.ledger.plans import find_plan
@@ -29,7 +30,7 @@ from threadgauge.views.lots import LOT_HEADER, attachment_facts, lot_facts, lot_
 from threadgauge.views.plans import plan_facts
 from threadgauge_db import Filter
 
-_FIRST = ("supplier", "quantity", "article", "designation", "flutes", "at", "order", "delivery_note", "batch")
+_FIRST = ("supplier", "quantity", "designation", "flutes", "at", "order", "delivery_note", "batch", "article")
 _FOLDED = (
     *("limit", "require", "sampling", "kind", "stage", "coating"),
     *(Group.SAMPLING, Group.DELIVERY, Group.CONDITIONS, "drop_conditions", "lot"),
@@ -40,6 +41,7 @@ _NEEDED = "Needed: supplier, quantity, and the part's text or an article with a 
 class Row(NamedTuple):
     lot: Lot
     state: LotState | None  # None where its closing tells all
+    recalled: bool
 
 
 class LotsPage(Listing[Row]):
@@ -59,7 +61,11 @@ class LotsPage(Listing[Row]):
 
     def load(self) -> Sequence[Row]:
         log = self.context.log
-        return [Row(lot, state_for_list(log, lot)) for lot in all_lots(log, closed=200)]
+        register = Register(log)
+        return [
+            Row(lot, state_for_list(log, lot), bool(against_acceptance(log, lot, register)))
+            for lot in all_lots(log, closed=200)
+        ]
 
     def row(self, item: Row) -> Sequence[object]:
         return lot_row(*item)
@@ -96,8 +102,14 @@ class LotsPage(Listing[Row]):
         asked: set[str] = set()
 
         def submit(options: Options) -> Lot:
-            if options.designation and not (options.article and find_plan(log, options.article)):
-                require_flutes(make_plan(options, settings))
+            saved = find_plan(log, options.article) if options.article else None
+            plan = saved.plan if saved else None
+            if options.designation and plan is None:
+                plan = make_plan(options, settings)
+                require_flutes(plan)
+            if plan and (question := misplaced_product(plan)) and question not in asked:
+                asked.add(question)
+                raise InputError(f"{question} Otherwise press Ctrl+S again.")
             if (question := rejected_before(log, options)) and question not in asked:
                 asked.add(question)
                 raise InputError(f"{question} If so, set Resubmitted to yes. If not, press Ctrl+S again.")

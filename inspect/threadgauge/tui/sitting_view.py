@@ -11,6 +11,8 @@ from threadgauge.tui.base import plain
 from threadgauge.tui.fields import TextField
 from threadgauge.tui.lines import Lines, Pages
 
+_ONE_ENDING = 0.1  # seconds: a cable may end its reading with both Enter and Tab
+
 
 class ReadingField(TextField):
     """Enter hands on the text and empties the field. So does Tab, if there is text.
@@ -18,10 +20,14 @@ class ReadingField(TextField):
     A cable that types is faster than Textual's key bindings, which would act after the digits that follow them.
     """
 
+    _ended_at = float("-inf")
+
     def on_key(self, event: events.Key) -> None:
         if event.key == "enter" or (event.key == "tab" and self.value.strip()):
             self.post_message(self.Submitted(self, self.value))
-            self.value = ""
+            self.value, self._ended_at = "", event.time
+            event.stop()
+        elif event.key == "tab" and event.time - self._ended_at < _ONE_ENDING:
             event.stop()
         elif event.key == "backspace":
             self.action_delete_left()

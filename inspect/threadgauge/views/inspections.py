@@ -1,5 +1,6 @@
 """Inspections as the rows of text that commands, screens and reports all show."""
 
+from collections.abc import Collection
 from decimal import Decimal
 
 from threadgauge.ledger.audit import Withdrawal
@@ -155,9 +156,12 @@ def record_marks(found: Logged) -> list[str]:
     return words + found.inspection.marks
 
 
-def list_row(found: Logged, shown_in: Unit | None = None) -> tuple[str, ...]:
+def list_row(found: Logged, failed: Collection[int], shown_in: Unit | None = None) -> tuple[str, ...]:
+    """`failed` are the records whose part fails, whatever they say."""
     record = found.record
     verdict = f"withdrawn {record.verdict}" if record.withdrawn_by else record.verdict.upper()
+    if record.sequence in failed:
+        verdict = "FAIL stands" if record.withdrawn_by else "part FAILS"
     named = record.lot, record.part, record.designation, headline(found.inspection, shown_in), record.operator
     return str(record.sequence), verdict, clock.local(record.at), *named, ", ".join(record_marks(found))
 

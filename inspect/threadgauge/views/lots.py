@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from msgspec.structs import asdict
+
 from threadgauge.ledger.attachments import Attachment
 from threadgauge.ledger.lot_state import LotState
 from threadgauge.ledger.lots import Lot, OwnSample
@@ -14,6 +16,7 @@ from threadgauge.views.plans import plan_facts
 from threadgauge_db import Record
 
 LOT_HEADER = ("Lot", "State", "Opened", "Supplier", "Article", "Quantity", "Sample", "Batch")
+RECALLED = "EQUIPMENT FAILED"
 
 
 def is_simulated(lot: Lot, state: LotState | None) -> bool:
@@ -22,22 +25,24 @@ def is_simulated(lot: Lot, state: LotState | None) -> bool:
     return lot.closing.simulated if lot.closing else lot.simulated
 
 
-def state_word(lot: Lot, state: LotState | None) -> str:
+def state_word(lot: Lot, state: LotState | None, recalled: bool = False) -> str:
     """Such as "ACCEPT, IN DOUBT". `state` may be None where nothing has changed since the lot was closed."""
     words = [lot.closing.disposition.upper() if lot.closing else "open"]
     if state and state.in_doubt:
         words.append("IN DOUBT")
+    if recalled:
+        words.append(RECALLED)
     if is_simulated(lot, state):
         words.append("SIMULATED")
     return ", ".join(words)
 
 
-def lot_row(lot: Lot, state: LotState | None) -> tuple[str, ...]:
+def lot_row(lot: Lot, state: LotState | None, recalled: bool) -> tuple[str, ...]:
     delivery = lot.delivery
     sample = f"{lot.sample.n}, {lot.sample.severity}"
     return (
         lot.name,
-        state_word(lot, state),
+        state_word(lot, state, recalled),
         clock.local(lot.opened_at),
         delivery.supplier,
         lot.plan.article,
@@ -45,6 +50,11 @@ def lot_row(lot: Lot, state: LotState | None) -> tuple[str, ...]:
         sample,
         delivery.batch,
     )
+
+
+def lot_json(lot: Lot, state: LotState | None, recalled: bool) -> dict[str, object]:
+    marks = {"in_doubt": bool(state and state.in_doubt), "recalled": recalled, "simulated": is_simulated(lot, state)}
+    return asdict(lot) | marks
 
 
 def delivery_facts(lot: Lot) -> Facts:

@@ -7,11 +7,13 @@ from decimal import Decimal
 
 import msgspec
 import pytest
+from msgspec.structs import replace
 
 from threadgauge.bench import resuming
 from threadgauge.bench.journal import Journal, journals
 from threadgauge.bench.machine.events import End, TakeBack, Tick, Typed
 from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.state import Part, Sealed
 from threadgauge.bench.recording import PartRecipe, PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.errors import InputError
@@ -62,6 +64,17 @@ def test_a_power_cut_after_the_commit_is_settled_by_the_id_of_the_first_reading(
         take(runner, "10.3", "9.86")
         assert "record 1, as pass" in resuming.settled(log, on_disk)
         assert not resuming.settled(log, journal.read())
+
+
+def test_a_save_that_went_through_names_what_came_meanwhile(log, home):
+    with closing(Journal(home / "j")) as journal:
+        runner = bench(log, journal)
+        take(runner, "9.85")
+        left = journal.read()
+        take(runner, "10.3")
+    waiting = replace(left.state, sealed=Sealed(left.state.part, "QC1", missed=("9.700",)), part=Part(name="K2"))
+    told = resuming.settled(log, replace(left, state=waiting))
+    assert ("9.700" in told, "K2" in told) == (True, True)
 
 
 @pytest.mark.parametrize("dropping", [TakeBack(), End()])

@@ -54,6 +54,10 @@ def frame(value, tool=Tool.RIG, second=None, doubt=""):
     return Measured(tool.value, None, tool, Reading(Decimal(value), Unit.MM, raw=value, at=at), doubt)
 
 
+def enter(second):
+    return Typed("", START + timedelta(seconds=second))
+
+
 def run(work, *happenings):
     """The state after all of these, and the effects of the last."""
     state, wanted = advance(State(), Begin(work)) if work else (State(), ())
@@ -89,6 +93,16 @@ TABLE = {
     "a tool without a step": (BOLT, [frame("8.9", Tool.THREAD_MICROMETER)], "ready", "Ring", "Not used", False),
     "any tool serves the next step": (BOLT, [frame("9.85", Tool.ANY)], "measuring", "", "", False),
     "Enter polls": (BOLT, [""], "ready", "Poll", "", False),
+    "held down, it asks once": (BOLT, [enter(second / 10) for second in (0, *range(10, 60))], "ready", "", "", False),
+    "pressed again, it asks again": (BOLT, [enter(0), enter(2)], "ready", "Poll", "", False),
+    "a refusal outlasts a retry": (
+        BOLT,
+        [*PART, NO_ANSWER, TakeBack(), Tick(), NO_ANSWER],
+        "not saved",
+        "Ring",
+        "may already",
+        False,
+    ),
     "Enter is no answer": (sitting("M10-6H", require="go"), [""], "ready", "", "Type it", False),
     "a verdict once logged": (BOLT, LOGGED, "ready", "Discard", "", True),
     "the next reading clears it": (BOLT, [*LOGGED, MAJOR], "measuring", "", "", False),

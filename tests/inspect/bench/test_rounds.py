@@ -10,7 +10,7 @@ import pytest
 from threadgauge.bench.journal import Journal
 from threadgauge.bench.machine import Phase, effects
 from threadgauge.bench.machine.events import Answered, Confirm, Escape, Extra, Named, Reorder, TakeBack, Tick, Typed
-from threadgauge.bench.machine.frames import Cancelled, Measured
+from threadgauge.bench.machine.frames import Cancelled, Measured, Press, Trouble
 from threadgauge.bench.recording import PartRecorder
 from threadgauge.bench.runner import Runner
 from threadgauge.bench.virtual import walk
@@ -325,3 +325,12 @@ def test_a_retake_that_is_not_asked_for_is_held(bench, how):
         cancel(runner)
     runner.send(caliper("9.86"))
     assert (runner.state.phase, "meant to replace record" in runner.state.notice.lines[0]) == (Phase.HELD, True)
+
+
+@pytest.mark.parametrize(("order", "phase"), [((MAJOR,), Phase.HELD), ((), Phase.MEASURING)])
+def test_in_a_round_the_reading_after_a_lost_press_is_held(bench, order, phase):
+    runner = bench()
+    runner.send(Reorder(order))
+    runner.send(Trouble("caliper", "A reading was lost.", failed=Press(None, None)))
+    runner.send(caliper("9.85"))
+    assert runner.state.phase is phase

@@ -147,7 +147,7 @@ def test_every_part_that_it_touched_is_listed_and_judged_as_a_model_does(run, ho
 def test_an_open_lot_is_not_accepted_on_the_word_of_a_micrometer_that_has_failed(run, cli, size, error, refusal):
     run("equipment add MIC-1", "equipment add MIC-2", f"{OPEN} --quantity 1 --require pitch --by direct")
     run(f"check --lot R1 --pitch-diameter {size} --instrument MIC-1", f"equipment calibrate MIC-1 --failed {error}")
-    assert "MIC-1 has failed a calibration since it measured 1 part" in run("lot show R1").err
+    assert "MIC-1 has failed a calibration that concerns 1 part" in run("lot show R1").err
     closed = cli("lot", "close", "R1")
     assert (closed.status, refusal in closed.err) == (2 if refusal else 0, True)
     if refusal:
@@ -177,3 +177,43 @@ def test_a_second_error_does_not_hide_the_first(run, cli):
 def test_moving_the_day_of_the_calibration_says_what_it_does_to_a_recall(run):
     run(f"equipment add MIC-1 --calibrated {day(-300)}")
     assert "a recall starts there" in run(f"equipment update MIC-1 --calibrated {day(-9)}").err
+
+
+@pytest.mark.parametrize(
+    ("plan", "readings"),
+    [
+        ("", "--major 9.85 --pitch-diameter 8.866"),
+        ("--caliper CAL-1", "--major 9.85 --pitch-diameter 8.866"),
+        ("--caliper CAL-1 --require major", "--major 9.85 --pitch-diameter 8.866"),
+        ("--caliper CAL-1 --by direct", "--major 9.85 --over-wires 10.254 --wire 0.895"),
+    ],
+)
+def test_a_lots_instrument_answers_for_the_pitch_diameter_however_it_is_taken(run, cli, plan, readings):
+    run("equipment add MIC-1", "equipment add CAL-1", f"{OPEN} --quantity 2 --instrument MIC-1 {plan}")
+    run(f"check --lot R1 {readings}", FAIL)
+    assert [corrected for *_, corrected in outcomes(run, "MIC-1")] == ["fail"]
+    assert "MIC-1 is failed" in cli("check", "--lot", "R1", *readings.split()).err
+
+
+def test_a_lots_caliper_answers_for_a_length_that_is_not_required(run):
+    run("equipment add CAL-1", f"{OPEN} --quantity 2 --instrument MIC-1 --caliper CAL-1", "check --lot R1 --minor 8.2")
+    assert len(outcomes(run, "CAL-1 --all")) == 1
+
+
+@pytest.mark.parametrize(("size", "status"), [("8.866", 2), ("8.930", 0)])
+def test_an_override_does_not_answer_for_a_known_error_that_overturns_the_lot(run, cli, size, status):
+    run("equipment add MIC-1", FAIL, f"{OPEN} --quantity 1 --require pitch --by direct")
+    run(f"check --lot R1 --pitch-diameter {size} --instrument MIC-1 --override alone")
+    assert cli("lot", "close", "R1").status == status
+
+
+def test_every_list_and_report_says_that_a_recall_overturns_an_accepted_lot(run, home):
+    run("equipment add MIC-1", f"{OPEN} --quantity 1 --require pitch --by direct")
+    run("check --lot R1 --pitch-diameter 8.866 --instrument MIC-1", "lot close R1")
+    assert run("lot list --json").json["recalled"] is False
+    run(FAIL)
+    assert [run(f"lot {words} --json").json["recalled"] for words in ("list", "show R1")] == [True, True]
+    assert "ACCEPT, EQUIPMENT FAILED" in run("lot list").out
+    for which in ("", "--lot R1", "--lot R1 --part 1", "--lot R1 --kind dimensional"):
+        run(f"report --output {home / 'r.html'} {which}")
+        assert "ACCEPTED, EQUIPMENT FAILED" in (home / "r.html").read_text(encoding="utf-8")

@@ -194,3 +194,24 @@ def test_parts_that_are_only_begun_do_not_make_a_sample_look_full(cli, do, lot, 
         shown = " ".join(cli("lot", "show", "L").out.split())
         assert "12 of 13 complete" in shown
         assert f"{part} of 13" not in shown
+
+
+def test_a_products_text_given_as_the_article_is_not_lost(do):
+    delivery, text = "--supplier Acme --quantity 2", "'ISO 4017 M10x40 8.8'"
+
+    def required(words):
+        return [check["characteristic"] for check in do(f"lot open {words} {delivery}").json["plan"]["checks"]]
+
+    assert "length" in required("A --article 'DIN 933 M12x40'")
+    assert "is only a name" in do(f"lot open B --article {text} --designation M10-6g {delivery}").json["notes"][-1]
+    assert "length" in required(f"C --designation {text}")
+
+
+def test_a_complaint_lists_the_faults_and_sums_up_what_was_not_measured(do, home):
+    do("lot open Z --designation 'ISO 4017 M10x40 8.8' --supplier Acme --quantity 8")
+    for major in ("9.85", "9.70", "9.86"):
+        do(f"check --lot Z --major {major}")
+    do("lot close Z")
+    do(f"report --lot Z --output '{home / 'z.html'}'")
+    complaint = (home / "z.html").read_text(encoding="utf-8").partition("Complaint to")[2].partition("Please tell")[0]
+    assert ("9.70" in complaint, "length on 3 parts" in complaint, "Required" in complaint) == (True, True, False)

@@ -156,3 +156,62 @@ def test_an_unnamed_reading_settles_no_named_doubt(do):
 def test_two_suppliers_parts_are_two_parts(do):
     do("check M10-6g --part 6 --supplier Acme --major 9.5")
     assert "nothing to supersede" in do("check M10-6g --part 6 --supplier Beta --major 9.85 --supersede R").err
+
+
+GROWING = ["major,pitch_diameter\n", *(f"9.8{number},8.9{number}1\n" for number in range(1, 7))]
+
+
+@pytest.fixture
+def miscounted(home):
+    """A log of the first release. `data/counted_wrongly.txt` has its commands."""
+    shutil.copy(Path(__file__).with_name("data") / "counted_wrongly.db", home / "default.db")
+
+
+@pytest.mark.parametrize(("name", "counts"), [("GROWN", [5, 0, 0]), ("SLIP", [0, 0, 1])])
+def test_a_released_lot_of_doubled_rows_or_an_impossible_value_is_in_doubt(do, miscounted, name, counts):
+    shown = do(f"lot show {name}").json
+    assert (shown["closing"]["disposition"], list(shown["counts"].values())) == ("accept", counts)
+    assert (shown["in_doubt"], do("log verify --recompute").json["ok"]) == (True, True)
+
+
+def test_a_file_that_the_release_logged_twice_adds_only_its_new_rows(do, miscounted, home):
+    (home / "g.csv").write_text("".join(GROWING))
+    assert len(do(f"import '{home / 'g.csv'}' --lot GOING").lines) == 1
+    assert do("lot show GOING").json["counts"]["conforming"] == 6
+
+
+@pytest.mark.parametrize(
+    ("part", "first", "major"),
+    [
+        ("M10-ISO2 --flutes 3", "--over-wires 10.210 --major 10.08", "10.12"),
+        ("M10-6g --one-wire", "--over-wires 10.10 --major 9.87", "9.76"),
+    ],
+)
+def test_a_pitch_diameter_does_not_outlast_the_major_diameter_that_it_was_computed_from(do, part, first, major):
+    assert do(f"check {part} --wire 0.895 --part 1 {first}").json["standing"] == "pass"
+    assert do(f"check {part} --part 1 --major {major} --supersede misread").json["standing"] == "incomplete"
+    assert do(f"check {part} --wire 0.895 --part 1 {first}").json["standing"] == "pass"
+
+
+def test_a_lot_is_not_accepted_unasked_past_a_fail_whose_replacement_is_void(do, lot):
+    do("check --lot L --part 1 --major 9.85 --pitch-diameter 8.8")
+    wrong = do("check --lot L --part 1 --major 9.85 --pitch-diameter 8.9 --supersede 'second box'").json["record"]
+    do(f"log void {wrong} --reason 'it was another part'")
+    do("check --lot L --part 2 --major 9.85 --pitch-diameter 8.9")
+    assert "Part 1 failed" in lot()["outlook"]
+    assert "Part 1 failed" in do("lot close L").err
+    do("check --lot L --part 1 --major 9.85 --pitch-diameter 8.9")
+    assert do("lot close L").json["closing"]["disposition"] == "accept"
+
+
+@pytest.mark.parametrize("dash", "\u2011\u2013\u2212")
+def test_a_dash_of_any_kind_names_the_same_lot(do, dash):
+    do("lot open L-17 --designation M10-6g --supplier Acme --quantity 100")
+    assert do(f"check M10-6g --lot L{dash}17 --major 9.6").json["lot"] == "L-17"
+
+
+@pytest.mark.parametrize(("label", "warned"), [("L17", True), ("L.017", True), ("L-18", False)])
+def test_a_label_that_is_nearly_an_opened_lot_is_pointed_out(do, label, warned):
+    do("lot open L-17 --designation M10-6g --supplier Acme --quantity 100")
+    warnings = do(f"check M10-6g --lot {label} --major 9.6").json["warnings"]
+    assert any("does not count in the lot L-17" in warning for warning in warnings) == warned

@@ -123,6 +123,11 @@ def test_the_first_page_is_for_a_manager(busy):
     assert second.startswith("Scope")
 
 
+def test_a_chart_with_nothing_to_show_keeps_its_heading(works):
+    works.check(pitch_diameter="8.9")
+    assert "Equipment due or failed None." in " ".join(works.pdf().pages[0].split())
+
+
 def test_the_first_page_holds_years_of_work_and_empty_sections_are_a_line(works):
     for number in range(30):
         at = MARCH - timedelta(days=31 * number)

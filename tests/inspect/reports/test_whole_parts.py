@@ -228,7 +228,12 @@ def test_old_lots_are_in_doubt_as_in_the_list_of_lots(released, cli, monkeypatch
     monkeypatch.setattr(audited_lots, "MOST_ROWS", 1)
     page = released.html()
     assert {row["Lot"] for row in page.table("Lots") if "IN DOUBT" in row["State"]} == set(names)
-    assert [page.total(name) for name in ("Of these, in doubt", "Parts", "Fail", "Incomplete")] == ["4", "5", "2", "1"]
+    assert [page.total(name) for name in ("Closed, now in doubt", "Parts", "Fail", "Incomplete")] == [
+        "4",
+        "5",
+        "2",
+        "1",
+    ]
     assert [(row["lot"], row["standing"]) for row in rows(released) if row["lot"] != "CRACK"] == [
         *(("l-17", "fail"), ("L-17", "pass")),
         *(("TWINS", "pass"), ("TWINS", "pass"), ("SHORT", "incomplete")),

@@ -252,9 +252,8 @@ def test_a_hexagons_corners_are_bounded_by_its_flats(size, verdict):
     assert evaluate("ISO 4017 M10x40", values={"across_corners": size}).results[0].verdict == verdict
 
 
-def test_a_bare_value_beside_a_limit_in_another_unit_is_asked_about():
-    with pytest.raises(InputError, match=r"runout=0\.004in"):
-        evaluate("M10-6g", limit="runout=0.002in max", values={"runout": "0.004"})
+def test_a_bare_value_beside_a_limit_in_another_unit_is_pointed_out(cli):
+    assert "without a unit is in mm" in cli("check", "M10-6g", "--limit=runout=0.002in max", "--value=runout=0.004").out
     assert evaluate("M10-6g", limit="runout=0.002in max", values={"runout": "0.004in"}).verdict == "fail"
 
 

@@ -266,7 +266,7 @@ async def test_keys_that_come_faster_than_the_screen_keep_their_order(cli):
     async with bench_app() as pilot:
         await pilot.press("f3", "n")
         await shows(pilot, "Delivery note")
-        burst(pilot, "Acme\n25\t\nM10-6g\n\t\nPO-7")
+        burst(pilot, "Acme\n25\tM10-6g\n\tPO-7")
         await shows(pilot, "M10-6g", "PO-7")
         await pilot.press("ctrl+s")
         await shows(pilot, "Enter goes to the bench")

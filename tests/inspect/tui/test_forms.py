@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from pilots import bench_app, burst, enter, fill_in, screen_text, shows, start, until
 
 
@@ -52,7 +54,7 @@ async def test_a_tap_is_asked_for_its_flutes_and_a_refusal_opens_the_group_that_
     async with bench_app(size=(80, 40)) as pilot:
         await pilot.press("f3", "n")
         await shows(pilot, "Open lot")
-        burst(pilot, "Acme\n90\n\nM6 ISO2")
+        burst(pilot, "Acme\n90\nM6 ISO2")
         await shows(pilot, "Flutes")
         await fill_in(pilot, flutes="4", sampling="marking=all")
         await shows(pilot, "▼ What is required", "▐ ▌ Marking")
@@ -90,3 +92,50 @@ async def test_the_bench_says_that_it_has_upgraded_a_log(home):
     shutil.copy(Path(__file__).parents[2] / "fixtures" / "0001" / "log.db", home / "default.db")
     async with bench_app() as pilot:
         assert "The backup from before is" in pilot.app.news[-1]
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+async def test_no_lot_is_closed_while_this_bench_has_a_reading_of_it_that_the_log_has_not(cli, restarted):
+    cli("lot", "open", "L", "--designation", "M10-6g", "--supplier", "Acme", "--quantity", 9, "--n", 1)
+    cli("check", "--lot", "L", "--major", "9.85", "--pitch-diameter", "8.9")
+
+    async def close(pilot):
+        await pilot.press("f3")
+        await shows(pilot, "can be accepted")
+        await pilot.press("c")
+        await fill_in(pilot, operator="QC1")
+        await shows(pilot, "Start the bench again" if restarted else "Finish or drop")
+
+    async with bench_app() as pilot:
+        await start(pilot, "L")
+        await enter(pilot, "9.70")
+        await shows(pilot, "Measure over three")
+        if not restarted:
+            await close(pilot)
+    if restarted:
+        async with bench_app() as pilot:
+            await shows(pilot, "Go on where you were")
+            await pilot.press("escape")
+            await close(pilot)
+    assert cli("lot", "show", "L", "--json").json["closing"] is None
+
+
+async def test_a_refusal_leaves_the_buttons_in_view_and_the_cursor_where_it_asks():
+    async with bench_app() as pilot:
+        await pilot.press("f3", "n")
+        await fill_in(pilot, supplier="Acme", quantity="20", designation="M10-6g", article="ISO 4017 M10x40 8.8")
+        await shows(pilot, "is only a name", "Open lot (Ctrl+S)")
+        await fill_in(pilot, designation="M6 ISO 2", article="")
+        await until(pilot, lambda: pilot.app.focused.id == "flutes")
+
+
+async def test_another_thread_in_the_method_gets_its_own_wires_and_the_history_tells_of_a_failed_part(cli):
+    cli("check", "M10-6g", "--part", "7", "--major", "9.70")
+    cli("check", "M10-6g", "--part", "7", "--pitch-diameter", "8.9")
+    assert "part FAILS" in cli("log", "list").out
+    async with bench_app(size=(160, 48)) as pilot:
+        await start(pilot, "M10-6g")
+        await shows(pilot, "0.895 mm wires", "FAIL     by an earlier record")
+        await pilot.press("ctrl+o")
+        await fill_in(pilot, designation="M12-6g")
+        await shows(pilot, "1.1 mm wires")

@@ -53,7 +53,7 @@ async def test_tab_ends_a_reading_and_no_paste_or_scan_acts_unseen(cli):
         await pilot.press("ctrl+o")
         await fill_in(pilot, designation="M10-6g", require="major pitch go no_go")
         await shows(pilot, "Measure the major")
-        burst(pilot, "9.850\t10.312\t")
+        burst(pilot, "9.850\n\t10.312\t")
         await shows(pilot, "GO gauge enter")
         pilot.app.post_message(events.Paste("y\ny\n"))
         await shows(pilot, "2 lines were pasted")

@@ -1,11 +1,13 @@
 """A press, a scan or a line that comes twice must not fill the next step, least of all the next part's."""
 
+from datetime import datetime
 from decimal import Decimal
 
 from threadgauge.bench.machine.frames import Press
 from threadgauge.bench.machine.state import State, Taken
 
 _ALIKE = Decimal("0.02")  # of the size: no more than this lies between two readings of one grip
+_REPEATS_AFTER = 1.6  # bounces: a keyboard may wait a second before it begins to repeat
 
 
 def doubled(state: State, taken: Taken) -> str:
@@ -24,6 +26,11 @@ def doubled(state: State, taken: Taken) -> str:
 def bounced(state: State, source: str, press: Press) -> bool:
     """Whether a press that was not used is only the one before over again."""
     return bool(doubled(state, Taken(0, sender=(source, press.channel), at=press.at)))
+
+
+def held_down(state: State, at: datetime | None) -> bool:
+    """Whether a bare Enter is only the one before, repeated by a foot that stays on the switch."""
+    return bool(at and state.entered and abs((at - state.entered).total_seconds()) < state.bounce * _REPEATS_AFTER)
 
 
 def _typed_twice(state: State, before: Taken, taken: Taken) -> bool:

@@ -165,7 +165,7 @@ def _far(sitting: Sitting, part: Part, taken: Taken, reading: Reading) -> str:
     aim = limit.min or limit.max or size or Decimal(1)
     if abs(size) < aim / 100:
         cause = "Are the anvils closed?"
-    elif other := _better(sitting, part, taken, reach=0):
+    elif other := _better(sitting, part, taken, reach=1):
         cause = f"It fits the {other.characteristic.name.label}, and the {step.label} is asked for."
     elif any(abs(size * factor / aim - 1) < Decimal("0.1") for factor in (MM_PER_INCH, 1 / MM_PER_INCH)):
         cause = "Is the instrument in the wrong unit?"

@@ -81,7 +81,8 @@ def saved(state: State, event: events.Saved) -> Outcome:
 
 def not_saved(state: State, event: events.NotSaved) -> Outcome:
     assert state.sealed
-    sealed = replace(state.sealed, saving=False, unreachable=event.unreachable, in_doubt=event.in_doubt)
+    said_since = [line for line in state.notice.lines if state.sealed.why not in ("", line)]
+    sealed = replace(state.sealed, saving=False, unreachable=event.unreachable, in_doubt=event.in_doubt, why=event.why)
     state = replace(state, sealed=sealed)
     if sealed.recalled and not sealed.in_doubt:
         return unseal(state, (), f"{event.why} {sealed.recalled} Measure the part again.")
@@ -89,7 +90,8 @@ def not_saved(state: State, event: events.NotSaved) -> Outcome:
         return _retake(state, event)
     if event.barred and state.sitting:  # a reason that was given before is for other equipment, or another state
         state = replace(state, sitting=replace(state.sitting, override=""), owed=(*state.owed, AskOverride(event.why)))
-    return alert(state, event.why)
+    state, effects = alert(state, event.why)
+    return replace(state, notice=Notice((event.why, *said_since), alert=True)), effects
 
 
 def _retake(state: State, event: events.NotSaved) -> Outcome:

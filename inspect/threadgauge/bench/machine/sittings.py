@@ -170,7 +170,9 @@ def link(state: State, event: Link) -> Outcome:
 
 
 def trouble(state: State, event: Trouble) -> Outcome:
-    if event.missed and state.sitting and not bounced(state, event.source, event.missed):
+    # In a round each press is another part's, so one that gave no value would shift all that follow.
+    lost = event.missed or (event.failed if state.order.round else None)
+    if lost and state.sitting and not bounced(state, event.source, lost):
         state = saving.overtaken(state)
     return alert(state, f"{event.source}: {event.message}")
 

@@ -173,6 +173,7 @@ class Sealed(Struct, frozen=True, omit_defaults=True):
     waiting: bool = False  # for another writer
     unreachable: bool = False  # the last attempt did not reach the log, so the next needs no person
     in_doubt: bool = False  # an attempt may have gone through, and only another can tell
+    why: str = ""  # the last attempt failed
     recalled: str = ""  # why one of its readings must not count, which came out too late
     missed: tuple[str, ...] = ()  # readings that came meanwhile, and were refused
     overtaken: bool = False  # one of them was no doubled press, so the inspector may be a step ahead
@@ -283,6 +284,7 @@ class State(Struct, frozen=True, omit_defaults=True):
     lot: LotProgress | None = None
     order: Order = Order()
     previous: Taken | None = None  # the reading before, of whichever part
+    entered: datetime | None = None  # when the last bare Enter came
     presses: tuple[LastPress, ...] = ()
     notice: Notice = Notice()
     owed: tuple[AskOverride | AskVoid, ...] = ()  # questions that wait until the inspector is back

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from threadgauge.bench.machine import cancels, events, frames, measuring, rounds, saving, sittings, streams
 from threadgauge.bench.machine.codes import Code, code_in
+from threadgauge.bench.machine.doubling import held_down
 from threadgauge.bench.machine.effects import Outcome
 from threadgauge.bench.machine.state import Phase, State
 
@@ -74,6 +75,10 @@ def advance(state: State, event: events.Event) -> Outcome:
     """The state after an event, and the effects to carry out, in order."""
     if isinstance(event, events.Typed) and not state.away and (code := code_in(event.text)):
         event = _COMMANDS.get(code, event)
+    if isinstance(event, events.Typed) and not event.text:
+        repeated, state = held_down(state, event.at), replace(state, entered=event.at)
+        if repeated:
+            return state, ()
     state = cancels.noting(state, event)
     transition = TRANSITIONS[state.phase].get(type(event))
     state, effects = transition(state, event) if transition else (state, ())

@@ -70,7 +70,10 @@
     h(1fr)
     if it.bars.len() > 0 { text(size: 7pt, fill: grey, it.notes) }
   })
-  if it.bars.len() == 0 { return "None." }
+  if it.bars.len() == 0 {
+    "None."
+    return
+  }
   grid(
     columns: (auto, 1fr, auto), column-gutter: 6pt, row-gutter: 4.5pt, align: (left + horizon, left, right + horizon),
     ..it.bars.map(bar => (

@@ -57,6 +57,7 @@ _UNSETTLING = (
 )
 """Unused words that may deny a finish or put it off."""
 _PERHAPS_THE_METAL = r"(?:(?:nickel|chrome|silver)[ -]?)+"
+_PERHAPS_COATED_ALONE = rf"head(?= (?:powder )?{GAP})|washers?|scheiben?|rondelles?|arandelas?|шайб{_ANY}"
 _BARE_ZINC = r"zin[ck]|zn\d*"
 _OF_AN_ALLOY = r"alloy|cast|cu\d*|copper|al\d*|alumin\w+|pb\d*|\w*legierung"
 
@@ -97,7 +98,7 @@ def weigh_finish(text: Text, facts: Facts) -> None:
         against.append(finishes[Finish.NONE])
     if against:
         facts.unsure_finish = f"The text says {coat!r}, but also {either(map(repr, against), 'and')}."
-    elif facts.property_class.startswith("A") and not re.search(words.AFTER_COATING, coat, re.IGNORECASE):
-        facts.unsure_finish = f"The text says {coat!r}, but {facts.property_class} is stainless, and seldom plated."
+    elif facts.property_class.startswith("A") and (other := text.has(whole(_PERHAPS_COATED_ALONE))):
+        facts.unsure_finish = f"The part is stainless, so {coat!r} may be said of {other[0]!r} alone."
     elif re.fullmatch(_PERHAPS_THE_METAL, coat, re.IGNORECASE) or (coat in ("A2L", "A4L") and not facts.property_class):
         facts.unsure_finish = f"{coat!r} may be its finish or its material."

@@ -107,7 +107,7 @@ def _stage(facts: Facts, kind: Kind | None, asked: Stage | None) -> Stage | None
         return Stage.BEFORE
     if asked is None and finishes.keys() & {Finish.COATED, Finish.HOT_DIP} and not facts.unsure_finish:
         if kind is not Kind.NUT:
-            facts.assumed.append("A finish is named, so the part is taken as coated. If not yet, give --stage before.")
+            facts.assumed.append("A finish is named, so the part is taken as coated. If not yet, its stage is before.")
         return Stage.AFTER
     return asked
 
