@@ -7,6 +7,7 @@ It prints the table of docs/performance.md. Peak memory needs Linux or macOS.
 """
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -17,6 +18,10 @@ import growth
 import painting
 import server
 import workloads
+
+import threadgauge
+import threadgauge_db
+import threadgauge_drivers
 
 
 def row(what: str, measured: str, baseline: str, figure: float, target: float, unit: str, at_most: bool = True) -> None:
@@ -147,6 +152,12 @@ def main() -> None:
     large = 100_000 if parser.parse_args().quick else 1_000_000
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| What | Measured | Baseline | Figure | Target | |\n|---|---|---|---|---|---|")
+    for package in (
+        threadgauge,
+        threadgauge_db,
+        threadgauge_drivers,
+    ):  # as an installation does, and a checkout may not
+        compileall.compile_dir(package.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["THREADGAUGE_SETTINGS"] = str(Path(folder, "settings.toml"))
         start_up()

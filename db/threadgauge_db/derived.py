@@ -57,11 +57,15 @@ class Derived:
         ]
 
 
-def keep_up(database: Database, rows: Sequence[Row], names: Sequence[str] = COLUMNS) -> None:
-    """Enter the newest records in the side tables, inside `writing`."""
+def keep_up(
+    database: Database, rows: Sequence[Row], names: Sequence[str] = COLUMNS, stored: Derived | None = None
+) -> Derived:
+    """Enter the newest records in the side tables, inside `writing`. What is `stored` already needs no statement."""
     derived = Derived()
     derived.add(rows, names)
-    database.insert_missing({spellings: derived.spellings(), blocks: sorted(derived.blocks)})
+    if not (stored and derived.blocks <= stored.blocks and derived.first_uses.keys() <= stored.first_uses.keys()):
+        database.insert_missing({spellings: derived.spellings(), blocks: sorted(derived.blocks)})
+    return derived
 
 
 def fill(database: Database, progress: Progress) -> None:

@@ -33,7 +33,8 @@ class Log:
         self._spellings = Spellings(database)
         self._current = False  # once it is, it stays so
         self._newest = Head(0, chain.START)  # of the committed records that this program has added or selected
-        self._added = threading.local()  # `head`, with what this thread has added and not yet committed
+        self._entered: derived.Derived | None = None  # by the last commit, which the next most often repeats
+        self._added = threading.local()  # `head` and `entered`, with what this thread has not yet committed
 
     @classmethod
     def open(
@@ -173,15 +174,15 @@ class Log:
             self.upgrade()
         with self._database.writing():
             if not nested:
-                self._added.head = self._checked_head()
-            before = self._added.head
+                self._added.head, self._added.entered = self._checked_head(), self._entered
+            before = self._added.head, self._added.entered
             try:
                 yield
             except BaseException:
-                self._added.head = before
+                self._added.head, self._added.entered = before
                 raise
         if not nested:
-            self._newest = self._added.head
+            self._newest, self._entered = self._added.head, self._added.entered
 
     def _checked_head(self) -> Head:
         """A server can be restored, or fail over to a copy that lags, under a bench that has counted its records."""
@@ -240,7 +241,7 @@ class Log:
 
     def _store(self, rows: Sequence[chain.Row]) -> None:
         self._database.insert(rows)
-        derived.keep_up(self._database, rows)
+        self._added.entered = derived.keep_up(self._database, rows, stored=self._added.entered)
         if rows:
             self._added.head = Head(rows[-1][0], rows[-1][-1])
 

@@ -40,6 +40,7 @@ _WRONG_URL = re.compile(
 _REFUSE = "BEGIN RAISE EXCEPTION 'the log is append-only'; END"
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 16 | 8 | 32  # the bits of pg_trigger.tgtype
 _COPY = f"COPY records ({', '.join(COLUMNS)}) FROM STDIN (FORMAT BINARY)"
+_INSERT = f"INSERT INTO records ({', '.join(COLUMNS)}) VALUES ({', '.join(['%b'] * len(COLUMNS))})"
 _TYPES = [{"sequence": "int8", "withdraws": "int8", "payload": "bytea"}.get(name, "text") for name in COLUMNS]
 _FROZEN = "current_setting('transaction_read_only')::bool"  # also true on a standby
 _HOME = "(SELECT relnamespace FROM pg_class WHERE oid = 'records'::regclass)"
@@ -87,10 +88,14 @@ class PostgresDatabase(Database):
         return f"SELECT set_config('search_path', {sql.quote(self.search_path)}, true);"
 
     def insert(self, rows: Sequence[Row]) -> None:
-        with self.connection() as connection, _handle(connection).cursor() as cursor, cursor.copy(_COPY) as copy:
-            copy.set_types(_TYPES)
-            for row in rows:
-                copy.write_row(row)
+        with self.connection() as connection, _handle(connection).cursor() as cursor:
+            if len(rows) == 1:  # a COPY takes two exchanges, while every other bench waits
+                cursor.execute(_INSERT, rows[0])
+                return
+            with cursor.copy(_COPY) as copy:
+                copy.set_types(_TYPES)
+                for row in rows:
+                    copy.write_row(row)
 
     def insert_missing(self, rows: Mapping[Table, Sequence[Row]]) -> None:
         given = {table.name: own for table, own in rows.items() if own}

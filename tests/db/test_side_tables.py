@@ -1,11 +1,12 @@
 """Spellings, aliases and blocks give what reading every record would, and `verify` notices when they cannot."""
 
 import random
+from contextlib import nullcontext, suppress
 
 import pytest
 
 from db.support import entry, fill_version_1, ids, sql
-from threadgauge_db import Filter, derived, derived_check, name_key, verification
+from threadgauge_db import Entry, Filter, derived, derived_check, name_key, verification
 from threadgauge_db.log import Log
 
 COLUMNS = ("lot", "part", "subject", "supplier", "operator", "equipment")
@@ -154,3 +155,18 @@ def test_a_side_table_that_would_mislead_is_found_and_a_backup_mends_it(log, loc
     log.backup(tmp_path / "copy.db")
     with Log.open(tmp_path / "copy.db") as copy:
         assert (copy.verify().ok, copy.spellings("lot", "l1")) == (True, ["L1", "l 1"])
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_what_a_rollback_took_from_the_side_tables_is_entered_again(location, nested):
+    def entry(id):
+        return Entry(id, "inspection", "2026-03-01T00:00:00.000000Z", b"{}", supplier="Acme", part="p 1")
+
+    with Log.open(location, create=True) as log:
+        with log.writing() if nested else nullcontext():
+            with suppress(ZeroDivisionError), log.writing():
+                log.append(entry("dropped"))
+                raise ZeroDivisionError
+            log.append(entry("first"))
+        log.append(entry("second"))
+        assert (log.verify().ok, log.count(Filter(supplier="Acme")), log.spellings("part", "P1")) == (True, 2, ["p 1"])

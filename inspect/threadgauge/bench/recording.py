@@ -194,7 +194,8 @@ class PartRecorder:
         measured, reason = measurements_of(sitting.steps, part), part.again.reason if part.again else ""
         judged = inspector.judge(measured, part.name, note=part.note, reason=reason, remarks=remarks)
         typed = not any(taken.sender for taken in part.taken)
-        if typed and (lot := inspector.follow_lot()) and lot.simulated:  # it is wholly simulated
+        lot = inspector.lot if inspector.lot and inspector.lot.standings else inspector.follow_lot()
+        if typed and lot and lot.simulated:  # it is wholly so, from its first part on
             judged.inspection = replace(judged.inspection, simulated=True)
         judged.id, judged.tried = save.id or new_id(), save.resumed
         judged.shown = part.again.shown if part.again else ()

@@ -56,7 +56,8 @@ def build(listing: bool = False) -> App:
         for rank, (name, (target, line)) in enumerate(commands.items()):
             entry: dict[str, Any] = {"help": line, "group": group, "sort_key": rank} if listing else {}
             app.command(f"threadgauge.cli.{target}", name=name, **entry)
-    app.register_install_completion_command(help="Install Tab completion for bash, zsh or fish.")
+    if listing:
+        app.register_install_completion_command(help="Install Tab completion for bash, zsh or fish.")
     return app
 
 

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import msgspec
 
@@ -110,7 +110,7 @@ class Risks(msgspec.Struct, frozen=True):
 
 @cache
 def _table(name: str) -> list[dict[str, str]]:
-    lines = (files("threadgauge.quality") / "data" / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    lines = (Path(__file__).parent / "data" / f"{name}.csv").read_text(encoding="utf-8").splitlines()
     return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
 

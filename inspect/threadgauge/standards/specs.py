@@ -12,26 +12,27 @@ from threadgauge.standards.products.tolerances import field_limit, general_limit
 from threadgauge.standards.tables import plain
 from threadgauge.units import LENGTH_UNITS, Quantity, Unit, parse_number, parse_quantity
 
+# These are compiled on first use, since every command loads this module.
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 _UNIT = r"""(?:[^\W\d_]|["″”°%])[\w"″”°%/·²³]{0,15}"""
-_BOUND = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?")
-_EITHER_WAY = re.compile(rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?")
-_DEVIATIONS = re.compile(rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*(?:/\s*|(?=[+-]))([+-]{_NUMBER}|0)\s*({_UNIT})?")
-_ONE_DEVIATION = re.compile(rf"({_NUMBER})\s*(\+{_NUMBER})\s*({_UNIT})?")
-_DASHED = re.compile(rf"({_NUMBER})(\s*[-–]\s*)({_NUMBER})\s*({_UNIT})?")
-_STRICT = re.compile(rf"([<>])\s*([+-]?{_NUMBER}.*)")
-_IN_PERCENT = re.compile(rf"({_NUMBER})\s*(?:[^\W\d_]+\s*)?(?:±|\+|0\s*/\s*[+-]|-(?={_NUMBER}\s*%?\s*[/+])).*%")
-_MINUTES = re.compile(r"(?:([0-9]+)°\s*)?(?<![0-9.,])([0-5]?[0-9])\s*['′’]")
+_BOUND = rf"([+-]?{_NUMBER})\s*({_UNIT})?\.?"
+_EITHER_WAY = rf"([+-]?{_NUMBER})\s*({_UNIT})?\s*(?:±|\+/?-)\s*({_NUMBER})\s*({_UNIT})?"
+_DEVIATIONS = rf"({_NUMBER})\s*([+-]{_NUMBER}|(?<=\s)0)\s*(?:/\s*|(?=[+-]))([+-]{_NUMBER}|0)\s*({_UNIT})?"
+_ONE_DEVIATION = rf"({_NUMBER})\s*(\+{_NUMBER})\s*({_UNIT})?"
+_DASHED = rf"({_NUMBER})(\s*[-–]\s*)({_NUMBER})\s*({_UNIT})?"
+_STRICT = rf"([<>])\s*([+-]?{_NUMBER}.*)"
+_IN_PERCENT = rf"({_NUMBER})\s*(?:[^\W\d_]+\s*)?(?:±|\+|0\s*/\s*[+-]|-(?={_NUMBER}\s*%?\s*[/+])).*%"
+_MINUTES = r"(?:([0-9]+)°\s*)?(?<![0-9.,])([0-5]?[0-9])\s*['′’]"
 _ONE_SIDED = [
-    re.compile(rf"(?:{signs}|{word}\.?)\s*([+-]?{_NUMBER}.*)|([+-]?{_NUMBER}.*?)\s*{word}\.?", re.IGNORECASE)
+    rf"(?i)(?:{signs}|{word}\.?)\s*([+-]?{_NUMBER}.*)|([+-]?{_NUMBER}.*?)\s*{word}\.?"
     for signs, word in ((">=|≥", "min"), ("<=|≤", "max"))
 ]
 _SIZE = r"[⌀Øø∅]?\s*([0-9]{1,4}(?:[.,][0-9]{1,4})?)\s*(?:mm)?\s*"
-_FIELD = re.compile(rf"{_SIZE}([A-Za-z]{{1,2}}[1-9][0-9]?)(?:\s*mm)?")
-_HARDNESS_FIRST = re.compile(r"(HR[ABC]|HBW?|HV)\s+([0-9].*[0-9])", re.IGNORECASE)
-_GENERAL = re.compile(rf"{_SIZE}(?:DIN\s*|EN\s*)*ISO\s*2768(?:-1)?[\s-]*([fmcv])[HKL]?", re.IGNORECASE)
-_PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_ANSWER = re.compile(r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?")
+_FIELD = rf"{_SIZE}([A-Za-z]{{1,2}}[1-9][0-9]?)(?:\s*mm)?"
+_HARDNESS_FIRST = r"(?i)(HR[ABC]|HBW?|HV)\s+([0-9].*[0-9])"
+_GENERAL = rf"(?i){_SIZE}(?:DIN\s*|EN\s*)*ISO\s*2768(?:-1)?[\s-]*([fmcv])[HKL]?"
+_PERHAPS_THOUSANDS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_ANSWER = r"[^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?"
 
 
 def parse_limits(texts: Iterable[str]) -> dict[Name, Spec]:
@@ -62,7 +63,7 @@ def parse_thickness(text: str) -> Spec:
     Decimal('0.012')
     """
     written = re.sub(r"(?<=\d) ?[-–] ?(?=[\d.])", "..", text.strip()[:200])
-    if (match := _EITHER_WAY.fullmatch(written)) and match[4] and not match[2]:  # both are thicknesses
+    if (match := re.fullmatch(_EITHER_WAY, written)) and match[4] and not match[2]:  # both are thicknesses
         written = f"{match[1]}{match[4]}±{match[3]}"
     spec = _spec(written)
     if spec is None or spec.max is None or spec.unit not in ("", *LENGTH_UNITS):
@@ -81,37 +82,37 @@ def spec_text(spec: Spec) -> str:
 
 
 def _spec(text: str) -> Spec | None:
-    if match := _HARDNESS_FIRST.fullmatch(text):
+    if match := re.fullmatch(_HARDNESS_FIRST, text):
         text = f"{match[2]} {match[1]}"
     if "°" in text:
-        text = _MINUTES.sub(lambda angle: f"{plain(round(int(angle[1] or 0) + Decimal(angle[2]) / 60, 6))}°", text)
+        text = re.sub(_MINUTES, lambda angle: f"{plain(round(int(angle[1] or 0) + Decimal(angle[2]) / 60, 6))}°", text)
     if ".." in text:
         return _range(text)
-    if _IN_PERCENT.fullmatch(text):
+    if re.fullmatch(_IN_PERCENT, text):
         raise _share_or_unit(text)
-    if match := _STRICT.fullmatch(text):
+    if match := re.fullmatch(_STRICT, text):
         form = f"..{match[2]}" if match[1] == "<" else f"{match[2]}.."
         raise InputError(
             f"A value on a limit conforms, and {text} leaves it out. If {match[2]} itself is allowed, write {form}. "
             "Otherwise write the last value that is."
         )
-    if match := _DASHED.fullmatch(text):
+    if match := re.fullmatch(_DASHED, text):
         return _dashed(match)
-    if match := _EITHER_WAY.fullmatch(text):
+    if match := re.fullmatch(_EITHER_WAY, text):
         # In 12±20um the unit is the tolerance's alone.
         tolerance = _quantity(match[3], match[4] or match[2])
         nominal = _quantity(match[1], match[2] or tolerance.unit)
         unit = _one_unit(nominal, tolerance)
         width = _in(tolerance, unit)
         return Spec(_in(nominal, unit) - width, _in(nominal, unit) + width, unit=unit)
-    if match := _DEVIATIONS.fullmatch(text):
+    if match := re.fullmatch(_DEVIATIONS, text):
         deviations = [_quantity(match[group], match[4]) for group in (2, 3)]
         low, high = sorted(parse_number(match[1]) + deviation.value for deviation in deviations)
         return Spec(low, high, unit=deviations[0].unit or "")
-    if match := _ONE_DEVIATION.fullmatch(text):
+    if match := re.fullmatch(_ONE_DEVIATION, text):
         return _spec(f"{match[1]} 0/{match[2]}{match[3] or ''}")
     for side, pattern in enumerate(_ONE_SIDED):
-        if match := pattern.fullmatch(text):
+        if match := re.fullmatch(pattern, text):
             bound = match[1] or match[2]
             return _range(f"..{bound}" if side else f"{bound}..")
     return _general(text) or _answers(text)
@@ -143,9 +144,9 @@ def _dashed(match: re.Match[str]) -> Spec | None:
 
 def _general(text: str) -> Spec | None:
     """A size in mm with a field of ISO 286 or a class of ISO 2768-1."""
-    if match := _FIELD.fullmatch(text):
+    if match := re.fullmatch(_FIELD, text):
         limit = field_limit(parse_number(match[1], "The limit"), match[2])
-    elif match := _GENERAL.fullmatch(text):
+    elif match := re.fullmatch(_GENERAL, text):
         limit = general_limit(parse_number(match[1], "The limit"), match[2].lower())
     else:
         return None
@@ -154,7 +155,7 @@ def _general(text: str) -> Spec | None:
 
 def _range(text: str) -> Spec | None:
     ends = [end.strip() for end in text.split("..")]
-    matches = [_BOUND.fullmatch(end) for end in ends]
+    matches = [re.fullmatch(_BOUND, end) for end in ends]
     if len(ends) != 2 or "..." in text or not any(ends) or sum(map(bool, matches)) < sum(map(bool, ends)):
         return None
     shared = next((match[2] for match in reversed(matches) if match and match[2]), None)  # 0.35..0.36in
@@ -168,7 +169,7 @@ def _answers(text: str) -> Spec | None:
     answers = tuple(answer.strip().lower() for answer in text.split("/"))
     if answers in (("ok",), ("good",)):
         return Spec(answers=USUAL_ANSWERS)
-    if len(set(answers)) == len(answers) > 1 and all(map(_ANSWER.fullmatch, answers)):
+    if len(set(answers)) == len(answers) > 1 and all(re.fullmatch(_ANSWER, answer) for answer in answers):
         return Spec(answers=answers)
     return None
 
@@ -179,7 +180,7 @@ def _quantity(digits: str, word: str | None) -> Quantity:
         quantity = parse_quantity(f"{digits} {word}", "The limit")
         if quantity.unit in LENGTH_UNITS:
             return quantity
-    if word and _PERHAPS_THOUSANDS.fullmatch(digits):
+    if word and re.fullmatch(_PERHAPS_THOUSANDS, digits):
         whole, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".") + "0"
         raise InputError(f"The limit {digits} {word} can be read in two ways. Write {whole} or {fraction}.")
     return Quantity(parse_number(digits, "The limit"), word)

@@ -1,5 +1,6 @@
 """The bench: readings in, verdicts out, with both hands on the part."""
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
@@ -154,6 +155,7 @@ class BenchPage(Page, SittingScreen):
             in_background(self, read, show, group="recent")
         elif charting:
             chart.show(state, self._charted, unit)
+        self.call_after_refresh(gc.collect, 1)  # while nobody waits, or Python would do it in the midst of a verdict
 
     @property
     def distraction(self) -> str:

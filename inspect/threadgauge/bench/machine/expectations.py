@@ -7,8 +7,8 @@ from threadgauge.errors import MeasurementError
 from threadgauge.metrology import plausibility, wires
 from threadgauge.metrology.cones import section_at
 from threadgauge.metrology.corrections import one_wire_factor
-from threadgauge.metrology.diameters import Calculator
 from threadgauge.metrology.explain import limits_text
+from threadgauge.metrology.judge import shared_judge
 from threadgauge.metrology.readings import PITCH_SOURCES, Reading
 from threadgauge.metrology.uncertainty import resolution_of
 from threadgauge.standards import Limit, Name
@@ -133,7 +133,7 @@ def _value(sitting: Sitting, part: Part, taken: Taken) -> Decimal | None:
         return None
     if not step.characteristic.is_length:
         return taken.reading.value
-    calculator = Calculator(sitting.thread, sitting.setup)
+    calculator = shared_judge(sitting.thread, sitting.setup, {}, kind_stated=True).calculator
     major = _major(sitting, part, taken.step) if step.source == "over_wires" else None
     across = calculator.diameter("major", "", [major]) if major else None
     return calculator.diameter(step.source, "", [taken.reading], across, [step.source in PITCH_SOURCES]).value
