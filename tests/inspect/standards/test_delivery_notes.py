@@ -34,6 +34,33 @@ DIN 933 M10x40 8.8 with zinc plated washer | M10x1.5-6g
 DIN 933 M10x40 8.8 A2L | M10x1.5-6g after
 DIN 933 M10x40 8.8 17 A/F | M10x1.5-6g
 M10 Innengewinde 6H | M10x1.5-6H
+Кольцо резьбовое М10х1,5 6g ПР | M10x1.5-6g GO ring
+Anillo roscado M10 6g NO PASA | M10x1.5-6g NO-GO ring
+Bague M10 6g ENTRE | M10x1.5-6g GO ring
+Gutring M10 6g | M10x1.5-6g GO ring
+Пробка резьбовая М16х1,5 6Н НЕ | M16x1.5-6H NO-GO plug
+Gewindedorn M10 6H Ausschuss | M10x1.5-6H NO-GO plug
+Tampon fileté M10 6H NE PASSE PAS | M10x1.5-6H NO-GO plug
+1/4-20 UNC-2A LO ring gage | 1/4-20 UNC-2A NO-GO ring
+Rótula macho M10 | M10x1.5-6g
+Macho M10 ISO2 | M10x1.5-ISO2
+Racor macho 1/4 NPT | 1/4-18 NPT bolt
+Threaded rod coupling 3/8-16 | 3/8-16 UNC-2B
+Gewindemuffe M10x30 | M10x1.5-6H
+Manchon fileté M8x30 | M8x1.25-6H
+Nutsert M6x15 | M6x1-6H
+Trapezgewindespindel 20x4 | Tr20x4-7e
+Tr 20x4 eingängig Spindel | Tr20x4-7e
+8/32 x 1/2 machine screw | #8-32 UNC-2A
+1/2" FPT | 1/2-14 NPT nut
+1/2" x 3" NPT nipple male | 1/2-14 NPT bolt
+3/4"-6 x 36" Acme threaded rod | 3/4-6 ACME-2G bolt
+Acme rod 3/4-6 x 6 ft | 3/4-6 ACME-2G bolt
+G1/2-А | G1/2 A
+Gewinde M12x1,5 innen | M12x1.5-6H
+Наружная резьба М12х1,5 | M12x1.5-6g
+Drain plug M14x1.5 | M14x1.5-6g
+Метчик м/р М12 осн. шаг | M12x1.75-ISO2
 Studding M8 1000mm A2 LHT | M8x1.25-6g-LH
 Bolt 10mm x 1.25 x 40mm | M10x1.25-6g
 6kt-Schraube DIN 933 M8x25 A2-70, 200 Stk. | M8x1.25-6g
@@ -180,6 +207,12 @@ Tornillo M10x40 zincado al fuego | Hot-dip
 Tornillo M12x40 p. fino | needs its pitch
 Tuerca M12 P/150 | P/150
 Vis M12x40 PF | PF
+Пробка 8221-3044 6Н М10 ГОСТ 17758-72 | Пробка
+Schneideisen DIN 223 M10 6g | is no bolt
+Gewindeschneideisen M8 6g HSS | is no bolt
+Gewindefräser M10 6H | is no bolt
+Thread former M8 6H | forming
+Trapezgewindespindel M20x4 | Trapez
 M10 Innengewinde 6g | 'Innengewinde' names a nut
 M10 Außengewinde 6H | names a bolt
 DIN 933 M10x40 8.8 16 A/F | text says 16

@@ -164,9 +164,11 @@ def take_gauge(text: Text, facts: Facts) -> None:
     if text.has(whole(words.CHECK_PLUG)):
         _take_check_plug(text, facts)
         return
-    both, go, no_go = (bool(text.has(f"{start}[a-z]*(?:lehr|dorn)")) for start in ("grenz", "gut", "ausschu"))
+    both, go, no_go = (bool(text.has(f"{start}[a-z]*(?:lehr|dorn|ring)")) for start in ("grenz", "gut", "ausschu"))
     setting = text.take_words(words.SETTING_PLUG)
-    if not (setting or text.has(whole(f"{words.GAUGE}|{words.PLUG_GAUGE}|{words.RING_GAUGE}|(?:not?[ -]?)?go"))):
+    named = text.has(whole(f"{words.GAUGE}|{words.PLUG_GAUGE}|{words.RING_GAUGE}|(?:not?[ -]?)?go"))
+    a_member = text.has(whole(f"{words.PLUG}|{words.RING}")) and text.has(whole(f"{words.NO_GO}|{words.GO}"))
+    if not (setting or named or (a_member and not text.has(whole("|".join(words.KINDS.values()))))):
         return
     no_go, go = bool(text.take_words(words.NO_GO)) or no_go, bool(text.take_words(words.GO)) or go
     plug, ring = (
@@ -195,6 +197,8 @@ def take_kind(text: Text, facts: Facts) -> None:
     for kind, pattern in words.KINDS.items():
         if found := text.take_words(pattern):
             facts.kinds.setdefault(kind, " ".join(found))
+    if not facts.kinds and (other := text.take_words(words.OTHER_TOOLS)):
+        raise DesignationError(f"{other[0]!r} is no bolt, nut, tap or gauge, and only those are covered.")
     if tool and not facts.kinds and not facts.standards:
         facts.kinds[Kind.TAP] = text.cut(*tool.span())
     if not facts.kinds and not facts.standards and (other := text.take_words(words.NO_THREAD)):

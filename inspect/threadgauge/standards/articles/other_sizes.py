@@ -36,6 +36,25 @@ def require_pipe_form(text: Text) -> None:
         raise refusal(f"{word[0]} may be a parallel or a taper pipe thread.", f"G{name}", f"R{name}")
 
 
+def respell(text: Text, facts: Facts) -> None:
+    """The trade's other ways to name a family, which would otherwise be taken for M or UNC."""
+    if (word := text.has(r"\S*(?:trapez|трапец)\S*")) and not text.has(r"(?<![^\W\d_])Tr\.? ?\d|acme"):
+        if pair := text.has(rf"(?<![\w./-])(?<!M )\d{{1,3}} ?x ?{NUMBER}"):
+            text.put(pair.start(), "Tr")
+        else:
+            facts.doubted.append(word[0])
+    if pipe := text.has(whole("(?-i:([MF])(?:PT|IP))")):
+        text.cut(*pipe.span(), f"{pipe[1]}NPT")
+    if numbered := text.has(r"(?<![\w./#-])(?<!x )(?<!\d )(4/40|[68]/32|10/(?:24|32))(?![\d/\"])"):
+        size = f"#{numbered[1].replace('/', '-')}"
+        facts.assumed.append(f"{text.cut(*numbered.span(), size)} is taken as {size}.")
+    size_and_length = r"(?<![\w./-])[\d/ -]*\d\"? ?- ?\d\d?(?= ?x ?\d)"
+    if text.has(size_and_length) and (acme := text.take_words("(?:stub )?acme")):
+        found = text.has(size_and_length)
+        assert found is not None
+        text.put(found.end(), f" {acme[0]} ")
+
+
 def join_stub(text: Text) -> None:
     """The word changes an Acme thread's form, wherever it stands."""
     if text.has(whole("acme")) and not text.has("stub acme") and text.take_words("stub"):
@@ -47,7 +66,7 @@ def join_stub(text: Text) -> None:
 def take_length_before_series(text: Text, facts: Facts) -> None:
     """The British trade writes 1/2 x 2" BSW. A bare whole number there is the threads per inch."""
     marked = rf"{_FRACTION}(?: ?\")?|{NUMBER} ?(?:\"|mm)"
-    if length := text.take(rf"{BEFORE_WORD}x ?({marked})(?= ?(?:BS[WF]|whitworth)\b)"):
+    if length := text.take(rf"{BEFORE_WORD}x ?({marked})(?= ?(?:BS[WF]|whitworth|NPT (?:pipe )?nipple)\b)"):
         facts.understood.append(f"length {length[1]}")
 
 

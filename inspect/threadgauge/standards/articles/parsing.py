@@ -163,6 +163,7 @@ def parse(text: Text, asked: Kind | None, read: Callable[[str, Facts], Thread]) 
     facts = Facts()
     steps.take_forms(text, facts)
     take_standards(text, facts)
+    other_sizes.respell(text, facts)
     steps.take_asides(text, facts, angles=not text.has(other_sizes.SPECIAL))
     steps.take_property_class(
         text, facts, inch=not text.has(metric_sizes.DIAMETER) and not text.has(rf"\d ?x ?{NUMBER}$")

@@ -18,6 +18,7 @@ _SIGNS = (
 _LATIN = str.maketrans("МмХхНнАаВСсЕеКРрТ", "MmXxHHAaBCcEeKPpT")
 _LOOK_ALIKE = (
     rf"(?<=\d)[МмХхНнАаВСсЕеКРр]{{1,2}}{AFTER_WORD}|{BEFORE_WORD}[МмХхНАВСР](?=\d)|(?<=\d[a-zA-Z])[Хх]"
+    rf"|(?<=[\dH]-)[АВ]{AFTER_WORD}"
     rf"|{BEFORE_WORD}(?:[МмХх](?=[ -]?\d)|мм{AFTER_WORD}|Т(?=r))"
 )
 

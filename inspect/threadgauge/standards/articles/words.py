@@ -7,35 +7,41 @@ _THREAD = r"(?:[ -]?(?:hand(?:ed)?|thread(?:ed)?|thd))*"
 
 KINDS = {
     Kind.TAP: rf"(?:(?:screw|nut) )?taps?(?! (?:bolts?|end|drill))|{_ANY}gewindebohrer{_ANY}|gew\.?-?bohrer"
-    rf"|{_ANY}gewinde(?:form|furch)er|tarauds?|machos?(?: de| para) (?:roscar|maquina|mano|laminacion)|machuelos?"
+    rf"|{_ANY}gewinde(?:form|furch|dr(?:u|ue)ck)er|thread formers?|tarauds?"
+    r"|machos?(?: de| para) (?:roscar|maquina|mano|laminacion)|machuelos?"
     rf"|метчик{_ANY}|раскатник{_ANY}|丝锥",
     Kind.NUT: rf"(?:(?:machine |mach )?screw )?{_ANY}nuts?|nyloc?ks?|nylocs?|nylstop|{_ANY}mutter{_ANY}|{_ANY}ecrous?"
+    r"|(?:(?:thread(?:ed)? )?rod|studding) (?:coupl(?:ing|er)|connector)s?|nutserts?|drop-in anchors?|female rod ends?"
     rf"|{_ANY}tuercas?|{_ANY}га[ей]к[аи]?|螺母",
     Kind.BOLT: rf"{_ANY}(?:bolt|screw)s?(?! ?threads?)|scr|studs?|studding|all[ -]?thread|thread(?:ed)? (?:rod|bar)s?"
     rf"|[bfhs]hcs|[bf]hscs|hcs|[fopr]hms|{_ANY}schrauben?|{_ANY}schr|{_ANY}bolzen|gewindest(?:ift|ange)[en]?"
     rf"|{_ANY}spindeln?|husillos?|vis|boulons?|goujons?|tiges? filetees?|tornillos?|pernos?"
-    r"|esparragos?|prisioneros?|bulon(?:es)?|birlos?"
+    r"|(?:pipe|drain|blanking) plugs?|esparragos?|prisioneros?|bulon(?:es)?|birlos?"
     rf"|(?:varilla|barra)s? roscadas?|болт{_ANY}|винт{_ANY}|шпильк{_ANY}|螺栓|螺钉|螺丝",
 }
 OF_AN_INTERNAL_THREAD = (
     r"thru(?: all)?|through(?: all)?|(?:tapped |threaded |blind )?holes?|tapped|deep|(?<!nylon )inserts?|female"
     rf"|(?:internal|int)(?! hex)|(?-i:IG)|innengewinde|{_ANY}bohrung(?:en)?|{_ANY}loch|durch(?:gehend|gang)?"
-    r"|gewindeeinsatz"
+    rf"|gewindeeinsatz|innen|{_ANY}muffen?|gewindeh(?:u|ue)lsen?|manchons?|manguitos?|муфт{_ANY}|внутр{_ANY}|(?-i:ВР)"
+    r"|заклепк[аи] резьбов(?:ая|ые)"
     rf"|taraudages?|taraudee?s?|trous?|debouchants?|borgnes?|femelle|interieur|agujeros?|pasante|hembra|interior|отв{_ANY}"
 )
 OF_AN_EXTERNAL_THREAD = (
     r"external|ext|male|rods?|heads?|hd|countersunk|grub|au(?:ss|ß)engewinde|chc|fhc|btr|th|tete|exterieur|cabeza"
-    r"|exterior|allen|(?-i:AG)"
+    rf"|exterior|allen|(?-i:AG|НР)|au(?:ss|ß)en|macho|нар(?:ужн{_ANY})?"
 )
 SIDES = {
     Kind.NUT: r"internal(?! hex)|female|innengewinde|femelle|hembra",
     Kind.BOLT: r"external(?! hex)|male|au(?:ss|ß)engewinde",
 }
 """Those of the words above that no class may contradict."""
-OF_A_TAP = rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|machos?|bottoming|{_ANY}genutet"
+OF_A_TAP = (
+    rf"hss(?:-?(?:e|co|g|pm)\d?)*|(?:spiral|straight) (?:flute[ds]?|point)|^machos?|bottoming"
+    rf"|{_ANY}genutet"
+)
 FORMING = (
     rf"(?:(?:thread|cold|roll)[ -]?)?form(?:ing|er)?(?![ :-]{{0,2}}[A-E]\b)|roll|fluteless|spanlos"
-    rf"|{_ANY}gewinde(?:form|furch)er"
+    rf"|{_ANY}gewinde(?:form|furch|dr(?:u|ue)ck)er"
     rf"|(?:a )?refouler|(?:par )?deformation|laminacion|laminador|раскатник{_ANY}|бесстружечн{_ANY}"
 )
 """Of a tap: it presses the thread, and is larger than one that cuts."""
@@ -50,9 +56,9 @@ SOLD_WITH = (
     rf"(?:(?:\d|two|one|hex|lock|heavy|2h|sechskant-) ?){{0,3}}(?:{KINDS[Kind.NUT]}|{KINDS[Kind.BOLT]})"
 )
 
-NO_THREAD = (
-    rf"{_ANY}washers?|{_ANY}scheiben?|federring|rondelles?|arandelas?|шайб{_ANY}|dies?|schneideisen|filieres?"
-    rf"|terrajas?|плашк{_ANY}"
+NO_THREAD = rf"{_ANY}washers?|{_ANY}scheiben?|federring|rondelles?|arandelas?|шайб{_ANY}|dies?"
+OTHER_TOOLS = (
+    rf"{_ANY}schneideisen|filieres?|terrajas?|плашк{_ANY}|{_ANY}fr(?:a|ae)ser|thread mills?|(?:round|hex|split) dies?"
 )
 OTHER_SCREWS = (
     r"(?:self[ -]?)?(?:tapping|drilling)(?= screw)|self[ -]?(?:tapp|drill)(?:ing|er)|(?:wood|sheet metal|drywall|lag"
@@ -61,8 +67,9 @@ OTHER_SCREWS = (
 )
 
 GAUGE = rf"gau?ges?|{_ANY}lehre|calibres?|калибр{_ANY}"
-PLUG_GAUGE, RING_GAUGE = rf"{_ANY}lehrdorn|tampon(?: filete)?", rf"{_ANY}lehrring|bague filetee"
-PLUG, RING = "plugs?|пробка", "rings?|bague|anillo|кольцо"
+PLUG_GAUGE = rf"{_ANY}lehrdorn|(?:gut|ausschu(?:ss|ß)|gewinde)dorn|tampon(?: filete)?"
+RING_GAUGE = rf"{_ANY}lehrring|(?:gut|ausschu(?:ss|ß))ring|bague filetee"
+PLUG, RING = "plugs?|пробка", "rings?|gewindering|bague|anillo|кольцо"
 SETTING_PLUG = (
     rf"(?:(?:master|truncated) )*(?:set(?:ting)?|master) (?:thread )?plugs?|{_ANY}einstell{_ANY}dorn"
     rf"|tampon(?: filete)? (?:de reglage|etalon)|tampon de ajuste|(?:пробка )?установочн{_ANY}(?: пробка)?"
@@ -71,9 +78,9 @@ CHECK_PLUG = (
     rf"check plugs?|{_ANY}gegenlehr{_ANY}|{_ANY}pr(?:u|ue)fdorn|rapporteur|contra-?calibre"
     rf"|(?-i:[TZ][TZS]) plug|контрольн{_ANY}|контркалибр{_ANY}"
 )
-PERHAPS_A_GAUGE = rf"(?-i:[TZ][TZS])|masters?|setting|einstell{_ANY}|etalon|patron"
-NO_GO = r"not?[ -]?go|ausschu(?:ss|ß)|n'? ?entre pas|no[ -]pasa|не"
-GO = "go|gut|entre|pasa|пр"
+PERHAPS_A_GAUGE = rf"(?-i:[TZ][TZS])|masters?|setting|einstell{_ANY}|etalon|patron|пробка|кольцо"
+NO_GO = r"not?[ -]?go|ausschu(?:ss|ß)|n'? ?entre pas|ne passe pas|no[ -]pasa|не|(?-i:LO|HI)"
+GO = "go|gut|entre|passe|pasa|пр"
 
 LEFT = (
     rf"l[./]?ht?|left{_THREAD}|li\.?-?gew(?:inde)?|reverse thread(?:ed)?"
@@ -87,7 +94,7 @@ FINE = (
 )
 COARSE = (
     r"coarse(?:[ -](?:pitch|thread))?|(?:standard|normal) pitch|regelgew(?:inde)?|(?:pas )?gros"
-    rf"|(?:paso|rosca) grues[ao]|paso? (?:normal|e?standard?)|(?:крупн|основн){_ANY}\.? ?шаг{_ANY}"
+    rf"|(?:paso|rosca) grues[ao]|paso? (?:normal|e?standard?)|(?:крупн|осн){_ANY}\.? ?шаг{_ANY}"
 )
 A_LEAD = (
     r"(?:double|triple|quad(?:ruple)?|dual|twin|multi(?:ple)?)[ -](?:leads?|threads?)"
@@ -192,7 +199,7 @@ MIGHT_CHANGE_THE_LIMITS = (
     r"|un[jr]?(?:c|f|ef|s).*|npt.*|bs[pwf].*|[gr]\d+/\d.*|tr\d.*|acme|sti|heli-?coil\w*|whitworth|trap[eé]z\w*"
     r"|pitch|steigung|paso|шаг\w*|p/\d+|pf|\D*12[./]9"
     # a hand, or several starts
-    r"|l|li|lks|links\w+|[\w-]*starts?|[\w-]*g(?:ä|a|ae)ngig\w*|[\d-]*gg|filets|entradas|[\w-]*заход\w*"
+    r"|l|li|lks|links\w+|[\w-]*starts?|(?!eing)[\w-]*g(?:ä|a|ae)ngig\w*|[\d-]*gg|filets|entradas|[\w-]*заход\w*"
     r"|\w+-?lead|fein(?:gew|st)\w*|fin[ao]?|\w+-?fine|лев\w+|л|pag|mj|fg|mf|f\.?-?gew\w*|stub|\w*-?coils?"
     # a tap of a serial set that does not cut to size
     r"|(?:vor|mittel)schneider|[eé]baucheur|interm[eé]diaire|desbaste|serial|rougher|чернов\w+"
