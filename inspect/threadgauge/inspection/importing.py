@@ -26,7 +26,8 @@ from threadgauge.inspection.voiding import Superseding
 from threadgauge.ledger.equipment import Register
 from threadgauge.ledger.imports import Imported, Remembered, rows_of, whole_import
 from threadgauge.ledger.lots import find_lot
-from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, entry, payload_of
+from threadgauge.ledger.names import key
+from threadgauge.ledger.records import Inspection, Logged, Origin, RecordKind, Used, entry, payload_of
 from threadgauge.ledger.selection import inspections, widened
 from threadgauge.ledger.unnamed_rows import unnamed_part
 from threadgauge.local import clock
@@ -136,6 +137,7 @@ class Import:
         self._last_import = self._newest_import()
         self._verdicts: Counter[Verdict] = Counter()
         self._without_pitch = 0
+        self._equipment: set[tuple[Used, ...]] = set()
         self._spool = Spool()
 
     def __enter__(self) -> Self:
@@ -218,7 +220,9 @@ class Import:
         self._to_remember = self._rows.to_remember
 
     def _review_the_rest(self) -> None:
-        for number, warning in self._unused.review(self._known.numbers):
+        credited = {piece.id for used in self._equipment for piece in used}
+        others = {key(piece.id) for piece in self._register if piece.id not in credited}
+        for number, warning in self._unused.review(self._known.numbers, lambda id: bool(others) and key(id) in others):
             self._warnings.add(number, (warning,))
         if self._unused.problems:
             self._problems, self._fix = self._unused.problems, "Say what these cells are."
@@ -314,6 +318,7 @@ class Import:
         if inspection.evaluation.verdict is not Verdict.PASS and (slips := self._rows.slips(row, thread)):
             raise _Slips(slips)
         self._limits.add(thread, row.limits)
+        self._equipment.add(inspection.equipment)
         self._unused.add(row, thread, inspection.evaluation)
         self._without_pitch += not (measured.over_wires or measured.centres or measured.pitch_diameter)
         return inspector, inspection

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import cache
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
 from threadgauge.errors import InputError
+from threadgauge.inspection.first_credits import lots_planned_with, uncredited
 from threadgauge.inspection.reworking import IsIt, reworked
 from threadgauge.ledger.equipment import Failure, Piece, Register, Span, day_of
 from threadgauge.ledger.lot_state import OF_LOTS, LotState
@@ -59,8 +61,14 @@ def recall(log: "Log", id: str, *, error: Decimal | None = None, period: Filter 
     def is_it(other: str) -> bool:
         return piece in register.meant_by(other) if piece else key(other) == key(name)
 
+    def is_covered(found: Logged) -> bool:
+        if period:
+            return (since or "") <= found.record.at and (until is None or found.record.at < until)
+        return span.covers(found.record, bool(found.inspection.imported))
+
     touched: _Touches = {}
-    for found in inspections(log, where) if period else _within(log, name, span):
+    planned = (found for lot in lots_planned_with(log, is_it) for found in uncredited(log, lot, is_it))
+    for found in chain(inspections(log, where) if period else _within(log, name, span), filter(is_covered, planned)):
         if any(is_it(used.id) for used in found.inspection.equipment):
             own = _error_over(found, failures) if error is None else error
             touched[found.record.sequence] = _touch(found, is_it, piece, own)
@@ -91,7 +99,7 @@ def doubts_on(log: "Log", lot: Lot, known: Register | None = None) -> list[Doubt
 
         touched: _Touches = {}
         over: set[Failure] = set()
-        for found in inspections(log, Filter(lot=lot.name, equipment=piece.id)):
+        for found in chain(inspections(log, Filter(lot=lot.name, equipment=piece.id)), uncredited(log, lot, is_it)):
             states = {used.state for used in found.inspection.equipment if is_it(used.id)}
             failure = piece.failure_over(found.record, bool(found.inspection.imported)) if states else None
             # An override answers for the failure, but not for a known error that overturns the part.

@@ -18,14 +18,16 @@ from threadgauge.inspection.stated import for_blanks, is_of_lot
 from threadgauge.ledger.imports import Remembered
 from threadgauge.ledger.lots import find_lot
 from threadgauge.ledger.names import Speller, key
+from threadgauge.ledger.plans import find_plan
 from threadgauge.local.settings import Settings
 from threadgauge.metrology.plausibility import evident_slip
 from threadgauge.metrology.readings import SOURCES, Measurements, Reading
 from threadgauge.options import Group, Options, shapes
 from threadgauge.options.effects import measurements_of
 from threadgauge.options.shapes import Typed
-from threadgauge.standards import Characteristic, Name, Thread
+from threadgauge.standards import Characteristic, Name, Spec, Thread, characteristics_of
 from threadgauge.standards.characteristics import further
+from threadgauge.standards.specs import spec_text
 from threadgauge.tables import Column, Problem, Row, Source, Table, TableOptions
 from threadgauge.tables.headings import Vocabulary
 from threadgauge.units import Quantity, Unit
@@ -62,6 +64,7 @@ class Rows:
         self.job = lru_cache(maxsize=256)(self._job)
         self.notes: list[str] = []
         self._record, self._confirmed = 0, tuple[str, ...]()  # the limits that a sheet defined before
+        self._require_planned(defaults.limit)
         self.layout, self.table, own = self._open_as_remembered(layout) or (layout, *self._open(layout))
         if self.layout.sheet_limits:
             self.table, own = self._with_sheet_limits(layout.sheet_limits) or (self.table, own)
@@ -125,9 +128,24 @@ class Rows:
         self.notes.append(defined.note)
         if not defined.limits:
             return None
+        self._require_planned(defined.limits)
         self._defaults = replace(self._defaults, limit=(*defined.limits, *self._defaults.limit))
         self.job.cache_clear()
         return self._open(replace(self.layout, map=(*self.layout.map, *defined.map)))
+
+    def _require_planned(self, limits: tuple[tuple[Name, Spec], ...]) -> None:
+        """An import cannot add a characteristic to a lot's plan or to an article's."""
+        article = self._defaults.article
+        saved = find_plan(self._log, article) if limits and article and self._log else None
+        if not limits or not (holder := self._lot or saved):
+            return
+        known = characteristics_of(holder.plan.thread)
+        if lacking := [f"--limit {name}={spec_text(spec)}" for name, spec in limits if name not in known]:
+            whose, command = (f"lot {self._lot.name}", "lot open") if self._lot else (article, "plan save")
+            raise InputError(
+                f"The plan of {whose} lacks a characteristic, and an import cannot add one. To judge it, make a new "
+                f"one with `threadgauge {command}` and {' '.join(lacking)}, and import into that."
+            )
 
     @property
     def to_remember(self) -> Remembered | None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 from threadgauge.errors import InputError
@@ -35,11 +35,17 @@ class Defined(NamedTuple):
 def defined_by(table: Table) -> Defined:
     """A characteristic for each column that we do not know and that has limits."""
     found: dict[str, tuple[Name, Spec]] = {}
-    for limit in chain(table.limits, *(row.limits for row in islice(table.rows(), 1000))):
-        if not limit.name and limit.heading not in found:
-            if limit.spec is None:
-                raise InputError(f"{_unreadable(limit)} Write them like 22.9..23.1 or 23±0.1, or give them by --limit.")
-            found[limit.heading] = (name_of(_name_for(limit.heading)), limit.spec)
+    for limit in dict.fromkeys(chain(table.limits, chain.from_iterable(row.limits for row in table.rows()))):
+        if limit.name:
+            continue
+        if limit.spec is None:
+            raise InputError(f"{_unreadable(limit)} Write them like 22.9..23.1 or 23±0.1, or give them by --limit.")
+        _, first = found.setdefault(limit.heading, (name_of(_name_for(limit.heading)), limit.spec))
+        if first != limit.spec:
+            raise InputError(
+                f"The sheet gives {limit.heading!r} the limits {spec_text(first)}, and also {spec_text(limit.spec)}. "
+                "If these are two sizes, give each a name of its own. If not, correct one."
+            )
     if len(dict(found.values())) < len(found):
         raise InputError(f"Two of {', '.join(found)} would have the same name. Rename one.")
     told = ", ".join(f"{name}={spec_text(spec)}" for name, spec in found.values())

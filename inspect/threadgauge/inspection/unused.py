@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cached_property, lru_cache
 from itertools import chain
 from math import inf
@@ -27,6 +27,7 @@ from threadgauge.units import LENGTH_UNITS, MM_PER_INCH, Quantity
 _TOLERANCES, _OF_THE_SIZE, _OF_A_LONE_LIMIT = 2, 0.05, 0.1  # how far from its limits a number may still be a reading
 _MOST = 1000
 _OF_A_GAUGE = re.compile(r"(?i)\bgo\b|gau?ge|lehr|calibre|bague|tampon")
+_OF_EQUIPMENT = re.compile(r"(?i)instrument|equipment|caliper|micrometer|gau?ge|mittel|ger[aä]e?t|moyen|appareil")
 
 
 class _Band(NamedTuple):
@@ -99,8 +100,11 @@ class Unused:
             self._remarks.append((row.number, note))
             del self._remarks[_MOST:]
 
-    def review(self, logged: Container[int]) -> Iterator[tuple[int, str]]:
-        """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged."""
+    def review(self, logged: Container[int], is_uncredited: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
+        """Fills `problems` and `notes`, and gives the warnings about single parts. Those `logged` were not judged.
+
+        `is_uncredited` tells the IDs of registered equipment that no row was logged with.
+        """
         near = {band.wide for bands in self._bands.values() for band in bands}
         may_have_ticks = any((f.answer and not f.is_read) or not f.heading for f in self._table.fields)
         lacking = {band.near for band in self._unmeasured}
@@ -108,7 +112,7 @@ class Unused:
         @lru_cache(8192)
         def matters(cell: Cell) -> bool:
             text = label(cell)
-            if may_have_ticks and (affirms(text) or denies(text)):
+            if (may_have_ticks and (affirms(text) or denies(text))) or is_uncredited(text):
                 return True
             if (size := number_in(text)) is None:
                 return may_reject(text) or any(low <= size <= high for size in sizes_in(text) for low, high in near)
@@ -128,7 +132,7 @@ class Unused:
                 unnamed.append(f"{spare.text[:40]!r} ({spare.cell})")
             if spare.part is not None and spare.part in logged:
                 continue
-            if self._asks_about_a_tick(spare):
+            if self._asks_about_a_tick(spare) or (is_uncredited(spare.text) and self._asks_about_equipment(spare)):
                 continue
             self._note_a_size(spare)
             if is_never_a_reading(spare.field) and number_in(spare.text) is not None:
@@ -160,6 +164,9 @@ class Unused:
             if spare.leave in with_decimals or spare.field.is_measured or not band.is_length:
                 self._doubt(spare, band)
         self.notes += [note for which, note in self._outside.items() if which[0] not in self._asked][:5]
+        for name, texts in () if self._failed else self._table.other_sheets.items():
+            if said := next((text for text in texts if rejects("", text)), ""):
+                self.notes.append(f"Warning: the sheet {name!r} says {said[:80]!r}, which is NOT JUDGED.")
         if unnamed:
             self.notes.append(f"Unused, under no heading: {some(unnamed)}.")
 
@@ -185,6 +192,14 @@ class Unused:
             )
             return True
         return False
+
+    def _asks_about_equipment(self, spare: Spare) -> bool:
+        """Unless the parts are logged with it, no calibration stops them and no recall finds them."""
+        if not _OF_EQUIPMENT.search(f"{spare.line} {spare.field.heading}"):
+            return False
+        said = f"{spare.text} is registered equipment, and no part is logged with it."
+        self._ask(spare, f"{said} Were the parts measured with it? If so, give it as --instrument or --caliper.")
+        return True
 
     @cached_property
     def _has_findings(self) -> bool:

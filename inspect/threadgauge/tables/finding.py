@@ -36,7 +36,7 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
     if not source.is_workbook:
         return _alone(max(found, key=lambda pair: pair[0])[1], vocabulary)
     layouts = [layout for _, layout in found]
-    layouts = [one for one in layouts if any(f.is_read and f.column.is_numeric for f in one.fields)] or layouts
+    layouts = list(filter(_holds_results, layouts)) or layouts
     if len(layouts) > 1:
         names = ", ".join(repr(layout.page.name) for layout in layouts)
         raise InputError(f"{name} has a table on each of the sheets {names}. Choose one with --sheet.")
@@ -48,6 +48,13 @@ def layout_of(source: Source, vocabulary: Vocabulary) -> Layout:
                 f"If it holds no parts, give --sheet {layouts[0].page.name!r}."
             )
     return _alone(layouts[0], vocabulary)
+
+
+def _holds_results(layout: Layout) -> bool:
+    """Numbers, or the findings of named parts. A cover sheet has neither."""
+    read = [field for field in layout.fields if field.is_read]
+    names_parts = any(field.column.name == "part" or may_number_parts(field.heading) for field in layout.fields)
+    return any(field.column.is_numeric or (field.is_measured and names_parts) for field in read)
 
 
 def _continues(page: Page, layout: Layout) -> bool:

@@ -17,6 +17,10 @@ _LOWER = (Role.LOWER, Role.MINUS, Role.MIN)
 _FROM_TO = re.compile(r"([\d.,]+)\s*(?:-|–|—|~|…|\.\.\.|/|to|bis|à)\s*([\d.,]+)", re.IGNORECASE)
 _AT_MOST = re.compile(r"(?:≤|<=?|max\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*max\w*\.?", re.IGNORECASE)
 _AT_LEAST = re.compile(r"(?:≥|>=?|min\w*\.?)\s*([\d.,]+)|([\d.,]+)\s*min\w*\.?", re.IGNORECASE)
+_OF_FORM = re.compile(
+    r"(?i)run-?\s?out|\btir\b|straightness|flatness|roundness|squareness|icity|parallelism|(?:circ|ndic)ularity"
+    r"|lauf\b|(?:eben|rund|gerad)heit|battement|planéité|circularité|rectitude"
+)
 _SCALE = re.compile(r"\b(?:HR[ABC]\b|HBW?\b|HV(?![^\W\d])|MPa\b)")
 
 
@@ -30,7 +34,10 @@ def limit_of(field: Field, cells: Mapping[Role, str]) -> SheetLimit | None:
     except InputError:
         ends = None
     if ends == (None, None):
-        return None
+        if field.column.name or stated.keys() != {Role.TOLERANCE}:
+            return None
+        # A tolerance without a nominal is the most that a form may be off. Of a size, it does not say enough.
+        ends = (None, parse_quantity(stated[Role.TOLERANCE]).value) if _OF_FORM.search(field.heading) else None
     spec = None
     if ends:
         word = field.unit or _scale_in(field)

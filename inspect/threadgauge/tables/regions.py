@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from itertools import groupby, islice
+from itertools import combinations, groupby, islice
 
 from msgspec.structs import replace
 
@@ -221,12 +221,16 @@ class Regions:
     @property
     def limits(self) -> list[SheetLimit]:
         """Those that hold for all parts: from rows of limits, and from the headings."""
-        found = []
+        found = {}
         for field in self.fields[: self.width]:
             stated = self._stated.get(field.index, {}) | ({Role.TOLERANCE: field.limits} if field.limits else {})
-            if field.role in VALUES and field.heading and (field.is_measured or field.column is UNKNOWN):
-                found.append(limit_of(field, stated))
-        return list(dict.fromkeys(filter(None, found)))
+            is_a_size = field.role in VALUES and field.heading and (field.is_measured or field.column is UNKNOWN)
+            if is_a_size and (limit := limit_of(field, stated)):
+                found[field] = limit
+        # Collar A and Collar B are two places of one size only as long as their limits are the same.
+        apart = {a.heading for a, b in combinations(found.values(), 2) if a.heading == b.heading and a.spec != b.spec}
+        own = (replace(one, heading=field.heading) if one.heading in apart else one for field, one in found.items())
+        return list(dict.fromkeys(own))
 
     @property
     def limit_columns(self) -> list[tuple[Field, Mapping[Role, int]]]:

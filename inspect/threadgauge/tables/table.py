@@ -151,6 +151,13 @@ class Table:
         return telling.titles(self.source, self._regions)
 
     @property
+    def other_sheets(self) -> dict[str, list[str]]:
+        """The text at the top of each that is not read, unless the user chose among them."""
+        pages = self.source.pages if self.source.is_workbook else ()
+        others = (page for page in pages if page is not self._layout.page)
+        return {page.name: [text for texts in page.top for text in texts if text] for page in others}
+
+    @property
     def fields(self) -> list[Field]:
         """What each of the sheet's headings stands for, whether it is read or not."""
         return [*self._regions.fields, *self._layout.own_headings]

@@ -1,8 +1,10 @@
 """M10-6g has a pitch diameter of 8.862 to 8.994 and a major diameter of 9.732 to 9.968 (ISO 965-2)."""
 
 import random
+import shutil
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -217,3 +219,14 @@ def test_every_list_and_report_says_that_a_recall_overturns_an_accepted_lot(run,
     for which in ("", "--lot R1", "--lot R1 --part 1", "--lot R1 --kind dimensional"):
         run(f"report --output {home / 'r.html'} {which}")
         assert "ACCEPTED, EQUIPMENT FAILED" in (home / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("period", ["", "--since 2020-01-01"])
+def test_a_first_release_reading_by_another_method_is_of_the_plans_instrument(run, home, period):
+    """`data/read_directly.txt` has the commands. 8.865 less 0.03 is under 8.862."""
+    shutil.copy(Path(__file__).with_name("data") / "read_directly.db", home / "default.db")
+    run("equipment calibrate MIC --failed --error 0.03")
+    assert outcomes(run, f"MIC {period}") == [("1", "pass", "fail")] * 2
+    assert outcomes(run, "MIC --until 2020-01-01") == []
+    assert outcomes(run, "CAL --error 0.03") == [("1", "pass", "pass")]
+    assert "MIC has failed a calibration" in " ".join(run("lot show TWO").err.split())
