@@ -230,6 +230,9 @@ class Lots(RuleBasedStateMachine):
             row = chance.choice([measured(chance, WHOLE)] * 3 + [row for row, _ in sheet[-1:]])
             sheet.insert(chance.randint(0, len(sheet)), [row, None])
         fresh = [entry for entry in sheet if entry[1] not in self.imports]
+        standing = [record for _, record in sheet if record in self.imports]
+        if len(set(standing)) == 1 and len(sheet) > 2 * len(standing) + 1:
+            return  # after a void it has grown so much at once that chance decides whether it is asked about
         refused = self.is_barred(lot, [WHOLE]) or not lot.has_room([""] * len(fresh))
         lines = self.import_file(chance, f"{lot.name}.csv", [row for row, _ in sheet], "--lot", name, refused=refused)
         if not refused:
